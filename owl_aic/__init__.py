@@ -1,0 +1,1 @@
+"""Validate and repair OWL ontologies with active integrity constraints."""

@@ -1,0 +1,1 @@
+"""An OWL ontology as two contexts, A and T."""

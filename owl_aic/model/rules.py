@@ -1,0 +1,164 @@
+"""Active integrity constraints, with every name resolved. An argument is a term or a `?variable`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from owl_aic.model.errors import NOWHERE, Location
+from owl_aic.model.facts import Relation, Row
+from owl_aic.model.terms import Term, Triple, is_variable
+
+
+class Beliefs(Protocol):
+    """What the contexts of a system believe in one equilibrium. Symmetric facts stand both ways round."""
+
+    def rows(self, relation: Relation) -> Collection[Row]: ...
+
+    def relations(self, context: str) -> Iterable[Relation]:
+        """The context's relations that may have rows, less T's `differentFrom` and the rules' class expressions."""
+
+
+class Atom(NamedTuple):
+    relation: Relation
+    args: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Not:
+    """Holds if the body has no solution. Variables that no enclosing body binds are local to it."""
+
+    body: Body
+
+
+@dataclass(frozen=True)
+class Count:
+    """Compares the number of values of a variable with a bound. Values that `same` relates count as one."""
+
+    variable: str
+    body: Body
+    comparison: str
+    bound: int
+    same: Relation | None
+
+
+@dataclass(frozen=True)
+class Filter:
+    """A SPARQL expression. `test` takes the values of `variables`, and an evaluation error is false."""
+
+    text: str
+    variables: tuple[str, ...]
+    test: Callable[..., bool] = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Query:
+    """SPARQL that atoms cannot say. It is solved on its own, then joined with the rest of its body.
+
+    `solve` gives distinct rows for `variables`, with UNBOUND where a solution has no value. It reads only the
+    relations in `reads`, and any relation of the contexts in `scans`.
+    """
+
+    text: str
+    variables: tuple[str, ...]
+    reads: frozenset[Relation]
+    scans: frozenset[str]
+    solve: Callable[[Beliefs], Collection[Row]] = field(compare=False)
+
+
+UNBOUND = "-"
+
+Literal = Atom | Not | Count | Filter | Query
+Body = tuple[Literal, ...]
+
+
+class Update(NamedTuple):
+    """The step `add atom` or `del atom`."""
+
+    adds: bool
+    atom: Atom
+
+
+class Call(NamedTuple):
+    """A step that names an operation of a context."""
+
+    context: str
+    operation: str
+    args: tuple[str, ...]
+
+
+Step = Update | Call
+
+
+@dataclass(frozen=True)
+class Option:
+    """One alternative of a rule's head."""
+
+    steps: tuple[Step, ...]
+    guard: Body = ()
+    cost: int = 1
+
+
+class Definition(NamedTuple):
+    """A fresh class name for a class expression of a rule. The triples say: expression subClassOf name."""
+
+    name: Term
+    text: str
+    triples: tuple[Triple, ...]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`variables` are those that a violation reports: the positive literals', less any that SPARQL hides."""
+
+    name: str
+    body: Body
+    head: tuple[Option, ...]
+    variables: tuple[str, ...]
+    warning: bool = False
+    message: str | None = None
+    location: Location = NOWHERE
+
+    def literals(self) -> Iterator[Literal]:
+        """Every literal of the body and the guards, at any depth."""
+        for body in (self.body, *(option.guard for option in self.head)):
+            yield from walk(body)
+
+
+@dataclass(frozen=True)
+class BridgeRule:
+    head: Step
+    body: Body
+    location: Location = NOWHERE
+
+
+def walk(body: Body) -> Iterator[Literal]:
+    for literal in body:
+        yield literal
+        if isinstance(literal, Not | Count):
+            yield from walk(literal.body)
+
+
+def bound_variables(body: Body) -> tuple[str, ...]:
+    """The variables of the positive literals, in order of first use."""
+    names: list[str] = []
+    for literal in body:
+        if isinstance(literal, Atom):
+            names += filter(is_variable, literal.args)
+        elif isinstance(literal, Query):
+            names += literal.variables
+    return tuple(dict.fromkeys(names))
+
+
+def relations_read(literals: Iterable[Literal]) -> set[Relation]:
+    """The relations that these literals name themselves, not counting the bodies nested in them."""
+    found: set[Relation] = set()
+    for literal in literals:
+        if isinstance(literal, Atom):
+            found.add(literal.relation)
+        elif isinstance(literal, Query):
+            found |= literal.reads
+        elif isinstance(literal, Count) and literal.same:
+            found.add(literal.same)
+    return found
