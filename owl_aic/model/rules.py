@@ -120,6 +120,9 @@ class Rule:
     message: str | None = None
     location: Location = NOWHERE
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # violations are hashed by the thousand
+
     def literals(self) -> Iterator[Literal]:
         """Every literal of the body and the guards, at any depth."""
         for body in (self.body, *(option.guard for option in self.head)):

@@ -1,0 +1,113 @@
+"""The Datalog program that bounds a system's beliefs, and what a system must supply to have one."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from owl_aic.logic.joins import Condition, Unless
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.facts import Fact, Relation
+from owl_aic.model.rules import Atom
+
+CONTRADICTION = "contradiction"
+"""The context of the relations that have no rows in a consistent state."""
+
+
+class TooLargeError(UndecidedError):
+    """A step of the analysis went past its limit of work."""
+
+
+class Choice(NamedTuple):
+    """Marks the implications that stand for the alternatives of one disjunction, which `args` instantiate."""
+
+    disjunction: Hashable
+    args: tuple[str, ...]
+    alternatives: tuple[Relation, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Implication:
+    """A Datalog rule. A `sure` one belongs to both bounds, any other to the upper bound alone."""
+
+    head: Atom
+    body: tuple[Condition, ...]
+    sure: bool = True
+    choice: Choice | None = None
+
+    @cached_property
+    def atoms(self) -> tuple[Atom, ...]:
+        return tuple(condition for condition in self.body if isinstance(condition, Atom))
+
+    @cached_property
+    def exceptions(self) -> tuple[Atom, ...]:
+        return tuple(condition.atom for condition in self.body if isinstance(condition, Unless))
+
+
+class Wanted(NamedTuple):
+    """An atom that a rule asks about, and the atoms that must hold for the answer to matter."""
+
+    atom: Atom
+    given: tuple[Atom, ...] = ()
+
+    @classmethod
+    def whole(cls, relation: Relation) -> Wanted:
+        return cls(Atom(relation, tuple(f"?{position}" for position in range(relation.arity))))
+
+
+class Theory(Protocol):
+    """What follows from a system's stored facts.
+
+    In a consistent state, the sure implications derive only beliefs, and all the implications together derive every
+    belief. They derive a contradiction in every inconsistent state. Beliefs grow with the facts.
+    """
+
+    @property
+    def given(self) -> Iterable[Fact]:
+        """Facts that the implications start from in every state."""
+
+    def implications(self, stored: Collection[Relation], wanted: Collection[Wanted]) -> Iterable[Implication]:
+        """The program for these relations. A later call repeats the same objects. No stored fact is derived."""
+
+    def relations(self, context: str, stored: Collection[Relation]) -> Iterable[Relation]:
+        """As `Beliefs.relations`."""
+
+    def is_premise(self, relation: Relation) -> bool:
+        """Whether `entails` takes facts of this relation. It takes all the stored ones."""
+
+    def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:
+        """The exact answer, for what the bounds leave open. The goal None asks for a contradiction."""
+
+    def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
+        """Whether each set is free of contradiction."""
+
+
+def relevant(implications: Iterable[Implication], goals: Iterable[Relation]) -> list[Implication]:
+    """The implications that the goals or a contradiction depend on."""
+    rules = kept = list(implications)
+    roots = {*goals, *(rule.head.relation for rule in rules if rule.head.relation.context == CONTRADICTION)}
+    while True:
+        needed = _needed(kept, roots)
+        reached = [rule for rule in kept if rule.head.relation in needed]
+        # A disjunction with an alternative that nothing depends on can always be met by that one.
+        kept = [rule for rule in reached if not rule.choice or needed.issuperset(rule.choice.alternatives)]
+        if len(kept) == len(reached):
+            break
+    sure = [rule for rule in rules if rule.sure]
+    needed = _needed(sure, {atom.relation for rule in kept for atom in rule.exceptions})
+    return list(dict.fromkeys(kept + [rule for rule in sure if rule.head.relation in needed]))
+
+
+def _needed(rules: Iterable[Implication], roots: set[Relation]) -> set[Relation]:
+    sources: dict[Relation, set[Relation]] = defaultdict(set)
+    for rule in rules:
+        sources[rule.head.relation].update(atom.relation for atom in rule.atoms)
+    needed, stack = set(roots), list(roots)
+    while stack:
+        found = sources[stack.pop()] - needed
+        needed |= found
+        stack += found
+    return needed

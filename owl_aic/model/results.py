@@ -1,0 +1,58 @@
+"""What checking and repairing find."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from owl_aic.model.facts import Change, Fact, Row
+from owl_aic.model.rules import UNBOUND, Rule, Step
+from owl_aic.model.terms import Term
+
+Clash = frozenset[Fact]
+
+
+class Violation(NamedTuple):
+    rule: Rule
+    values: Row
+
+    @property
+    def bindings(self) -> dict[str, Term]:
+        """The values by variable, named without the `?`."""
+        return {name[1:]: v for name, v in zip(self.rule.variables, self.values, strict=True) if v != UNBOUND}
+
+    @property
+    def key(self) -> tuple[str, Row]:
+        return self.rule.name, self.values
+
+
+class Findings(NamedTuple):
+    """What is wrong with the input. `unmatched` are the rules whose positive literals matched nothing."""
+
+    violations: Sequence[Violation]
+    clashes: Sequence[Clash]
+    unmatched: Sequence[Rule] = ()
+    skipped: Sequence[Rule] = ()  # not evaluated, since they read beliefs that an inconsistent input lacks
+    cut_short: Sequence[Rule] = ()  # violated more often than is listed
+
+
+class Action(NamedTuple):
+    """A change as a head offers it. `rank` is its place in that head, and `steps` have no variables."""
+
+    cost: int
+    rank: int
+    steps: tuple[Step, ...]
+    change: Change
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A set of actions. `change` is their net effect: it leaves out what the input already has, or lacks."""
+
+    actions: tuple[Action, ...]
+    change: Change
+
+    @property
+    def cost(self) -> int:
+        return sum(action.cost for action in self.actions)

@@ -1,0 +1,121 @@
+"""Grounding: every instance that some state could violate, found by opening what the actions touch."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import islice
+
+from owl_aic.logic.bodies import Triggers, Valuation
+from owl_aic.logic.bounds import Bounds
+from owl_aic.logic.program import TooLargeError, Wanted
+from owl_aic.logic.support import Support
+from owl_aic.model.facts import Change, Fact, Relation, Row
+from owl_aic.model.limits import check_time, progress
+from owl_aic.model.results import Action, Clash
+from owl_aic.model.rules import Query, Rule, relations_read
+from owl_aic.model.terms import Term
+from owl_aic.search.actions import Actions
+from owl_aic.search.instances import MOST_INSTANCES, Instance, Instantiator, clash_instance, has_query
+from owl_aic.search.spaces import Problem
+
+Candidates = dict[Instantiator, set[Row]]
+
+
+class Grounding:
+    """Instances that mention a `set_aside` term are left out. Rules with SPARQL queries are not grounded."""
+
+    def __init__(self, problem: Problem, bounds: Bounds, actions: Actions, set_aside: Collection[Term]) -> None:
+        self.problem, self.bounds, self.actions = problem, bounds, actions
+        self.support = Support(bounds)
+        rules = [rule for rule in problem.rules if not rule.warning]
+        self.query_actions: dict[Rule, set[Change]] = {rule: set() for rule in rules if has_query(rule)}
+        valuation = Valuation(bounds.certain, bounds.possible, lambda atom: self.support.status(atom))
+        self._rules = [
+            Instantiator(rule, valuation, actions, problem.needs_consistency(rule))
+            for rule in rules
+            if rule not in self.query_actions
+        ]
+        for instantiator in self._rules:
+            instantiator.matcher.exclude(set_aside)
+        self._triggers = {each: Triggers(each.rule, each.matcher) for each in self._rules}
+        self._found: dict[Instantiator, dict[Row, Instance]] = {each: {} for each in self._rules}
+        self._provisional: Candidates = {each: set() for each in self._rules}
+        self._clashes: list[Instance] = []
+        self._seen: set[Change] = set()
+        self._latest: Collection[Row] = ()
+
+    def start(self, clashes: Sequence[Clash]) -> None:
+        self._clashes = [clash_instance(clash, self.actions) for clash in sorted(clashes, key=sorted)]
+        # Even a fact that cannot be removed is opened, so that what is certain is consistent.
+        self._open(fact for clash in clashes for fact in clash)
+        self._settle({each: self._limited(each, each.matcher.candidates()) for each in self._rules})
+
+    def admit(self, rule: Rule, changes: Collection[Change]) -> None:
+        """Open what a rule with a query has turned out to suggest."""
+        self.query_actions[rule].update(changes)
+        self._settle(self._open(fact for change in changes for fact in self.actions.touched(change)), stale=True)
+
+    def instances(self) -> Iterator[Instance]:
+        yield from self._clashes
+        for found in self._found.values():
+            yield from (found[values] for values in sorted(found))
+
+    def relations_read(self, rule: Rule) -> set[Relation]:
+        literals = list(rule.literals())
+        scanned = {context for literal in literals if isinstance(literal, Query) for context in literal.scans}
+        return relations_read(literals).union(*map(self.bounds.relations, scanned))
+
+    def busiest_term(self) -> tuple[Term, int] | None:
+        """The term that the most instances mention, and in how many: the likely cause if grounding grew too large."""
+        rows = {*self._latest, *(values for found in self._found.values() for values in found)}
+        counts = Counter(term for values in rows for term in set(values))
+        return max(counts.items(), key=lambda item: item[::-1], default=None)
+
+    def _settle(self, candidates: Candidates, stale: bool = False) -> None:
+        """Ground the candidates, open what their actions touch, and so on until nothing new is opened."""
+        while True:
+            facts = {fact for each, rows in candidates.items() for fact in self._ground(each, rows)}
+            progress("grounding", sum(map(len, self._found.values())))
+            if facts - self.bounds.open_facts:
+                candidates, stale = self._open(facts), True
+            elif stale:
+                # The theory's answers hold for the facts that were open at the time, and no trigger watches those.
+                candidates, stale = {each: set(rows) for each, rows in self._provisional.items()}, False
+            else:
+                return
+
+    def _open(self, facts: Iterable[Fact]) -> Candidates:
+        changed = self.bounds.open(facts)
+        if self.query_actions:
+            self.bounds.require(Wanted.whole(r) for rule in self.query_actions for r in self.relations_read(rule))
+        self.support = Support(self.bounds)
+        return {each: self._limited(each, triggers.candidates(changed)) for each, triggers in self._triggers.items()}
+
+    def _limited(self, instantiator: Instantiator, rows: Iterator[Row]) -> set[Row]:
+        found: set[Row] = set()
+        limit = MOST_INSTANCES + self.bounds.size
+        while batch := list(islice(rows, 1 << 16)):
+            found.update(batch)
+            if len(found) > limit:
+                self._latest = found
+                raise TooLargeError(f"{instantiator.rule.name} went past the limit of {limit:,} ground instances")
+        return found
+
+    def _ground(self, instantiator: Instantiator, rows: Collection[Row]) -> Iterator[Fact]:
+        """Make these instances anew. Yields the facts that actions not seen before would touch."""
+        self.bounds.budget.spend(2 * len(rows))
+        found, support = self._found[instantiator], self.support
+        for number, values in enumerate(rows):
+            if not number % 1024:
+                check_time()
+            asked = support.asked
+            instance = instantiator.instance(values)
+            if support.asked != asked:
+                self._provisional[instantiator].add(values)
+            if instance:
+                found[values] = instance
+                for outcome, _ in instance.offers:
+                    if isinstance(outcome, Action) and outcome.change not in self._seen:
+                        self._seen.add(outcome.change)
+                        yield from self.actions.touched(outcome.change)

@@ -1,0 +1,138 @@
+"""Ground instances of rules, and what a state makes of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from owl_aic.logic.bodies import Matcher, Valuation, substitution, valuation_of
+from owl_aic.logic.formulas import Formula, conjunction, holds
+from owl_aic.logic.program import TooLargeError
+from owl_aic.model.errors import Error
+from owl_aic.model.facts import Change, Fact, Row
+from owl_aic.model.results import Action, Clash, Violation
+from owl_aic.model.rules import Atom, Beliefs, Call, Option, Query, Rule, Step, Update, relations_read
+from owl_aic.search.actions import Actions, Outcome, cheaper
+
+MOST_INSTANCES = 300_000
+
+Reason = Violation | Clash
+
+
+class Instance(NamedTuple):
+    """Where `formula` holds, `reason` is a violation or a clash, and suggests each outcome whose guard holds."""
+
+    reason: Reason
+    formula: Formula
+    offers: tuple[tuple[Outcome, Formula], ...]
+    needs_consistency: bool
+
+
+class Suggestion(NamedTuple):
+    action: Action
+    reason: Reason
+
+
+@dataclass
+class State:
+    consistent: bool
+    violations: set[Violation] = field(default_factory=set)
+    clashes: set[Clash] = field(default_factory=set)
+    suggestions: dict[Change, Suggestion] = field(default_factory=dict)
+    failures: list[Error] = field(default_factory=list)
+
+    @property
+    def clean(self) -> bool:
+        return self.consistent and not self.violations
+
+    def enter(self, instances: Iterable[Instance], true: Container[Fact] = ()) -> None:
+        """Take in those of the instances that hold, given the uncertain atoms that do."""
+        for reason, formula, offers, needs_consistency in instances:
+            if (self.consistent or not needs_consistency) and holds(formula, true):
+                if isinstance(reason, Violation):
+                    self.violations.add(reason)
+                else:
+                    self.clashes.add(reason)
+                for outcome, guard in offers:
+                    if guard is True or holds(guard, true):
+                        self._suggest(outcome, reason)
+
+    def _suggest(self, outcome: Outcome, reason: Reason) -> None:
+        if isinstance(outcome, Error):
+            self.failures.append(outcome)
+        elif not (known := self.suggestions.get(outcome.change)) or cheaper(known.action, outcome) is not known.action:
+            self.suggestions[outcome.change] = Suggestion(outcome, reason)
+
+
+def contexts_read(rule: Rule) -> set[str]:
+    literals = list(rule.literals())
+    scanned = (context for literal in literals if isinstance(literal, Query) for context in literal.scans)
+    return {*(relation.context for relation in relations_read(literals)), *scanned}
+
+
+def has_query(rule: Rule) -> bool:
+    return any(isinstance(literal, Query) for literal in rule.literals())
+
+
+def clash_instance(clash: Clash, actions: Actions) -> Instance:
+    return Instance(clash, conjunction(sorted(clash)), tuple((a, True) for a in actions.for_clash(clash)), False)
+
+
+class Instantiator:
+    """Makes the instances of one rule under one valuation."""
+
+    def __init__(self, rule: Rule, valuation: Valuation, actions: Actions, needs_consistency: bool) -> None:
+        self.rule = rule
+        self.matcher = Matcher(rule.body, (), valuation)
+        self._reported = substitution(self.matcher.variables, rule.variables)
+        self._needs_consistency = needs_consistency
+        self._options = [
+            (
+                Matcher(option.guard, self.matcher.variables, valuation) if option.guard else None,
+                _outcomes(option, rank, self.matcher.variables, actions),
+            )
+            for rank, option in enumerate(rule.head)
+        ]
+
+    def instance(self, values: Row) -> Instance | None:
+        if (formula := self.matcher.formula(values)) is False:
+            return None
+        offers = []
+        for guard, outcome_of in self._options:
+            condition = guard.solvable(values) if guard else True
+            if condition is not False and (outcome := outcome_of(values)):
+                offers.append((outcome, condition))
+        return Instance(Violation(self.rule, self._reported(values)), formula, tuple(offers), self._needs_consistency)
+
+
+def _outcomes(option: Option, rank: int, variables: Sequence[str], actions: Actions) -> Callable[[Row], Outcome | None]:
+    args = [step.args if isinstance(step, Call) else step.atom.args for step in option.steps]
+    key_of = substitution(variables, [arg for step_args in args for arg in step_args])
+    made: dict[Row, Outcome | None] = {}
+
+    def outcome(values: Row) -> Outcome | None:
+        if (key := key_of(values)) not in made:
+            terms = iter(key)
+            steps = tuple(_with(step, tuple(islice(terms, len(a)))) for step, a in zip(option.steps, args, strict=True))
+            made[key] = actions.make(steps, option.cost, rank)
+        return made[key]
+
+    return outcome
+
+
+def _with(step: Step, args: Row) -> Step:
+    return step._replace(args=args) if isinstance(step, Call) else Update(step.adds, Atom(step.atom.relation, args))
+
+
+def instances_in(beliefs: Beliefs, rules: Sequence[Rule], actions: Actions) -> Iterator[Instance]:
+    """The instances that are violated under these beliefs."""
+    valuation = valuation_of(beliefs, (body for rule in rules for body in (rule.body, *(o.guard for o in rule.head))))
+    for rule in rules:
+        instantiator = Instantiator(rule, valuation, actions, needs_consistency=False)
+        candidates = (row for row in instantiator.matcher.candidates() if instantiator.matcher.formula(row))
+        found = sorted(islice(candidates, MOST_INSTANCES))
+        if len(found) == MOST_INSTANCES:
+            raise TooLargeError(f"{rule.name} reached the limit of {MOST_INSTANCES:,} violations in one state")
+        yield from filter(None, map(instantiator.instance, found))

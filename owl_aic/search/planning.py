@@ -1,0 +1,115 @@
+"""From a problem to its conflicts, each with its repairs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from owl_aic.logic.bodies import wanted_by
+from owl_aic.logic.program import TooLargeError
+from owl_aic.logic.support import Support
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.facts import NO_CHANGE
+from owl_aic.model.limits import progress, time_left, time_limit
+from owl_aic.model.results import Repair, Violation
+from owl_aic.model.terms import Term
+from owl_aic.search.actions import Actions
+from owl_aic.search.checking import violations_with
+from owl_aic.search.conflicts import Conflict, solve
+from owl_aic.search.grounding import Grounding
+from owl_aic.search.spaces import PlainSpace, Problem
+from owl_aic.search.splitting import NotOpenError, Part, split
+
+_MOST_SET_ASIDE = 8
+_CROWD = 100
+
+
+def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
+    """Raises UndecidedError if not even the conflicts could be told apart."""
+    actions = Actions(problem.system)
+    support = problem.system.support(use for rule in problem.rules if not rule.warning for use in wanted_by(rule))
+    conflicts = _by_parts(problem, support, actions, grounded) if support else None
+    if conflicts is None:
+        progress("searching")
+        whole = solve(PlainSpace(problem, actions), actions, grounded)
+        conflicts = [whole] if whole else []
+    return sorted(conflicts, key=lambda c: ([v.key for v in c.violations[:1]], [sorted(k) for k in c.clashes[:1]]))
+
+
+def every_union(conflicts: Sequence[Conflict]) -> Iterator[list[Repair]]:
+    """Each way to take one repair from each conflict. Unlike `itertools.product`, it reads no further than it must."""
+    if any(conflict.complete and not conflict.repairs for conflict in conflicts):
+        return
+    rests = [conflict.every_repair() for conflict in conflicts]
+    seen = [[next(rest)] for rest in rests]
+    places = [0] * len(conflicts)
+    while True:
+        yield [repairs[place] for repairs, place in zip(seen, places, strict=True)]
+        for wheel in reversed(range(len(conflicts))):
+            places[wheel] += 1
+            if places[wheel] == len(seen[wheel]):
+                seen[wheel] += islice(rests[wheel], 1)
+            if places[wheel] < len(seen[wheel]):
+                break
+            places[wheel] = 0
+        else:
+            return
+
+
+def _by_parts(problem: Problem, support: Support, actions: Actions, grounded: bool) -> list[Conflict] | None:
+    """None if the bounds grow too large, and not because of one crowd of violations."""
+    clashes = problem.system.clashes()
+    set_aside: dict[Term, str] = {}
+    while len(set_aside) <= _MOST_SET_ASIDE:
+        grounding = Grounding(problem, support.bounds.clone(), actions, frozenset(set_aside))
+        try:
+            grounding.start(clashes)
+            conflicts = _solve_all(grounding, grounded)
+        except TooLargeError as limit:
+            term, count = grounding.busiest_term() or ("", 0)
+            if count < _CROWD:
+                break
+            set_aside[term] = f"at least {count:,} instances of rules mention {term}, and {limit.message}"
+        else:
+            if set_aside:
+                for conflict in conflicts:
+                    conflict.stop("it was repaired without regard to a conflict that is too large")
+            return conflicts + list(_too_large(problem, set_aside))
+    return None
+
+
+def _solve_all(grounding: Grounding, grounded: bool) -> list[Conflict]:
+    while True:
+        progress("splitting into conflicts")
+        # Queries go first, since what they suggest can change the split. Then the small, lest a large one use up
+        # the time.
+        parts = sorted(split(grounding), key=lambda part: (not part.query_rules, len(part.instances)))
+        try:
+            return list(_solve_each(parts, grounding.actions, grounded))
+        except NotOpenError as more:
+            grounding.admit(more.rule, more.changes)
+
+
+def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iterator[Conflict]:
+    for done, part in enumerate(parts):
+        progress("solving conflicts", done, len(parts))
+        conflict: Conflict | None
+        with time_limit(time_left() / (1 if done + 1 == len(parts) else 2)):
+            try:
+                conflict = solve(part, actions, grounded, part.evaluate(NO_CHANGE))
+            except TooLargeError:
+                raise
+            except UndecidedError as limit:
+                # Not even the input could be evaluated, so only the violations that are beyond doubt are listed.
+                sure = [i.reason for i in part.instances if i.formula is True and isinstance(i.reason, Violation)]
+                conflict = Conflict(sure, part.clashes)
+                conflict.stop(limit.message)
+        if conflict:
+            yield conflict
+
+
+def _too_large(problem: Problem, set_aside: dict[Term, str]) -> Iterator[Conflict]:
+    for term, cause in set_aside.items():
+        conflict = Conflict(violations_with(problem, term), [])
+        conflict.stop(cause)
+        yield conflict

@@ -1,0 +1,202 @@
+"""Repairs of a part with too many states to visit, by clingo.
+
+One solver proposes inclusion-minimal sets of actions that leave nothing violated. A second looks for a subset that
+suggests none of the rest, which proves groundedness without visiting the subsets.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+import clingo
+
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.facts import Change
+from owl_aic.model.limits import check_time
+from owl_aic.model.results import Repair
+from owl_aic.search.encoding import Encoding, GroundRule
+from owl_aic.search.enumeration import Enumeration
+from owl_aic.search.splitting import Part
+
+MOST_CONFLICTS = 300_000
+_CONFLICTS_TO_PROVE_LEAST = 20_000
+_MOST_REJECTED = 5_000
+
+Chosen = frozenset[int]
+
+
+class _Solver:
+    """A clingo control over the encoding, whose answers have had their guesses checked."""
+
+    def __init__(self, encoding: Encoding, lemmas: list[tuple[int, ...]], options: list[str], conflicts: int) -> None:
+        self._encoding, self._lemmas, self._known = encoding, lemmas, 0
+        self._conflicts = conflicts
+        self.calls = 0
+        self.control = clingo.Control([f"--solve-limit={conflicts}", "--warn=none", *options])
+        self.atoms(encoding.size)
+        self.add(encoding.rules)
+
+    def atoms(self, count: int) -> list[int]:
+        with self.control.backend() as backend:
+            return [backend.add_atom() for _ in range(count)]
+
+    def add(self, rules: Iterable[GroundRule]) -> None:
+        with self.control.backend() as backend:
+            for head, body, choice, enough in rules:
+                if enough is None:
+                    backend.add_rule(head, body, choice)
+                else:
+                    backend.add_weight_rule(head, enough, [(literal, 1) for literal in body])
+
+    def forbid(self, bodies: Iterable[Sequence[int]]) -> None:
+        self.add(GroundRule((), tuple(body)) for body in bodies)
+
+    def prefer(self, taken: bool) -> None:
+        """Decide the actions before all else, the worst first. The answer is then minimal, or maximal if `taken`."""
+        sign = clingo.HeuristicType.True_ if taken else clingo.HeuristicType.False_
+        count = len(self._encoding.actions)
+        with self.control.backend() as backend:
+            for number in range(1, count + 1):
+                backend.add_heuristic(number, sign, 1 + number * min(count, 30_000) // count, 0, [])
+
+    def solve(self, assumptions: Sequence[int] = ()) -> Chosen | None:
+        while True:
+            if self._known < len(self._lemmas):
+                self.forbid(self._lemmas[self._known :])
+                self._known = len(self._lemmas)
+            if (true := self._answer(assumptions)) is None:
+                return None
+            chosen = frozenset(atom for atom in true if atom <= len(self._encoding.actions))
+            if not (corrections := self._encoding.corrections(chosen, true)):
+                return chosen
+            self._lemmas += corrections
+
+    def _answer(self, assumptions: Sequence[int]) -> set[int] | None:
+        self.calls += 1
+        shown = [*self._encoding.number.values(), *self._encoding.guesses]
+        answers: list[tuple[set[int], bool]] = []
+
+        def read(model: clingo.Model) -> None:
+            answers[:] = [(set(filter(model.is_true, shown)), bool(model.cost))]
+
+        check_time()
+        with self.control.solve(assumptions=assumptions, on_model=read, async_=True) as handle:
+            while not handle.wait(0.05):
+                check_time()
+            result = handle.get()
+        if result.unsatisfiable:
+            return None
+        if not answers or (answers[0][1] and not result.exhausted):
+            raise UndecidedError(f"the solver's limit of {self._conflicts:,} conflicts was reached")
+        return answers[0][0]
+
+
+class Solving:
+    def __init__(self, part: Part, grounded: bool) -> None:
+        self._part, self._grounded = part, grounded
+        self._encoding = Encoding(part)
+        self._corrections: list[tuple[int, ...]] = []
+        self._rejected: list[tuple[int, ...]] = []
+        self._states = 0
+
+    @property
+    def work(self) -> int:
+        """The effort so far, in passes over a ground rule."""
+        calls = sum(solver.calls for solver in vars(self).values() if isinstance(solver, _Solver))
+        return (calls + 20 * self._states) * (len(self._encoding.rules) + 1000)
+
+    def repairs(self) -> Iterator[Repair]:
+        """Every repair, in no useful order."""
+        while (chosen := self._proposer.solve()) is not None:
+            if rejection := self._rejection(chosen):
+                self._proposer.forbid([rejection])
+            else:
+                self._proposer.forbid([sorted(chosen)])
+                yield self._repair(chosen)
+
+    def least(self) -> Repair | None:
+        """A repair of the least cost, and of those the earliest in the heads."""
+        solver = self._weak_repairs(["--opt-strategy=usc", "--models=0"], _CONFLICTS_TO_PROVE_LEAST)
+        solver.forbid(self._rejected)
+        numbered = list(enumerate(self._encoding.actions, 1))
+        with solver.control.backend() as backend:
+            backend.add_minimize(2, [(number, action.cost) for number, action in numbered])
+            backend.add_minimize(1, [(number, action.rank) for number, action in numbered])
+            backend.add_minimize(0, [(number, 1) for number, action in numbered if not action.cost])
+        while (chosen := solver.solve()) is not None:
+            if not (rejection := self._rejection(chosen)):
+                return self._repair(chosen)
+            solver.forbid([rejection])
+        return None
+
+    def _weak_repairs(self, options: list[str], conflicts: int) -> _Solver:
+        solver = _Solver(self._encoding, self._corrections, options, conflicts)
+        solver.forbid([literal] for literal in self._encoding.violations)
+        return solver
+
+    @cached_property
+    def _proposer(self) -> _Solver:
+        solver = self._weak_repairs(["--heuristic=Domain"], MOST_CONFLICTS)
+        solver.prefer(taken=False)
+        return solver
+
+    @cached_property
+    def _checker(self) -> _Solver:
+        """Finds an unsupported subset of the actions whose atoms in `_members` are assumed."""
+        solver = _Solver(self._encoding, self._corrections, ["--heuristic=Domain"], MOST_CONFLICTS)
+        proper, *self._members = solver.atoms(1 + len(self._encoding.actions))
+        rules = [GroundRule(tuple(self._members), (), choice=True), GroundRule((), (-proper,))]
+        for action, member in enumerate(self._members, 1):
+            rules += [GroundRule((), (action, -member)), GroundRule((proper,), (member, -action))]
+            rules += [GroundRule((), (member, -action, *when)) for when in self._encoding.suggestions[action]]
+        solver.add(rules)
+        solver.prefer(taken=True)
+        return solver
+
+    def _rejection(self, chosen: Chosen) -> tuple[int, ...] | None:
+        """If a minimal proposal is no repair, a constraint against it that spares every repair."""
+        checker = self._checker
+        subset = checker.solve([m if a in chosen else -m for a, m in enumerate(self._members, 1)])
+        if subset is not None and self._grounded:
+            rejection = self._against(chosen - subset, chosen)
+        elif (subset is None and self._stays_consistent(chosen)) or self._buildable(chosen):
+            return None
+        else:
+            rejection = tuple(a if a in chosen else -a for a in self._encoding.number.values())
+        self._rejected.append(rejection)
+        if len(self._rejected) > _MOST_REJECTED:
+            raise UndecidedError(f"the limit of {_MOST_REJECTED:,} rejected candidate repairs was reached")
+        return rejection
+
+    def _against(self, unsupported: Chosen, chosen: Chosen) -> tuple[int, ...]:
+        """These actions lack support wherever the actions that could give it, or that bear on consistency, agree."""
+        encoding = self._encoding
+        around = encoding.actions_behind(x for a in unsupported for when in encoding.suggestions[a] for x in when)
+        around = around.union(unsupported, *(each for each in self._behind_contradictions if each & unsupported))
+        return tuple(action if action in chosen else -action for action in sorted(around))
+
+    @cached_property
+    def _behind_contradictions(self) -> list[set[int]]:
+        return [self._encoding.actions_behind([literal]) for literal in self._encoding.contradictions]
+
+    def _changes(self, chosen: Chosen) -> frozenset[Change]:
+        return frozenset(self._encoding.actions[number - 1].change for number in chosen)
+
+    def _stays_consistent(self, chosen: Chosen) -> bool:
+        """Whether the clashes' own actions lead to a consistent state that none of the rest can spoil.
+
+        From there, a set with no unsupported subset can be built in any order of suggestions.
+        """
+        part, changes = self._part, self._changes(chosen)
+        if not all(any(Change(remove=frozenset([fact])) in changes for fact in clash) for clash in part.clashes):
+            return False
+        most = part.present(Change(add=Change.union(changes).add))
+        return not part.contradictions or part.circuit.evaluate(most).isdisjoint(part.circuit.contradictions)
+
+    def _buildable(self, chosen: Chosen) -> bool:
+        self._states += len(chosen)
+        return Enumeration(self._part, self._part.grounding.actions).build_order(self._changes(chosen)) is not None
+
+    def _repair(self, chosen: Chosen) -> Repair:
+        return self._part.grounding.actions.repair(self._encoding.actions[number - 1] for number in chosen)
