@@ -1,0 +1,89 @@
+"""The command line.
+
+Each command is a module with `add_arguments(parser)` and `run(args)`, which returns the exit code. A command imports
+the API inside `run`, so that `--help` is quick and Java can start first.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import importlib
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from owl_aic.cli import exits
+from owl_aic.cli.output import complain, drop_output
+
+_COMMANDS = {
+    "check": "find where ontologies violate the rules or are inconsistent",
+    "repair": "find the repairs of an ontology, and write one if asked",
+}
+
+_EPILOG = """\
+examples:
+  owl-aic check data.ttl --rules rules.aic
+  owl-aic repair data.ttl --rules rules.aic -o fixed.ttl
+
+exit codes:
+  0 nothing is violated, 1 something is, 2 bad input or usage, 3 undecided
+"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code. Without `argv`, the process is taken to be ours alone."""
+    if argv is not None:
+        return _run(argv)
+    # A run makes millions of tuples and hardly any cycles, so looking for them, now or at exit, is time lost.
+    gc.set_threshold(1_000_000, 50, 100)
+    code = _run(sys.argv[1:])
+    gc.freeze()
+    return code
+
+
+def _run(argv: Sequence[str]) -> int:
+    args = argparse.Namespace(traceback=False)
+    try:
+        _parser(argv).parse_args(argv, args)
+        return int(args.run(args))
+    except SystemExit as stop:  # argparse's way to end, after the help or a mistake in the arguments
+        return exits.OK if not stop.code else exits.BAD_INPUT
+    except KeyboardInterrupt:
+        return exits.INTERRUPTED
+    except BrokenPipeError:
+        drop_output()
+        return exits.BROKEN_PIPE
+    except Exception as failure:
+        if args.traceback:
+            sys.excepthook(type(failure), failure, failure.__traceback__)
+        error = exits.as_error(failure)
+        complain(f"{exits.status_of(error)}: {error}")
+        return exits.code_for([exits.status_of(error)])
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"owl-aic {version('owl_aic')}")
+        parser.exit()
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="owl-aic",
+        description="Validate and repair OWL ontologies with active integrity constraints.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        # No abbreviated flags: each would become a promise that a new flag could break.
+        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.", allow_abbrev=False)
+        if name in argv:
+            module = importlib.import_module(f"owl_aic.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

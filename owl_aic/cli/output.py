@@ -1,0 +1,47 @@
+"""Results go to stdout, and everything else to stderr."""
+
+from __future__ import annotations
+
+import os
+import sys
+from contextlib import suppress
+from typing import TextIO
+
+from owl_aic.reports.escaping import printable_lines
+
+
+def emit(result: str | bytes) -> None:
+    """Print a result: text in the terminal's encoding, bytes as they are. A reader that has left is no error."""
+    stream = sys.stdout
+    if isinstance(result, bytes) and stream.isatty():
+        result = printable_lines(result.decode(errors="backslashreplace").replace("\r\n", "\n"))
+    if isinstance(result, str):
+        result = result.encode(stream.encoding or "utf-8", "backslashreplace")
+    try:
+        stream.flush()
+        stream.buffer.write(result)
+        stream.buffer.flush()
+    except OSError as error:
+        drop_output()
+        if not isinstance(error, BrokenPipeError):
+            raise
+
+
+def complain(message: str) -> None:
+    with suppress(OSError):
+        print(f"owl-aic: {printable_lines(message)}", file=sys.stderr)
+
+
+def drop_output() -> None:
+    """Otherwise Python tries the broken stdout again as it exits, and prints the failure."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())
+
+
+def is_terminal(stream: TextIO) -> bool:
+    """Whether the stream takes escape sequences."""
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def takes_colour(stream: TextIO) -> bool:
+    return is_terminal(stream) and not os.environ.get("NO_COLOR")

@@ -1,0 +1,66 @@
+"""A line on the terminal that tells what a long run is doing."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from owl_aic.cli.output import is_terminal
+from owl_aic.model.limits import listening
+from owl_aic.reports.escaping import printable
+
+QUIET_SECONDS = 2.0
+_TICK_SECONDS = 0.1
+_BAR_WIDTH = 20
+_ERASE = "\r\x1b[K"
+
+
+@contextmanager
+def showing_progress(after: float | None = None) -> Iterator[None]:
+    """Show what the enclosed work tells `limits.progress`, once it has taken a while. Print nothing inside it."""
+    if not is_terminal(sys.stderr):
+        yield
+        return
+    line = _Line(QUIET_SECONDS if after is None else after)
+    line.start()
+    try:
+        with listening(line.hear):
+            yield
+    finally:
+        line.finished.set()
+        line.join()
+
+
+class _Line(threading.Thread):
+    """A thread, since the main one may wait on Java for minutes."""
+
+    def __init__(self, delay: float) -> None:
+        super().__init__(daemon=True)
+        self.finished = threading.Event()
+        self._delay, self._began = delay, time.monotonic()
+        self._latest: tuple[str, int, int | None] = ("starting", 0, None)
+
+    def hear(self, stage: str, done: int, total: int | None) -> None:
+        self._latest = stage, done, total
+
+    def run(self) -> None:
+        if self.finished.wait(self._delay):
+            return
+        with suppress(OSError):
+            while True:
+                columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                print(_ERASE + self._text()[: columns - 1], end="", file=sys.stderr, flush=True)
+                if self.finished.wait(_TICK_SECONDS):
+                    break
+            print(_ERASE, end="", file=sys.stderr, flush=True)
+
+    def _text(self) -> str:
+        stage, done, total = self._latest
+        text = f"{time.monotonic() - self._began:3.0f} s  {printable(stage)}"
+        if total:
+            return f"{text} [{'#' * (_BAR_WIDTH * done // total):.<{_BAR_WIDTH}}] {done:,}/{total:,}"
+        return f"{text} {done:,}" if done else text
