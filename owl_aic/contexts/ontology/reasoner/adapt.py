@@ -1,0 +1,307 @@
+"""Rewrites a T-Box into the copy that a reasoner gets.
+
+Both reasoners lose consequences of property chains, so neither sees any: each restriction along a non-simple
+property is unfolded into helper classes, after Simančík, "Elimination of Complex RIAs without Automata" (2012).
+An expression is *positive* where an axiom concludes it, and negative where an axiom tests it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations, count
+
+from owl_aic.contexts.ontology.axiom_text import manchester
+from owl_aic.contexts.ontology.axioms import DATA, OBJECT, Expression, Node, inverse, parts, property_of, terms_by_kind
+from owl_aic.contexts.ontology.reasoner.ranges import Ranges, combine
+from owl_aic.contexts.ontology.reasoner.roles import RoleChain, Roles, inclusions
+from owl_aic.contexts.ontology.vocabulary import BOTTOM_DATA, BOTTOM_OBJECT, TOP_DATA, TOP_OBJECT
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.terms import AIC, NOTHING, THING, Term
+
+MAX_HELPERS = 200_000
+
+HUB = f"<{AIC}hub>"  # everything is linked to it by the top property
+
+_NEED_SIMPLE = ("Functional", "InverseFunctional", "Irreflexive", "Asymmetric", "DisjointObject")
+
+
+def probe(name: Term) -> tuple[Term, Term]:
+    """Two classes: what is in the first has all its successors along this non-simple property in the second."""
+    return f"internal:from{name}", f"internal:to{name}"
+
+
+def with_built_ins(axioms: Iterable[Node]) -> list[Node]:
+    """Spell out the top and bottom properties, which the reasoners then take for ordinary ones."""
+    kept = [
+        axiom
+        for axiom in axioms
+        if not (axiom[0] in ("SubObjectPropertyOf", "SubDataPropertyOf") and axiom[2] in (TOP_OBJECT, TOP_DATA))
+    ]
+    terms = terms_by_kind(kept)
+    if TOP_DATA in terms[DATA]:
+        culprits = [axiom for axiom in kept if TOP_DATA in terms_by_kind([axiom])[DATA]]
+        raise _outside_dl(f"{TOP_DATA} can only be a superproperty", culprits[:1])
+    if TOP_OBJECT in terms[OBJECT]:
+        kept += [("TransitiveObjectProperty", TOP_OBJECT), ("SymmetricObjectProperty", TOP_OBJECT)]
+        kept.append(("SubClassOf", THING, ("ObjectHasValue", TOP_OBJECT, HUB)))
+    return [*kept, ("ObjectPropertyDomain", BOTTOM_OBJECT, NOTHING), ("DataPropertyDomain", BOTTOM_DATA, NOTHING)]
+
+
+def _outside_dl(reason: str, axioms: Iterable[Node]) -> UndecidedError:
+    return UndecidedError(f"the ontology is not in OWL 2 DL: {reason}, in: {'; '.join(map(manchester, axioms))}")
+
+
+class Adapted:
+    """`axioms` entail the same facts as the given ones, except for the edges that only a chain implies."""
+
+    def __init__(self, axioms: Sequence[Node], ranges: Ranges, probes: Iterable[Term] = ()) -> None:
+        self.roles = Roles(axioms)
+        self.axioms: list[Node] = []
+        self.warnings: set[str] = set()
+        self._ranges = ranges
+        self._helpers: dict[tuple[Expression, Expression, bool], Term] = {}
+        self._unfolding: list[tuple[Expression, Node]] = []
+        self._numbers = count()
+        self._stated = set(axioms)
+        self._has_rules = any(axiom[0] in ("DLSafeRule", "HasKey") for axiom in axioms)
+        self._read_by_rules: set[Term] = set()
+        for self._current in axioms:
+            self._add(self._current)
+        for name in probes:
+            source, target = probe(name)
+            self._subclass(source, ("ObjectAllValuesFrom", name, target))
+        self._chains_as_rules()
+
+    def _subclass(self, sub: Expression, sup: Expression) -> None:
+        self.axioms.append(("SubClassOf", self._class(sub, False), self._class(sup, True)))
+
+    def _add(self, axiom: Node) -> None:
+        if found := inclusions(axiom):
+            self.axioms += [("SubObjectPropertyOf", links[0], role) for links, role in found if len(links) == 1]
+            return
+        if axiom[0].startswith(_NEED_SIMPLE) and "Object" in axiom[0]:
+            for role in axiom[1:]:
+                self._require_simple(role)
+        match axiom:
+            case ("SubClassOf", sub, sup):
+                self._subclass(sub, sup)
+            case ("EquivalentClasses", one, other):
+                self._equivalence(one, other)
+            case ("DisjointClasses", *classes):
+                self._disjoint(classes)
+            case ("DisjointUnion", whole, *classes):
+                self._equivalence(whole, ("ObjectUnionOf", *classes))
+                self._disjoint(classes)
+            case ("ObjectPropertyDomain", role, domain) if not self._ends_alike(inverse(role), domain):
+                self._subclass(("ObjectSomeValuesFrom", role, THING), domain)
+            case ("ObjectPropertyRange", role, filler) if not self._ends_alike(role, filler):
+                self._subclass(THING, ("ObjectAllValuesFrom", role, filler))
+            case ("ObjectPropertyDomain" | "ObjectPropertyRange" | "DataPropertyDomain" as name, role, filler):
+                self.axioms.append((name, role, self._class(filler, True)))
+            case ("DataPropertyRange", role, filler):
+                self.axioms.append(("DataPropertyRange", role, self._ranges.adapt(filler, True)))
+            case ("ClassAssertion", expression, individual):
+                self.axioms.append(("ClassAssertion", self._class(expression, True), individual))
+            case ("NegativeObjectPropertyAssertion", role, source, target) if not self.roles.is_simple(role):
+                self._add(("ClassAssertion", ("ObjectComplementOf", ("ObjectHasValue", role, target)), source))
+            case ("NegativeDataPropertyAssertion", role, source, value):
+                self._add(("ClassAssertion", ("ObjectComplementOf", ("DataHasValue", role, value)), source))
+            # The OWL API keeps operands in sets, where a repeated one would vanish.
+            case ("DifferentIndividuals", *names) if len(set(names)) < len(names):
+                self._subclass(THING, NOTHING)
+            case ("DisjointObjectProperties" | "DisjointDataProperties" as name, *roles):
+                for one, other in combinations(roles, 2):
+                    empty = ("ObjectPropertyDomain" if "Object" in name else "DataPropertyDomain", one, NOTHING)
+                    self.axioms.append(empty if one == other else (name, one, other))
+            case ("EquivalentDataProperties", one, other):
+                self.axioms += [("SubDataPropertyOf", one, other), ("SubDataPropertyOf", other, one)]
+            case ("HasKey", expression, objects, data):
+                self._read_by_rules.update(map(property_of, objects[1:]))
+                self.axioms.append(("HasKey", self._named(expression, False), objects, data))
+            case ("DLSafeRule", (_, *body), (_, *head)):
+                self._rule(body, head)
+            case _ if axiom[0] != "DatatypeDefinition":  # those are put in where they are used
+                self.axioms.append(axiom)
+
+    def _equivalence(self, one: Expression, other: Expression) -> None:
+        positive = [self._class(side, True) for side in (one, other)]
+        negative = [self._class(side, False) for side in (one, other)]
+        # Pellet unfolds definitions lazily, and its rules do not see a class that was never unfolded.
+        if positive == negative and positive[0] != positive[1] and not self._has_rules:
+            self.axioms.append(("EquivalentClasses", *positive))
+        else:
+            self.axioms += [("SubClassOf", negative[0], positive[1]), ("SubClassOf", negative[1], positive[0])]
+
+    def _disjoint(self, classes: Sequence[Expression]) -> None:
+        adapted = [self._class(expression, False) for expression in classes]
+        if len(adapted) > 1 and len(set(adapted)) == len(adapted) and all(isinstance(c, str) for c in adapted):
+            self.axioms.append(("DisjointClasses", *adapted))
+        else:
+            for pair in combinations(adapted, 2):
+                self.axioms.append(("SubClassOf", combine("ObjectIntersectionOf", pair, THING), NOTHING))
+
+    def _ends_alike(self, role: Expression, filler: Expression) -> bool:
+        """Whether each chain into the role ends in a role with this range, so that no chain adds to the range."""
+        below = self.roles.below(role)
+        return all(
+            last in below
+            or (
+                self.roles.is_simple(last)
+                and not self._stated.isdisjoint(
+                    [("ObjectPropertyRange", last, filler), ("ObjectPropertyDomain", inverse(last), filler)]
+                )
+            )
+            for last in (chain.links[-1] for chain in self.roles.chains_into(below))
+        )
+
+    def _class(self, expression: Expression, positive: bool) -> Expression:
+        if isinstance(expression, str):
+            return expression
+        name, *operands = expression
+        if name.endswith("Cardinality"):
+            return self._cardinality(expression, positive)
+        match expression:
+            case ("ObjectIntersectionOf" | "ObjectUnionOf", *_):
+                adapted = [self._class(operand, positive) for operand in operands]
+                return combine(name, adapted, NOTHING if name == "ObjectUnionOf" else THING)
+            case ("ObjectComplementOf", operand):
+                return name, self._class(operand, not positive)
+            case ("ObjectOneOf",):
+                return NOTHING
+            case ("ObjectHasSelf", role):
+                self._require_simple(role)
+            case ("ObjectHasValue", role, individual) if not positive and not self.roles.is_simple(role):
+                return self._along(role, ("ObjectOneOf", individual), False)
+            case ("ObjectSomeValuesFrom" | "ObjectAllValuesFrom", role, filler):
+                if positive == (name == "ObjectAllValuesFrom"):
+                    return self._along(role, self._class(filler, positive), positive)
+                return name, role, self._class(filler, positive)
+            case ("DataHasValue", role, value):
+                return "DataSomeValuesFrom", role, ("DataOneOf", value)
+            case ("DataSomeValuesFrom" | "DataAllValuesFrom", role, filler):
+                return name, role, self._ranges.adapt(filler, positive)
+        return expression
+
+    def _cardinality(self, expression: Node, positive: bool) -> Expression:
+        name, number, role, filler = expression
+        kind = "Data" if name.startswith("Data") else "Object"
+        if "Exact" in name:
+            bounds = [(f"{kind}{bound}Cardinality", number, role, filler) for bound in ("Min", "Max")]
+            return self._class(("ObjectIntersectionOf", *bounds), positive)
+        some = (f"{kind}SomeValuesFrom", role, filler)
+        if "Min" in name and number in ("0", "1"):
+            return THING if number == "0" else self._class(some, positive)
+        if number == "0":
+            return self._class(("ObjectComplementOf", some), positive)
+        positive ^= "Max" in name
+        if kind == "Data":
+            return name, number, role, self._ranges.adapt(filler, positive)
+        self._require_simple(role)
+        return name, number, role, self._class(filler, positive)
+
+    def _require_simple(self, role: Expression) -> None:
+        if not self.roles.is_simple(role):
+            reason = f"{property_of(role)} is transitive or implied by a chain, which rules out this use of it"
+            raise _outside_dl(reason, (self._current, *self.roles.why_not_simple(role)))
+
+    def _along(self, role: Expression, filler: Expression, positive: bool) -> Expression:
+        """Stands for `role only filler` if positive, and for `role some filler` if not. The two are dual."""
+        restriction = "ObjectAllValuesFrom" if positive else "ObjectSomeValuesFrom"
+        if self.roles.is_simple(role):
+            return restriction, role, filler
+        same = self.roles.equivalent(role)
+        if known := self._helpers.get((role, filler, positive)):
+            return known
+        if any(outer in same for outer, _ in self._unfolding):
+            first = next(place for place, (outer, _) in enumerate(self._unfolding) if outer in same)
+            raise _outside_dl("chains depend on each other in a circle", (a for _, a in self._unfolding[first:]))
+        start, end = self._helper(), self._helper()
+
+        def link(source: Expression, target: Expression) -> None:
+            self.axioms.append(("SubClassOf", source, target) if positive else ("SubClassOf", target, source))
+
+        def path(source: Term, links: Sequence[Expression], target: Expression, axiom: Node) -> None:
+            self._unfolding.append((role, axiom))
+            for step in reversed(links):
+                target = self._along(step, target, positive)
+            self._unfolding.pop()
+            link(source, target)
+
+        link(start, (restriction, role, end))
+        link(end, filler)
+        for links, _, axiom in self.roles.chains_into(same):
+            if len(links) == 2 and links[0] in same and links[1] in same:
+                link(end, start)
+            elif links[0] in same:
+                path(end, links[1:], end, axiom)
+            elif links[-1] in same:
+                path(start, links[:-1], start, axiom)
+            else:
+                path(start, links, end, axiom)
+        for subrole in self._highest_chained(role, same):
+            path(start, [subrole], end, self.roles.below(role)[subrole][0])
+        self._helpers[role, filler, positive] = start
+        return start
+
+    def _highest_chained(self, role: Expression, same: list[Expression]) -> list[Expression]:
+        """The proper subroles that chains imply, less those that lie below another of them."""
+        highest: list[Expression] = []
+        chained = [other for other in self.roles.below(role) if other not in same and self.roles.chains_into([other])]
+        for other in sorted(chained, key=lambda other: -len(self.roles.below(other))):
+            if not any(other in self.roles.below(higher) for higher in highest):
+                highest.append(other)
+        return highest
+
+    def _helper(self) -> Term:
+        if (number := next(self._numbers)) > MAX_HELPERS:
+            raise UndecidedError(f"the property chains unfold into more than {MAX_HELPERS} classes")
+        return f"internal:aux#{number}"
+
+    def _named(self, expression: Expression, positive: bool) -> Term:
+        if isinstance(expression, str):
+            return expression
+        name = self._helper()
+        self._subclass(*((name, expression) if positive else (expression, name)))
+        return name
+
+    def _rule(self, body: list[Node], head: list[Node]) -> None:
+        self._read_by_rules.update(property_of(atom[1]) for atom in body if atom[0] == "ObjectPropertyAtom")
+        # HermiT drops a rule with an empty head, and misreads one with an empty body.
+        anything = ("Variable", "<anything>")
+        if not head:
+            body, head = [*body, ("ClassAtom", THING, anything)], [("ClassAtom", NOTHING, anything)]
+        atoms = [self._atom(atom, False) for atom in body or [("ClassAtom", THING, anything)]]
+        self.axioms.append(("DLSafeRule", ("Body", *atoms), ("Head", *(self._atom(atom, True) for atom in head))))
+
+    def _atom(self, atom: Node, positive: bool) -> Node:
+        match atom:
+            case ("ClassAtom", expression, argument):
+                return "ClassAtom", self._named(expression, positive), argument
+            case ("DataRangeAtom", expression, argument):
+                return "DataRangeAtom", self._ranges.adapt(expression, positive), argument
+            case ("DataPropertyAtom", role, argument, str(value)):
+                return "ClassAtom", self._named(("DataHasValue", role, value), positive), argument
+            case ("ObjectPropertyAtom", ("ObjectInverseOf", role), source, target):
+                return "ObjectPropertyAtom", role, target, source
+        return atom
+
+    def _chains_as_rules(self) -> None:
+        """Keys and SWRL match edges, so those that chains imply between named individuals must be there."""
+        names = [name for name in sorted(self._read_by_rules) if not self.roles.is_simple(name)]
+        if not names:
+            return
+        restrictions = ("ObjectSomeValuesFrom", "ObjectMinCardinality", "ObjectExactCardinality")
+        unnamed = {property_of(node[-2]) for node in parts(self._stated) if node[0] in restrictions}
+        needed: set[Term] = set()
+        for name in names:
+            needed |= (ingredients := self.roles.ingredients(name))
+            if not unnamed.isdisjoint(ingredients):
+                self.warnings.add(f"keys and SWRL rules follow chains into {name} through named individuals only")
+        self.axioms += [self._as_rule(c) for c in self.roles.stated_chains if property_of(c.implied) in needed]
+
+    def _as_rule(self, chain: RoleChain) -> Node:
+        def edge(role: Expression, source: int, target: int) -> Node:
+            return self._atom(("ObjectPropertyAtom", role, *(("Variable", f"<v{n}>") for n in (source, target))), True)
+
+        body = (edge(role, place, place + 1) for place, role in enumerate(chain.links))
+        return "DLSafeRule", ("Body", *body), ("Head", edge(chain.implied, 0, len(chain.links)))

@@ -1,0 +1,134 @@
+"""Pellet, driven at its knowledge base. Each test runs on a copy that no earlier test has touched."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+
+from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, VALUE, Node, terms_by_kind
+from owl_aic.contexts.ontology.reasoner.backend import Edge, Element
+from owl_aic.contexts.ontology.reasoner.jvm import Java, java
+from owl_aic.contexts.ontology.reasoner.literals import PLAIN, Literals, Typed
+from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.facts import Fact, Relation
+from owl_aic.model.terms import AIC, DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term, is_literal
+
+_SOMETHING: Fact = (Relation("", THING, 1), (f"<{AIC}something>",))  # Pellet finds any empty A-Box consistent
+
+
+@cache
+def _terms() -> Java:
+    options = java("org.mindswap.pellet.PelletOptions")
+    options.IGNORE_UNSUPPORTED_AXIOMS = False
+    java("java.util.logging.LogManager").getLogManager().reset()
+    return java("org.mindswap.pellet.utils.ATermUtils")
+
+
+class Pellet:
+    def __init__(self, axioms: Sequence[Node], literals: Literals) -> None:
+        _terms()
+        self._names, self.literals = Names(), literals
+        self.values = terms_by_kind(axioms)[VALUE]
+        self._ontology = Writer(self._names, literals).ontology(axioms)
+        self.term = lru_cache(1 << 16)(self._term)
+
+    def load(self, facts: Sequence[Fact]) -> _Loaded:
+        return _Loaded(self, facts)
+
+    def knowledge_base(self, asserted: Sequence[Fact], denied: Sequence[Fact]) -> Java:
+        base = java("org.mindswap.pellet.KnowledgeBase")()
+        visitor = java("com.clarkparsia.pellet.owlapiv3.PelletVisitor")(base)
+        visitor.setAddAxiom(True)
+        self._ontology.accept(visitor)
+        if not visitor.getUnsupportedAxioms().isEmpty():
+            raise UndecidedError("Pellet does not support one of the axioms or SWRL rules")
+        for fact in asserted or [_SOMETHING]:
+            self._add(base, fact, True)
+        for fact in denied:
+            self._add(base, fact, False)
+        return base
+
+    def _add(self, base: Java, fact: Fact, holds: bool) -> None:
+        (_, name, arity), row = fact
+        terms = [self.term(VALUE if is_literal(term) else INDIVIDUAL, term) for term in row]
+        for term, original in zip(terms, row, strict=True):
+            if not is_literal(original):
+                base.addIndividual(term)
+        if arity == 1:
+            base.addClass(concept := self.term(CLASS, name))
+            base.addType(terms[0], concept if holds else _terms().makeNot(concept))
+        elif name in (SAME_AS, DIFFERENT_FROM):
+            (base.addSame if holds == (name == SAME_AS) else base.addDifferent)(*terms)
+        else:
+            role = self.term(DATA if is_literal(row[1]) else OBJECT, name)
+            (base.addDatatypeProperty if is_literal(row[1]) else base.addObjectProperty)(role)
+            if holds:
+                base.addPropertyValue(role, *terms)
+            else:
+                base.addType(terms[0], _terms().makeNot(_terms().makeHasValue(role, terms[1])))
+
+    def _term(self, kind: str, term: Term) -> Java:
+        if kind == VALUE:
+            text, datatype = self.literals.typed(term)
+            if datatype == PLAIN:
+                return _terms().makePlainLiteral(*text.rsplit("@", 1))
+            return _terms().makeTypedLiteral(text, datatype[1:-1])
+        if kind == CLASS and term in (THING, NOTHING):
+            return _terms().TOP if term == THING else _terms().BOTTOM
+        return _terms().makeTermAppl(self._names.iri(kind, term))
+
+
+class _Loaded:
+    def __init__(self, backend: Pellet, facts: Sequence[Fact]) -> None:
+        self._backend, self._facts = backend, facts
+
+    def satisfiable(self, asserted: Sequence[Fact] = (), denied: Sequence[Fact] = ()) -> bool:
+        return bool(self._backend.knowledge_base([*self._facts, *asserted], denied).isConsistent())
+
+    def model(self) -> _Model | None:
+        base = self._backend.knowledge_base(self._facts, ())
+        values = self._backend.values | {row[-1] for _, row in self._facts if is_literal(row[-1])}
+        return _Model(self._backend, base, values) if base.isConsistent() else None
+
+
+class _Model:
+    def __init__(self, backend: Pellet, base: Java, values: set[Term]) -> None:
+        self._backend, self._base = backend, base
+        canonical = base.getDatatypeReasoner().getCanonicalRepresentation
+        self._values = {canonical(backend.term(VALUE, term)): backend.literals.typed(term) for term in values}
+        nodes = map(base.getABox().getIndividual, base.getIndividuals().toArray())
+        self._named = [node for node in nodes if not node.isMerged()]
+
+    def element(self, individual: Term) -> tuple[Element, bool]:
+        node = self._base.getABox().getIndividual(self._backend.term(INDIVIDUAL, individual))
+        if node is None:
+            return individual, True
+        sure = not node.isMerged() or bool(node.getMergeDependency(True).isIndependent())
+        return node.getSame().getNameStr(), sure
+
+    def members(self, name: Term) -> Iterator[tuple[Element, bool]]:
+        concept = self._backend.term(CLASS, name)
+        if self._base.isClass(concept):
+            for node in self._named:
+                if self._base.isType(node.getName(), concept):
+                    yield node.getNameStr(), True
+
+    def edges(self, name: Term) -> Iterator[Edge]:
+        for node, other, sure in self._neighbours(OBJECT, name):
+            yield Edge(node.getNameStr(), other.getNameStr(), sure)
+
+    def values(self, name: Term) -> Iterator[tuple[Element, Typed | None, bool]]:
+        for node, value, sure in self._neighbours(DATA, name):
+            typed = self._values.get(value.getTerm())
+            yield node.getNameStr(), typed, sure and typed is not None
+
+    def stand_ins(self) -> None:
+        return None
+
+    def _neighbours(self, kind: str, name: Term) -> Iterator[tuple[Java, Java, bool]]:
+        role = self._base.getRBox().getRole(self._backend.term(kind, name))
+        for node in self._named if role is not None else ():
+            edges = node.getRNeighborEdges(role)
+            for edge in map(edges.edgeAt, range(edges.size())):
+                yield node, edge.getNeighbor(node), bool(edge.getDepends().isIndependent())

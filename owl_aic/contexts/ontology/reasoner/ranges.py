@@ -1,0 +1,95 @@
+"""Reduces data ranges to the datatypes and facets whose meaning is known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from owl_aic.contexts.ontology.axiom_text import manchester
+from owl_aic.contexts.ontology.axioms import Expression, Node
+from owl_aic.contexts.ontology.reasoner.literals import CALENDAR, ORDER_FACETS, supports
+from owl_aic.contexts.ontology.vocabulary import LITERAL, is_builtin_datatype, xsd
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.terms import Term
+
+NO_VALUE = ("DataComplementOf", LITERAL)
+
+_ANY = (xsd("anySimpleType"), xsd("anyAtomicType"), xsd("anyType"))
+
+
+def combine(name: str, operands: Iterable[Expression], empty: Expression) -> Expression:
+    """A union or an intersection, which the OWL API accepts only of two or more."""
+    distinct = list(dict.fromkeys(operands))
+    return (name, *distinct) if len(distinct) > 1 else distinct[0] if distinct else empty
+
+
+class Ranges:
+    """What is not understood is widened where it is concluded and narrowed where it is tested.
+
+    That can lose entailments, with a warning, but adds none.
+    """
+
+    def __init__(self, axioms: Iterable[Node]) -> None:
+        self.warnings: set[str] = set()
+        self._definitions: dict[Term, Expression] = {}
+        self._expanding: list[Term] = []
+        for axiom in axioms:
+            if axiom[0] == "DatatypeDefinition":
+                if is_builtin_datatype(axiom[1]) and isinstance(axiom[2], str):
+                    axiom = axiom[0], axiom[2], axiom[1]
+                if is_builtin_datatype(axiom[1]) or self._definitions.setdefault(axiom[1], axiom[2]) != axiom[2]:
+                    self.warnings.add(f"the reasoner ignores a second definition of a datatype: {manchester(axiom)}")
+
+    def bases(self) -> dict[Term, Term]:
+        """For each datatype that is defined by restricting a built-in one, that one."""
+        found = {}
+        for name, meaning in self._definitions.items():
+            for _ in range(2 * len(self._definitions)):
+                if isinstance(meaning, str):
+                    meaning = self._definitions.get(meaning, meaning)
+                elif meaning[0] == "DatatypeRestriction":
+                    meaning = meaning[1]
+            if isinstance(meaning, str) and is_builtin_datatype(meaning):
+                found[name] = meaning
+        return found
+
+    def adapt(self, expression: Expression, positive: bool) -> Expression:
+        match expression:
+            case str():
+                return self._datatype(expression, positive)
+            case ("DataIntersectionOf" | "DataUnionOf" as name, *operands):
+                adapted = [self.adapt(operand, positive) for operand in operands]
+                return combine(name, adapted, NO_VALUE if name == "DataUnionOf" else LITERAL)
+            case ("DataComplementOf", operand):
+                return "DataComplementOf", self.adapt(operand, not positive)
+            case ("DataOneOf",):
+                return NO_VALUE
+            case ("DatatypeRestriction", base, *facets):
+                return self._restriction(self.adapt(base, positive), facets, positive)
+        return expression
+
+    def _datatype(self, name: Term, positive: bool) -> Expression:
+        if name in self._expanding:
+            raise UndecidedError(f"the ontology is not in OWL 2 DL: the datatype {name} is defined by itself")
+        if name in self._definitions:
+            self._expanding.append(name)
+            try:
+                return self.adapt(self._definitions[name], positive)
+            finally:
+                self._expanding.pop()
+        if not is_builtin_datatype(name):
+            self.warnings.add(f"the datatype {name} has no definition, so no value is rejected for being outside it")
+            return LITERAL if positive else name
+        return LITERAL if name in _ANY else name
+
+    def _restriction(self, base: Expression, facets: list[Node], positive: bool) -> Expression:
+        if base[0] == "DatatypeRestriction":
+            base, facets = base[1], [*base[2:], *facets]
+        known = [facet for facet in facets if isinstance(base, str) and supports(base, facet[1], facet[2])]
+        for facet in facets:
+            if facet not in known:
+                self.warnings.add(f"the reasoner cannot check {manchester(('DatatypeRestriction', base, facet))}")
+            elif base in CALENDAR and facet[1] in ORDER_FACETS:
+                self.warnings.add(f"bounds on {base}, which OWL 2 lacks, are compared without regard to time zones")
+        if known != facets and not positive:
+            return NO_VALUE
+        return ("DatatypeRestriction", base, *known) if known else base

@@ -1,0 +1,27 @@
+"""What the worker is sent, and how it asks for more."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import NamedTuple
+
+from owl_aic.contexts.ontology.axioms import Node
+from owl_aic.model.facts import Fact
+
+
+class Request(NamedTuple):
+    """The T-Box and the facts may be left out, if the worker is likely to have them from before."""
+
+    key: str
+    reasoner: str
+    direct: bool
+    method: str
+    arguments: tuple[object, ...]
+    tbox: tuple[tuple[Node, ...], tuple[Node, ...]] | None = None  # axioms and definitions
+    serial: int | None = None  # names the facts, if the method takes any
+    facts: list[Fact] | None = None
+
+
+class Missing(Enum):
+    TBOX = 1
+    FACTS = 2

@@ -1,0 +1,232 @@
+"""A T-Box with a set of facts, inside the worker. A fact is entailed if denying it leaves no model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise, product
+from typing import TypeVar
+
+from owl_aic.contexts.ontology.axiom_text import manchester
+from owl_aic.contexts.ontology.reasoner.adapt import probe
+from owl_aic.contexts.ontology.reasoner.backend import Backend, Loaded
+from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader
+from owl_aic.contexts.ontology.reasoner.literals import Typed
+from owl_aic.contexts.ontology.reasoner.theory import Theory
+from owl_aic.contexts.ontology.vocabulary import TOP_DATA, TOP_OBJECT
+from owl_aic.model.facts import Fact, Relation, Row
+from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
+
+MANY_FACTS = 100  # from here on, a test on all the facts is worth avoiding
+
+_THING = Relation("", THING, 1)
+
+Item = TypeVar("Item")
+
+
+class State:
+    def __init__(self, theory: Theory, reasoner: str, direct: bool, facts: Iterable[Fact]) -> None:
+        self._theory, self._reasoner, self._direct = theory, reasoner, direct
+        self._facts = sorted(facts)  # so that time and justifications do not depend on hashing
+        self._names = {relation.name for relation, _ in self._facts}
+        self._loaded: tuple[Backend, Loaded] | None = None
+        self._consistent: bool | None = None
+        self._bounds: dict[tuple[Term, int], Bounds] = {}
+
+    def consistent(self) -> bool:
+        if self._consistent is None:
+            self._consistent = self._load(()).satisfiable()
+        return self._consistent
+
+    def entails(self, goals: Sequence[Fact]) -> list[bool]:
+        if len(self._facts) < MANY_FACTS:
+            self._load(relation for relation, _ in goals)
+            return [not self._deniable([goal]) for goal in goals]
+        if not self._read_model({relation for relation, _ in goals}):
+            return [True] * len(goals)
+        known = {goal: self._by_bounds(goal) for goal in goals}
+        entailed = set(self._entailed([goal for goal, answer in known.items() if answer is None]))
+        return [known[goal] or goal in entailed for goal in goals]
+
+    def extensions(self, relations: Sequence[Relation]) -> dict[Relation, set[Row]] | None:
+        if not self._read_model(relations):
+            return None
+        return {relation: self._extension(relation) for relation in relations}
+
+    def justify(self, goal: Fact | None) -> tuple[list[Fact], list[str]] | None:
+        def follows(theory: Theory, facts: Sequence[Fact]) -> bool:
+            state = State(theory, self._reasoner, self._direct, facts)
+            return not (state._deniable([goal]) if goal else state.consistent())
+
+        theory = self._theory
+        near = self._around(goal[1], 1) if goal else self._facts
+        candidates = next((facts for facts in (near, self._facts) if follows(theory, facts)), None)
+        if candidates is None:
+            return None
+        facts = _minimal(candidates, lambda some: follows(theory, some))
+        relevant = theory.module({relation.name for relation, _ in facts})
+        axioms = _minimal(relevant, lambda some: follows(Theory(some, theory.definitions), facts))
+        return facts, list(map(manchester, axioms))
+
+    def _load(self, asked: Iterable[Relation]) -> Loaded:
+        roles = self._theory.roles
+        probes = {name for _, name, arity in asked if arity == 2 and not roles.is_simple(name)}
+        backend = self._theory.backend(self._reasoner, self._direct, self._names, probes)
+        if not self._loaded or self._loaded[0] is not backend:
+            self._loaded = backend, backend.load(self._facts)
+        return self._loaded[1]
+
+    def _deniable(self, goals: Sequence[Fact]) -> bool:
+        """Whether a model lacks all these goals. For more than one, False may be too cautious."""
+        asserted: list[Fact] = []
+        denied: list[Fact] = []
+        for relation, row in goals:
+            if relation.name in (TOP_OBJECT, TOP_DATA):
+                return False
+            if relation.arity == 1 or is_literal(row[1]) or self._theory.roles.is_simple(relation.name):
+                denied.append((relation, row))
+            else:
+                source, target = probe(relation.name)
+                asserted.append((Relation("", source, 1), row[:1]))
+                denied.append((Relation("", target, 1), row[1:]))
+        return self._load({relation for relation, _ in goals}).satisfiable(asserted, denied)
+
+    @cached_property
+    def _individuals(self) -> set[Term]:
+        return {term for _, row in self._facts for term in row if term[0] != '"'} | self._theory.individuals
+
+    @cached_property
+    def _literals(self) -> dict[Typed, Term]:
+        """One spelling for each mentioned value: that of the facts, if they have it."""
+        stated = dict.fromkeys(row[-1] for _, row in reversed(self._facts) if row[-1][0] == '"')
+        return {self._theory.literals.typed(term): term for term in (*sorted(self._theory.values), *stated)}
+
+    def _read_model(self, relations: Iterable[Relation]) -> bool:
+        """Bound these relations, and say whether there is a model to do it by."""
+        wanted = [relation for relation in relations if relation[1:] not in self._bounds]
+        if not wanted or self._consistent is False:
+            return self.consistent()
+        # A module may leave out an axiom that is all that mentions an individual.
+        present = [(_THING, (individual,)) for individual in sorted(self._theory.individuals)]
+        self._load(wanted)
+        assert self._loaded
+        model = (self._loaded[0].load(self._facts + present) if present else self._loaded[1]).model()
+        self._consistent = model is not None
+        if model:
+            reader = ModelReader(self._theory, model, self._individuals, self._literals)
+            for relation in wanted:
+                self._bounds[relation[1:]] = self._universal(relation) or reader.bounds(relation)
+        return self._consistent
+
+    def _universal(self, relation: Relation) -> Bounds | None:
+        if relation[1:] == _THING[1:]:
+            return Bounds({(individual,) for individual in self._individuals}, set())
+        if relation.name in (TOP_OBJECT, TOP_DATA):
+            targets = self._individuals if relation.name == TOP_OBJECT else self._literals.values()
+            return Bounds(set(product(self._individuals, targets)), set())
+        return None
+
+    def _by_bounds(self, goal: Fact) -> bool | None:
+        relation, row = goal
+        if is_literal(row[-1]):
+            row = row[0], self._literals.get(self._theory.literals.typed(row[1]), "")
+        if not all(term in self._individuals or term[:1] == '"' for term in row):
+            return None  # the model knows nothing of this term
+        bounds = self._bounds[relation[1:]]
+        return True if row in bounds.sure else None if bounds.open_ended or row in bounds.possible else False
+
+    def _extension(self, relation: Relation) -> set[Row]:
+        bounds = self._bounds[relation[1:]]
+        if bounds.possible or bounds.open_ended:
+            rows = set(bounds.sure)
+            for group in self._candidates(relation, bounds):
+                rows.update(row for _, row in self._entailed([(relation, row) for row in group]))
+            if relation.name in (SAME_AS, DIFFERENT_FROM):
+                rows |= {row[::-1] for row in rows}
+            bounds = self._bounds[relation[1:]] = Bounds(rows, set())
+        return bounds.sure
+
+    def _candidates(self, relation: Relation, bounds: Bounds) -> Iterator[list[Row]]:
+        """The undecided rows, in groups that one model is likely to rule out together."""
+        everyone = sorted(self._individuals) if bounds.open_ended else []
+        if relation.name == DIFFERENT_FROM:
+            if not self._deniable([(relation, pair) for pair in pairwise(everyone)]):  # can all be one?
+                yield from ([(one, other) for other in everyone if one < other] for one in everyone)
+        elif relation.arity == 1 or self._theory.roles.is_simple(relation.name):
+            yield sorted(row for row in bounds.possible if relation.name != SAME_AS or row[0] < row[1])
+        else:
+            # A probe cannot tell its sources apart, so sources go together only if they have the same targets.
+            reached: dict[Term, set[Term]] = defaultdict(set)
+            for source, target in bounds.sure:
+                reached[source].add(target)
+            groups: dict[frozenset[Term], list[Row]] = defaultdict(list)
+            for row in sorted(bounds.possible.union(product(everyone, everyone)) - bounds.sure):
+                groups[frozenset(reached[row[0]])].append(row)
+            yield from groups.values()
+
+    def _entailed(self, goals: list[Fact]) -> list[Fact]:
+        """The entailed ones among goals that one model left open. The facts are consistent."""
+        if not goals or self._deniable(goals):
+            return []
+        found: list[Fact] = []
+        if not self._direct and len(self._facts) >= MANY_FACTS and len(goals) > 1:
+            verdicts = {goal: self._by_neighbours(goal) for goal in goals}
+            found = [goal for goal in goals if verdicts[goal]]
+            rest = [goal for goal in goals if verdicts[goal] is None]
+            if len(rest) < len(goals) and (not rest or self._deniable(rest)):
+                return found
+            goals = rest
+        return found + self._bisect(goals)
+
+    def _bisect(self, goals: list[Fact]) -> list[Fact]:
+        """The entailed ones among goals that cannot all be denied at once."""
+        if len(goals) == 1:
+            return goals
+        halves = goals[: len(goals) // 2], goals[len(goals) // 2 :]
+        return [goal for half in halves if not self._deniable(half) for goal in self._bisect(half)]
+
+    def _by_neighbours(self, goal: Fact) -> bool | None:
+        """What the facts near a goal entail, all do. If they are all that is connected to it, the converse holds."""
+        near = self._around(goal[1], MANY_FACTS)
+        if not State(self._theory, self._reasoner, False, near)._deniable([goal]):
+            return True
+        terms = {term for _, row in (goal, *near) for term in row if not is_literal(term)}
+        closed = len({fact for term in terms for fact in self._facts_of.get(term, ())}) == len(near)
+        return False if closed and self._theory.separable else None
+
+    @cached_property
+    def _facts_of(self) -> dict[Term, list[Fact]]:
+        index: dict[Term, list[Fact]] = defaultdict(list)
+        for fact in self._facts:
+            for term in fact[1]:
+                if not is_literal(term):
+                    index[term].append(fact)
+        return index
+
+    def _around(self, terms: Row, enough: int) -> list[Fact]:
+        """The facts of these terms, then those of their neighbours and so on, for as long as they are few."""
+        found = dict.fromkeys(fact for term in terms for fact in self._facts_of.get(term, ()))
+        seen = set(terms)
+        for _, row in (queue := list(found)):
+            for term in row:
+                if term not in seen and len(found) + len(facts := self._facts_of.get(term, [])) <= enough:
+                    seen.add(term)
+                    queue += facts
+                    found.update(dict.fromkeys(facts))
+        return list(found)
+
+
+def _minimal(items: Sequence[Item], suffices: Callable[[list[Item]], bool]) -> list[Item]:
+    """A minimal sublist that suffices, given that the whole does. This is Junker's QuickXplain."""
+
+    def needed(kept: list[Item], rest: Sequence[Item], grown: bool) -> list[Item]:
+        if not rest or (grown and suffices(kept)):
+            return []
+        if len(rest) == 1:
+            return list(rest)
+        first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+        of_second = needed([*kept, *first], second, True)
+        return needed([*kept, *of_second], first, bool(of_second)) + of_second
+
+    return needed([], items, True)

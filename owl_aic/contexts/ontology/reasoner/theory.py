@@ -1,0 +1,126 @@
+"""A T-Box inside the worker, with what has been compiled from it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import jpype
+
+from owl_aic.contexts.ontology.axioms import INDIVIDUAL, VALUE, Node, parts, terms_by_kind
+from owl_aic.contexts.ontology.reasoner.adapt import Adapted, with_built_ins
+from owl_aic.contexts.ontology.reasoner.backend import Backend
+from owl_aic.contexts.ontology.reasoner.clauses import Clauses
+from owl_aic.contexts.ontology.reasoner.clausify import Clausifier, UnknownFormError
+from owl_aic.contexts.ontology.reasoner.hermit import Hermit
+from owl_aic.contexts.ontology.reasoner.literals import Literals
+from owl_aic.contexts.ontology.reasoner.membership import in_range
+from owl_aic.contexts.ontology.reasoner.modules import Module
+from owl_aic.contexts.ontology.reasoner.pellet import Pellet
+from owl_aic.contexts.ontology.reasoner.pinned import pinned_literals
+from owl_aic.contexts.ontology.reasoner.ranges import Ranges
+from owl_aic.contexts.ontology.reasoner.roles import Roles
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.terms import Term
+
+SMALL_TBOX = 60  # up to this many axioms, a module saves less than compiling it costs
+
+
+@dataclass
+class _Compiled:
+    module: Module | None
+    size: int = -1  # of the module when the backend was made
+    probes: set[Term] = field(default_factory=set)
+    backend: Backend | None = None
+
+
+class Theory:
+    def __init__(self, axioms: Sequence[Node], definitions: Sequence[Node]) -> None:
+        self.axioms, self.definitions = axioms, definitions
+        self._stated = [*axioms, *definitions]
+        self._ranges = Ranges(self._stated)
+        nodes = list(parts(self._stated))
+        self._constructors = {node[0] for node in nodes}
+        restricted = {node[1] for node in nodes if node[0] == "DatatypeRestriction"}
+        self.literals = Literals(self._ranges.bases(), restricted, self._computes)
+        terms = terms_by_kind(self._stated)
+        self.individuals, self.values = terms[INDIVIDUAL], terms[VALUE]
+        self._compiled: dict[tuple[str, bool], _Compiled] = {}
+
+    @property
+    def _computes(self) -> bool:
+        return "BuiltInAtom" in self._constructors
+
+    @cached_property
+    def _complete(self) -> list[Node]:
+        return with_built_ins(self._stated)
+
+    @cached_property
+    def _adapted(self) -> Adapted:
+        """Raises if the T-Box is not in OWL 2 DL."""
+        return Adapted(self._complete, self._ranges)
+
+    @property
+    def roles(self) -> Roles:
+        return self._adapted.roles
+
+    @cached_property
+    def separable(self) -> bool:
+        """Whether facts that share no individual, however indirectly, are independent."""
+        joins = not self._constructors.isdisjoint(("HasKey", "DLSafeRule"))
+        return not joins and not terms_by_kind(self._complete)[INDIVIDUAL]
+
+    @cached_property
+    def pinned(self) -> frozenset[Term] | None:
+        return pinned_literals(self._adapted.axioms)
+
+    def warnings(self, reasoner: str) -> list[str]:
+        try:
+            found = self._adapted.warnings | self._ranges.warnings
+        except UndecidedError:
+            return []  # each question will raise it
+        if self._computes and reasoner != "pellet":
+            found.add("Pellet is used instead of HermiT, which lacks SWRL built-ins")
+        return sorted(found)
+
+    @cached_property
+    def _clausifier(self) -> Clausifier | None:
+        try:
+            return None if self._computes else Clausifier(self._adapted, self.literals, self.pinned)
+        except (UndecidedError, UnknownFormError, jpype.JException):
+            return None
+
+    def clauses(self) -> Clauses | None:
+        return self._clausifier.clauses if self._clausifier else None
+
+    def in_range(self, number: int, terms: Sequence[Term]) -> list[bool | None]:
+        if not self._clausifier:
+            raise UndecidedError("the T-Box has no clauses, and so no numbered ranges")
+        return in_range(self.literals, self._clausifier.ranges[number], terms)
+
+    def backend(self, reasoner: str, direct: bool, names: set[Term], probes: set[Term]) -> Backend:
+        """A reasoner for facts over these names, which can be asked about the non-simple properties in `probes`."""
+        whole = self._adapted
+        direct = direct or len(self._stated) <= SMALL_TBOX
+        if (reasoner, direct) not in self._compiled:
+            self._compiled[reasoner, direct] = _Compiled(None if direct else Module(self._complete))
+        compiled = self._compiled[reasoner, direct]
+        module, size = compiled.module, 0
+        if module is not None:
+            module.cover(names)
+            size = len(module)
+        if not compiled.backend or size != compiled.size or not probes <= compiled.probes:
+            probes = probes | compiled.probes
+            axioms = self._complete if module is None else module.axioms()
+            adapted = Adapted(axioms, self._ranges, sorted(probes)) if probes or module is not None else whole
+            kind = Pellet if reasoner == "pellet" or self._computes else Hermit
+            compiled.backend, compiled.size, compiled.probes = kind(adapted.axioms, self.literals), size, probes
+        return compiled.backend
+
+    def module(self, names: set[Term]) -> list[Node]:
+        """The stated axioms that can bear on facts over these names."""
+        module = Module(self._complete)
+        module.cover(names)
+        relevant = set(module.axioms())
+        return [axiom for axiom in self.axioms if axiom in relevant]

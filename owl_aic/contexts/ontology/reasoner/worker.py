@@ -1,0 +1,90 @@
+"""The worker process: answers requests one at a time, until its parent's end of the pipe closes."""
+
+from __future__ import annotations
+
+import os
+import threading
+from queue import SimpleQueue
+
+from owl_aic.contexts.ontology.reasoner import jvm
+from owl_aic.contexts.ontology.reasoner.messages import receive, send
+from owl_aic.contexts.ontology.reasoner.process import OUT_OF_MEMORY
+from owl_aic.contexts.ontology.reasoner.requests import Missing, Request
+from owl_aic.contexts.ontology.reasoner.state import State
+from owl_aic.contexts.ontology.reasoner.theory import Theory
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.terms import THING
+
+KEPT_TBOXES = 8
+_STACK = 64 << 20  # the reasoners recurse along paths of facts
+
+
+class _Service:
+    def __init__(self) -> None:
+        self._theories: dict[str, Theory] = {}  # the last used is last
+        self._state: tuple[int, State] | None = None
+
+    def answer(self, request: Request) -> object:
+        theory = self._theories.pop(request.key, None) or (Theory(*request.tbox) if request.tbox else None)
+        if not theory:
+            return Missing.TBOX
+        self._theories[request.key] = theory
+        if len(self._theories) > KEPT_TBOXES:
+            del self._theories[next(iter(self._theories))]
+        if request.method == "warnings":
+            return theory.warnings(request.reasoner)
+        if request.serial is None:
+            return getattr(theory, request.method)(*request.arguments)
+        if request.facts is not None:
+            self._state = None
+            self._state = request.serial, State(theory, request.reasoner, request.direct, request.facts)
+        if not self._state or self._state[0] != request.serial:
+            return Missing.FACTS
+        return getattr(self._state[1], request.method)(*request.arguments)
+
+
+def _warm_up(requests: SimpleQueue[Request]) -> None:
+    """Load the classes that the first requests need, for as long as there is nothing else to do."""
+    theory = Theory((("SubClassOf", "<a>", ("ObjectSomeValuesFrom", "<p>", THING)),), ())
+    for step in (theory.clauses, lambda: State(theory, "hermit", True, []).consistent()):
+        if requests.empty():
+            step()
+
+
+def _serve(requests: SimpleQueue[Request], replies: int) -> None:
+    failure = None
+    try:
+        jvm.start()
+        _warm_up(requests)
+    except UndecidedError as error:
+        failure = error
+    except Exception as error:
+        failure = UndecidedError(f"Java could not be started: {error}")
+    service = _Service()
+    while True:
+        request = requests.get()
+        try:
+            reply = failure or service.answer(request)
+        except UndecidedError as error:
+            reply = error
+        except MemoryError:
+            os._exit(OUT_OF_MEMORY)
+        except Exception as error:
+            service = _Service()  # a reasoner that threw may be in any state
+            reply = UndecidedError(f"the reasoner failed: {type(error).__name__}: {str(error)[:300]}")
+        send(replies, reply)
+
+
+def main() -> None:
+    replies = os.dup(1)
+    os.dup2(2, 1)  # what Java prints must not mix with the replies
+    requests: SimpleQueue[Request] = SimpleQueue()
+    threading.excepthook = lambda _: os._exit(1)
+    threading.stack_size(_STACK)
+    threading.Thread(target=_serve, args=(requests, replies), daemon=True).start()
+    # This thread only listens, so it sees the pipe close even while Java is busy.
+    try:
+        while True:
+            requests.put(receive(0))
+    finally:
+        os._exit(0)

@@ -1,0 +1,250 @@
+"""Splits an ontology's triples into the facts of context A and the schema of context T."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+
+from owl_aic.contexts.ontology.axiom_reader import AxiomReader
+from owl_aic.contexts.ontology.axioms import CLASS, DATA, OBJECT, RANGE, terms_by_kind
+from owl_aic.contexts.ontology.schema_graph import ANNOTATION, MalformedError, SchemaGraph
+from owl_aic.contexts.ontology.tbox import TBox, in_order
+from owl_aic.contexts.ontology.vocabulary import is_builtin_datatype, is_structural, owl, rdf, swrl, xsd
+from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
+from owl_aic.model.signature import Signature
+from owl_aic.model.terms import DIFFERENT_FROM, SYMMETRIC, TYPE, Term, Triple, is_blank, is_iri, is_literal
+from owl_aic.model.values import Spellings, value_of
+
+_NAMED_INDIVIDUAL = owl("NamedIndividual")
+_PROPERTY_DECLARATIONS = (rdf("Property"), *map(owl, ("ObjectProperty", "DatatypeProperty", "AnnotationProperty")))
+
+Groups = dict[Term, list[Triple]]
+
+
+@dataclass
+class Split:
+    facts: dict[Relation, set[Row]]
+    fixed: set[Fact]  # stated in a read-only file
+    schema: list[Triple]
+    signature: Signature
+    declared_individuals: set[Term]  # they exist whatever the facts
+    spellings: Spellings
+    warnings: list[str]
+    tbox: TBox
+
+
+def split(triples: Sequence[Triple], read_only: Sequence[Triple] = ()) -> Split:
+    schema, typings, statements = _sort_out(chain(triples, read_only))
+    graph = SchemaGraph(schema)
+    pairs = _different_pairs(graph)
+    if pairs:
+        nodes = {node for nodes in pairs.values() for node in nodes}
+        schema = [triple for triple in schema if triple[0] not in nodes]
+        statements[DIFFERENT_FROM] += pairs
+    # The facets of a datatype restriction have predicates like any other, but are part of the axiom.
+    facets = _facet_nodes(graph)
+    if facets or pairs:
+        schema += _take(statements, facets, list(statements))
+        graph = SchemaGraph(schema)
+
+    values = {name: {triple[2] for triple in group} for name, group in statements.items()}
+    literals = {name: {value for value in found if value[0] == '"'} for name, found in values.items()}
+    tbox = _tbox(graph, frozenset(name for name in values if 2 * len(literals[name]) > len(values[name])))
+    declared_individuals = graph.typed[_NAMED_INDIVIDUAL] | tbox.individuals
+    signature = _schema_signature(graph, tbox)
+    annotations = _take_annotations(graph, tbox, signature, typings, statements)
+    schema += annotations
+
+    spellings = Spellings(chain(tbox.literals, *literals.values()))
+    facts: dict[Relation, set[Row]] = {
+        Relation(A, name, 1): {(triple[0],) for triple in group} for name, group in typings.items() if group
+    }
+    for name, group in statements.items():
+        if group:
+            facts[Relation(A, name, 2)] = _rows(name, group, literals[name], spellings)
+
+    signature.individuals |= declared_individuals
+    warnings = _add_facts(signature, tbox, facts)
+    signature.annotation_properties |= {triple[1] for triple in annotations} - signature.properties - {TYPE}
+    fixed = _fixed(read_only, pairs, facts, spellings)
+    return Split(facts, fixed, schema, signature, declared_individuals, spellings, warnings, tbox)
+
+
+def check_fact(tbox: TBox, signature: Signature, triple: Triple) -> str | None:
+    """Why a triple is not an A-Box fact, or None if it is one."""
+    subject, predicate, value = triple
+    if is_literal(subject):
+        return "its subject is a literal"
+    if not is_iri(predicate):
+        return "its predicate is not an IRI"
+    if predicate == TYPE:
+        if not is_iri(value) or is_builtin_datatype(value):
+            return f"{value} is not a named class"
+        return "it is a declaration or an axiom, which belongs to the T-Box" if is_structural(value) else None
+    if is_structural(predicate):
+        return f"{predicate} makes an axiom, which belongs to the T-Box"
+    kind = tbox.kinds.get(predicate)
+    if kind == DATA and not is_literal(value):
+        return f"{predicate} is a data property, and {value} is not a literal"
+    if (kind == OBJECT or predicate in SYMMETRIC) and is_literal(value):
+        return f"{predicate} relates individuals, and {value} is a literal"
+    if kind in (ANNOTATION, None) and predicate not in SYMMETRIC and subject not in signature.individuals:
+        names = (signature.classes, signature.properties, signature.datatypes)
+        if any(subject in group for group in names):
+            return f"it annotates {subject}, which is not an individual"
+    return None
+
+
+def _sort_out(triples: Iterable[Triple]) -> tuple[list[Triple], Groups, Groups]:
+    """The triples that are plainly schema, the class assertions by class, and the others by predicate."""
+    statements: Groups = defaultdict(list)
+    for triple in triples:
+        statements[triple[1]].append(triple)
+    typings: Groups = defaultdict(list)
+    for triple in statements.pop(TYPE, ()):
+        typings[triple[2]].append(triple)
+    schema: list[Triple] = []
+    for groups in (typings, statements):
+        for name in [name for name in groups if not is_iri(name) or is_structural(name)]:
+            schema += groups.pop(name)
+    return schema, typings, statements
+
+
+def _different_pairs(graph: SchemaGraph) -> dict[Triple, list[Term]]:
+    """The `differentFrom` for each `AllDifferent` of two, with the nodes that spell it."""
+    found: dict[Triple, list[Term]] = defaultdict(list)
+    for node in graph.typed[owl("AllDifferent")]:
+        with suppress(MalformedError):  # reported when the axioms are read
+            head = graph.members(node)
+            members = graph.items(head)
+            if len(members) == 2 and not any(map(is_literal, members)):
+                found[members[0], DIFFERENT_FROM, members[1]] += [node, *graph.cells(head)]
+    return found
+
+
+def _facet_nodes(graph: SchemaGraph) -> set[Term]:
+    nodes: set[Term] = set()
+    for _, head in graph.pairs[owl("withRestrictions")]:
+        with suppress(MalformedError):
+            nodes.update(graph.items(head))
+    return nodes
+
+
+def _take(groups: Groups, subjects: Collection[Term], names: Iterable[Term]) -> list[Triple]:
+    """Remove the triples about these subjects from the named groups, and return them."""
+    taken: list[Triple] = []
+    for name in names if subjects else ():
+        if found := [triple for triple in groups[name] if triple[0] in subjects]:
+            groups[name] = [triple for triple in groups[name] if triple[0] not in subjects]
+            taken += found
+    return taken
+
+
+def _tbox(graph: SchemaGraph, used_with_literals: frozenset[Term]) -> TBox:
+    kinds = graph.property_kinds({}, used_with_literals)
+    reader = AxiomReader(graph, kinds)
+    by_predicate: dict[Term, list[str]] = defaultdict(list)
+    for triple, reason in reader.unread:
+        by_predicate[triple[1]].append(f"{' '.join(triple)} ({reason})")
+    unread = (_grouped("the reasoner ignores what is not OWL 2 DL", cases) for cases in by_predicate.values())
+    return TBox(in_order(reader.axioms), kinds, (), tuple(sorted(unread)), used_with_literals)
+
+
+def _grouped(problem: str, cases: Collection[str]) -> str:
+    return f"{problem}: {min(cases)}" + (f", and {len(cases) - 1} more" if len(cases) > 1 else "")
+
+
+def _schema_signature(graph: SchemaGraph, tbox: TBox) -> Signature:
+    def of_kind(wanted: str) -> set[Term]:
+        return {name for name, kind in tbox.kinds.items() if kind == wanted}
+
+    declared = graph.classes.union(*(graph.typed[name] for name in _PROPERTY_DECLARATIONS))
+    return Signature(
+        classes=set(filter(is_iri, graph.classes | tbox.terms[CLASS])),
+        object_properties=of_kind(OBJECT),
+        data_properties=of_kind(DATA),
+        annotation_properties=of_kind(ANNOTATION),
+        datatypes=set(filter(is_iri, graph.datatypes | tbox.terms[RANGE])),
+        declared=set(filter(is_iri, declared)),
+    )
+
+
+def _take_annotations(
+    graph: SchemaGraph, tbox: TBox, signature: Signature, typings: Groups, statements: Groups
+) -> list[Triple]:
+    """Remove what is said of classes, properties, ontology headers and axioms, unless they are individuals too."""
+    individuals = graph.typed[_NAMED_INDIVIDUAL] | tbox.individuals
+    headers = graph.typed[owl("Ontology")] | graph.typed[swrl("Imp")]
+    headers |= {node for node in graph.nodes if is_blank(node) and node not in individuals}
+    taken = _take(typings, {node for node in headers if is_blank(node)} - individuals, list(typings))
+    entities = headers.union(graph.nodes, signature.classes, signature.properties, signature.datatypes, typings)
+    entities.update(statements)
+    entities -= individuals
+    entities -= {triple[0] for group in typings.values() for triple in group if triple[0] in entities}
+
+    logical = [name for name in statements if name in SYMMETRIC or tbox.kinds.get(name) in (OBJECT, DATA)]
+    taken += _take(statements, headers & entities, [name for name in logical if name not in SYMMETRIC])
+    for name in logical:
+        entities -= {triple[0] for triple in statements[name] if triple[0] in entities}
+        entities -= {triple[2] for triple in statements[name] if triple[2] in entities}
+    return taken + _take(statements, entities, [name for name in statements if name not in logical])
+
+
+def _rows(name: Term, group: list[Triple], literals: set[Term], spellings: Spellings) -> set[Row]:
+    if name in SYMMETRIC:
+        return {as_fact(triple)[1] if triple[2] not in literals else triple[::2] for triple in group}
+    if any(value[-1] == ">" for value in literals):
+        return {(subject, spellings.pick(value)) for subject, _, value in group}
+    return {triple[::2] for triple in group}
+
+
+def _add_facts(signature: Signature, tbox: TBox, facts: dict[Relation, set[Row]]) -> list[str]:
+    """Add the names that the facts use to the signature, and return warnings about their values."""
+    warnings: list[str] = []
+    compared = terms_by_kind(axiom for axiom in tbox.axioms if not axiom[0].startswith("DataProperty"))[DATA]
+    for (_, name, arity), rows in facts.items():
+        signature.individuals.update([row[0] for row in rows])
+        if arity == 1:
+            signature.classes.add(name)
+            continue
+        kind = OBJECT if name in SYMMETRIC else tbox.kinds.get(name)
+        values = {row[1] for row in rows}
+        literals = {value for value in values if value[0] == '"'}
+        others = values - literals
+        if kind in (OBJECT, None):
+            signature.individuals |= others
+        if kind is None and others:
+            signature.object_properties.add(name)
+        if kind is None and literals:
+            signature.data_properties.add(name)
+        for problem, culprits in _problems(kind, literals, others, name in compared):
+            if culprits:
+                warnings.append(_grouped(problem, [f"{s} {name} {o}" for s, o in rows if o in culprits]))
+    return sorted(warnings)
+
+
+def _problems(
+    kind: str | None, literals: set[Term], others: set[Term], compared: bool
+) -> Iterator[tuple[str, set[Term]]]:
+    if kind == OBJECT:
+        yield "the reasoner ignores a literal as the value of an object property", literals
+        return
+    if kind == DATA:
+        yield "the reasoner ignores a value of a data property that is not a literal", others
+    typed = {value: value_of(value) for value in literals if value[-1] == ">"}
+    yield "the reasoner ignores an ill-typed literal", {term for term, value in typed.items() if value is None}
+    if compared:
+        unknown = {term for term, value in typed.items() if value == term and not term.endswith(xsd("anyURI"))}
+        yield "values of this datatype are equal only if they are spelled alike", unknown
+
+
+def _fixed(
+    read_only: Sequence[Triple], pairs: dict[Triple, list[Term]], facts: dict[Relation, set[Row]], spellings: Spellings
+) -> set[Fact]:
+    subjects = {triple[0] for triple in read_only}
+    stated = chain(read_only, (triple for triple, nodes in pairs.items() if not subjects.isdisjoint(nodes)))
+    candidates = (as_fact((subject, predicate, spellings.pick(value))) for subject, predicate, value in stated)
+    return {(relation, row) for relation, row in candidates if row in facts.get(relation, ())}
