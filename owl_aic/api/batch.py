@@ -1,0 +1,139 @@
+"""Checking many files, each as an ontology of its own."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
+from contextlib import ExitStack, closing, suppress
+from functools import partial
+from typing import Any, Unpack
+
+from owl_aic.api.executors import dask_executor, local_executor
+from owl_aic.api.isolation import Crew
+from owl_aic.api.options import CheckOptions, Options, PathLike, as_tuple
+from owl_aic.api.paths import expand
+from owl_aic.api.report import Report, check
+from owl_aic.api.rule_files import RuleSource
+from owl_aic.language import Rules
+from owl_aic.model.errors import Error, InputError, UndecidedError
+
+__all__ = ["check_each", "check_many", "dask_executor", "expand", "local_executor"]
+
+Prepare = Callable[[Report], object]
+
+
+def check_many(
+    paths: PathLike | Iterable[PathLike],
+    rules: RuleSource = None,
+    *,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    **options: Unpack[CheckOptions],
+) -> list[Report]:
+    """Check files, folders and patterns in parallel, and return a report for each file, in their order.
+
+    A file that cannot be read, takes too long or crashes its check gets a report that says so.
+    The work goes to `executor`, which is left running, or else to `jobs` processes: by default, one for each core.
+    """
+    if executor is not None and jobs is not None:
+        raise InputError("give an executor or a number of jobs, not both")
+    rules, options = _listed(rules, options)
+    files = expand(paths, skip=(*as_tuple(rules), *as_tuple(options.get("schema"))))
+    with ExitStack() as stack:
+        executor = stack.enter_context(local_executor(jobs)) if executor is None else executor
+        reports = dict(stack.enter_context(closing(check_each(files, rules, executor=executor, **options))))
+    return [reports[index] for index in range(len(files))]
+
+
+def check_each(
+    paths: Sequence[str],
+    rules: RuleSource,
+    *,
+    executor: Executor,
+    prepare: Prepare | None = None,
+    **options: Unpack[CheckOptions],
+) -> Generator[tuple[int, Report], None, None]:
+    """Yield each file's place in `paths` and its report, as it finishes. Closing the generator stops the work.
+
+    `prepare` is called on each report in the worker, where the ontology is still at hand.
+    """
+    rules, options = _listed(rules, options)
+    # A check keeps its own limit. This one is for an operation that never returns.
+    seconds = 1.25 * Options().updated(options, CheckOptions).timeout + 2
+    with closing(Crew()) as crew:
+        task = partial(_supervised, crew, seconds, _packed(os.getcwd(), rules, options, prepare))
+        left = dict(enumerate(paths))
+        yield from _run(executor, task, left)
+        if left:  # the executor broke down, as a process pool does when one of its processes is killed
+            with local_executor() as spare, closing(crew):
+                yield from _run(spare, task, left)
+
+
+def _listed(rules: RuleSource, options: CheckOptions) -> tuple[RuleSource, CheckOptions]:
+    """With lists for iterators, since every file needs them."""
+    lists: Any = {name: as_tuple(value) for name in ("schema", "operations") if (value := options.get(name))}
+    return rules if rules is None or isinstance(rules, Rules) else as_tuple(rules), options | lists
+
+
+def _packed(*request: object) -> bytes:
+    import cloudpickle  # unlike pickle, it can send the functions of a script or a notebook
+
+    try:
+        return bytes(cloudpickle.dumps(request))
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f"the operations cannot be sent to a worker ({error}); give the path of their file") from error
+
+
+def _run(
+    executor: Executor, task: Callable[[str], Report], left: dict[int, str]
+) -> Generator[tuple[int, Report], None, None]:
+    """Takes each file out of `left` as it yields its report."""
+    futures: dict[Future[Report], int] = {}
+    try:
+        with suppress(BrokenExecutor):
+            for index, path in left.items():
+                futures[executor.submit(task, path)] = index
+        for future in as_completed(futures):
+            index = futures.pop(future)
+            try:
+                report = future.result()
+            except BrokenExecutor:
+                continue
+            except CancelledError:
+                report = Report._failed(left[index], UndecidedError("the executor cancelled the check"))
+            except Exception as error:
+                report = Report._failed(left[index], UndecidedError(f"the executor failed: {error!r}"))
+            del left[index]
+            yield index, report
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _supervised(crew: Crew, seconds: float, request: bytes, path: str) -> Report:
+    """Runs in the executor's worker."""
+    try:
+        report: Report = crew.run(partial(_check, request, path), seconds)
+    except UndecidedError as error:
+        return Report._failed(path, error)
+    return report
+
+
+def _check(request: bytes, path: str) -> Report:
+    """Runs in that worker's helper process."""
+    try:
+        folder, rules, options, prepare = pickle.loads(request)
+        with suppress(OSError):  # a machine that lacks the caller's folder may still have the files
+            os.chdir(folder)
+        report = check(path, rules, **options)
+        if prepare:
+            prepare(report)
+    except Error as error:
+        return Report._failed(path, error)
+    except MemoryError:
+        return Report._failed(path, UndecidedError("the memory ran out"))
+    except Exception as error:
+        return Report._failed(path, Error(f"owl_aic failed with {type(error).__name__}: {error}"))
+    return report
