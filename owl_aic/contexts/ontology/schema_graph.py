@@ -27,7 +27,10 @@ ANNOTATION = "annotation"
 _FIRST, _REST, _NIL = rdf("first"), rdf("rest"), rdf("nil")
 _BUILT_IN = {
     **dict.fromkeys(ANNOTATION_PROPERTIES, ANNOTATION),
-    TOP_OBJECT: OBJECT, BOTTOM_OBJECT: OBJECT, TOP_DATA: DATA, BOTTOM_DATA: DATA,
+    TOP_OBJECT: OBJECT,
+    BOTTOM_OBJECT: OBJECT,
+    TOP_DATA: DATA,
+    BOTTOM_DATA: DATA,
 }
 
 

@@ -12,7 +12,18 @@ from owl_aic.contexts.ontology.axiom_reader import AxiomReader
 from owl_aic.contexts.ontology.axioms import CLASS, DATA, OBJECT, RANGE, terms_by_kind
 from owl_aic.contexts.ontology.schema_graph import ANNOTATION, MalformedError, SchemaGraph
 from owl_aic.contexts.ontology.tbox import TBox, in_order
-from owl_aic.contexts.ontology.vocabulary import is_builtin_datatype, is_structural, owl, rdf, swrl, xsd
+from owl_aic.contexts.ontology.vocabulary import (
+    BOTTOM_DATA,
+    BOTTOM_OBJECT,
+    TOP_DATA,
+    TOP_OBJECT,
+    is_builtin_datatype,
+    is_structural,
+    owl,
+    rdf,
+    swrl,
+    xsd,
+)
 from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
 from owl_aic.model.signature import Signature
 from owl_aic.model.terms import DIFFERENT_FROM, SYMMETRIC, TYPE, Term, Triple, is_blank, is_iri, is_literal
@@ -158,8 +169,10 @@ def _grouped(problem: str, cases: Collection[str]) -> str:
 
 
 def _schema_signature(graph: SchemaGraph, tbox: TBox) -> Signature:
+    built_in = {TOP_OBJECT, TOP_DATA, BOTTOM_OBJECT, BOTTOM_DATA}  # no ontology's own, so never listed among its names
+
     def of_kind(wanted: str) -> set[Term]:
-        return {name for name, kind in tbox.kinds.items() if kind == wanted}
+        return {name for name, kind in tbox.kinds.items() if kind == wanted} - built_in
 
     declared = graph.classes.union(*(graph.typed[name] for name in _PROPERTY_DECLARATIONS))
     return Signature(

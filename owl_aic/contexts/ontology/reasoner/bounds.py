@@ -76,7 +76,7 @@ class ModelReader:
     def _add_values(self, found: Bounds, name: Term) -> None:
         for element, typed, sure in self._model.values(name):
             for individual, surely in self._names.get(element, ()):
-                if typed in self._literals:
+                if typed and typed in self._literals:
                     (found.sure if sure and surely else found.possible).add((individual, self._literals[typed]))
                 else:
                     found.possible.update((individual, value) for value in self._forcible)

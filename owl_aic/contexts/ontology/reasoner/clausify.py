@@ -86,10 +86,10 @@ class Clausifier:
         if any(atom.predicate in (THING, InRange(0)) for atom in head):
             return None
         bound = {argument for atom in body for argument in atom.args}
-        for atom in head:
-            for variable in atom.args:
+        for predicate, args in head:
+            for variable in args:
                 if variable not in bound:
-                    if isinstance(atom.predicate, InRange):
+                    if isinstance(predicate, InRange):
                         raise UnknownFormError(text)
                     bound.add(variable)
                     body.append(ClauseAtom(THING, (variable,)))

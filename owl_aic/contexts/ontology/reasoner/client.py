@@ -66,8 +66,8 @@ class Reasoner:
 
     def justify(self, facts: Iterable[Fact], goal: Fact | None) -> tuple[list[Fact], list[Axiom]]:
         """A minimal set of facts and axioms that entails the goal, or that is inconsistent if there is none."""
-        found: tuple[list[Fact], list[Axiom]] | None
-        found = self._ask("justify", goal if goal and self._logical(goal) else None, facts=facts)
+        goal = goal if goal and self._logical(goal) else None
+        found: tuple[list[Fact], list[Axiom]] | None = self._ask("justify", goal, facts=facts)
         if found is None:
             raise ValueError("only what is entailed has a justification")
         return found

@@ -15,10 +15,12 @@ from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader
 from owl_aic.contexts.ontology.reasoner.literals import Typed
 from owl_aic.contexts.ontology.reasoner.theory import Theory
 from owl_aic.contexts.ontology.vocabulary import TOP_DATA, TOP_OBJECT
+from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
 
 MANY_FACTS = 100  # from here on, a test on all the facts is worth avoiding
+MAX_PAIRS = 2_000_000
 
 _THING = Relation("", THING, 1)
 
@@ -124,6 +126,8 @@ class State:
             return Bounds({(individual,) for individual in self._individuals}, set())
         if relation.name in (TOP_OBJECT, TOP_DATA):
             targets = self._individuals if relation.name == TOP_OBJECT else self._literals.values()
+            if len(self._individuals) * len(targets) > MAX_PAIRS:
+                raise UndecidedError(f"{relation.name} has more than {MAX_PAIRS} pairs, too many to list")
             return Bounds(set(product(self._individuals, targets)), set())
         return None
 
@@ -147,7 +151,7 @@ class State:
             bounds = self._bounds[relation[1:]] = Bounds(rows, set())
         return bounds.sure
 
-    def _candidates(self, relation: Relation, bounds: Bounds) -> Iterator[list[Row]]:
+    def _candidates(self, relation: Relation, bounds: Bounds) -> Iterator[Sequence[Row]]:
         """The undecided rows, in groups that one model is likely to rule out together."""
         everyone = sorted(self._individuals) if bounds.open_ended else []
         if relation.name == DIFFERENT_FROM:
@@ -167,24 +171,18 @@ class State:
 
     def _entailed(self, goals: list[Fact]) -> list[Fact]:
         """The entailed ones among goals that one model left open. The facts are consistent."""
-        if not goals or self._deniable(goals):
+        if self._direct or len(self._facts) < MANY_FACTS:
+            return self._bisect(goals)
+        if len(goals) * MANY_FACTS > len(self._facts) and self._deniable(goals):  # cheaper than a test for each
             return []
-        found: list[Fact] = []
-        if not self._direct and len(self._facts) >= MANY_FACTS and len(goals) > 1:
-            verdicts = {goal: self._by_neighbours(goal) for goal in goals}
-            found = [goal for goal in goals if verdicts[goal]]
-            rest = [goal for goal in goals if verdicts[goal] is None]
-            if len(rest) < len(goals) and (not rest or self._deniable(rest)):
-                return found
-            goals = rest
-        return found + self._bisect(goals)
+        verdicts = {goal: self._by_neighbours(goal) for goal in goals}
+        return [goal for goal in goals if verdicts[goal]] + self._bisect([g for g in goals if verdicts[g] is None])
 
     def _bisect(self, goals: list[Fact]) -> list[Fact]:
-        """The entailed ones among goals that cannot all be denied at once."""
-        if len(goals) == 1:
-            return goals
-        halves = goals[: len(goals) // 2], goals[len(goals) // 2 :]
-        return [goal for half in halves if not self._deniable(half) for goal in self._bisect(half)]
+        if not goals or self._deniable(goals):
+            return []
+        middle = len(goals) // 2
+        return self._bisect(goals[:middle]) + self._bisect(goals[middle:]) if middle else goals
 
     def _by_neighbours(self, goal: Fact) -> bool | None:
         """What the facts near a goal entail, all do. If they are all that is connected to it, the converse holds."""
