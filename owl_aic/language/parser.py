@@ -1,0 +1,220 @@
+"""Reads rule files, and checks what can be checked with no ontology: syntax and the safety of variables."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Collection, Iterable
+
+from owl_aic.language import lexicon, manchester
+from owl_aic.language.lexicon import Argument, Form, Name, Variable
+from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules
+from owl_aic.language.source import LETTER, Scanner, Span
+from owl_aic.language.sparql import reader
+from owl_aic.language.sparql import syntax as sparql
+from owl_aic.language.syntax import Atom, Body, Count, Filter, Literal, Not, Option, Step, bound_variables
+from owl_aic.model.facts import A, T
+
+PLACEHOLDER = re.compile(rf"\{{\??([{LETTER}]+)\}}")
+_RULE_NAME = re.compile(rf"[{LETTER}][{LETTER}.-]*+(?!:)")
+
+
+def parse_rules(text: str, *, file: str | os.PathLike[str] | None = None) -> Rules:
+    """Parse the text of a rule file. `file` is the name that errors give it.
+
+    >>> parse_rules("rule no_loop  A:partOf(?x, ?x) => del partOf(?x, ?x) .")
+    Rules(no_loop)
+    """
+    return _Parser(Scanner(text, None if file is None else os.fspath(file))).file()
+
+
+class _Parser:
+    def __init__(self, scanner: Scanner) -> None:
+        self._scanner = scanner
+        self._prefixes: dict[str, str] = {}
+
+    def file(self) -> Rules:
+        scanner = self._scanner
+        rules, bridges = [], []
+        while not scanner.at_end:
+            start = scanner.position
+            if word := scanner.keyword("rule", "warning"):
+                rules.append(self._rule(start, warning=word == "warning"))
+            elif scanner.keyword("bridge"):
+                bridges.append(self._bridge(start))
+            elif scanner.accept("PREFIX", "prefix", "Prefix", "@prefix"):
+                prefix, namespace = lexicon.read_prefix(scanner)
+                lexicon.checked_iri(namespace.text, namespace.span)
+                self._prefixes = {**self._prefixes, prefix: namespace.text}
+                scanner.accept(".")
+            else:
+                raise scanner.expected("`rule`, `warning`, `bridge` or `PREFIX`")
+        return Rules(rules, bridges)
+
+    def _rule(self, start: int, *, warning: bool) -> ParsedRule:
+        scanner = self._scanner
+        if not (name := scanner.take(_RULE_NAME)):
+            raise scanner.expected("a name for the rule")
+        message_start = scanner.position
+        message = lexicon.read_string(scanner, '"')
+        message_span = scanner.since(message_start)
+        body = self._body()
+        head = scanner.separated(self._option, "|") if scanner.accept("=>") else ()
+        scanner.expect(".", "`&`, `|`, `if {`, `cost` or the final `.`" if head else "`,`, `=>` or the final `.`")
+
+        bound = _check_body(body, ())
+        for option in head:
+            _check_body(option.guard, bound)
+            for step in option.steps:
+                check_bound(step.atom.args, bound)
+        if message is not None:
+            message = _checked_message(message, message_span, bound)
+        return ParsedRule(body, scanner.since(start), self._prefixes, name[0], head, warning, message)
+
+    def _bridge(self, start: int) -> ParsedBridge:
+        head = self._step()
+        self._scanner.expect("<=")
+        body = self._body()
+        self._scanner.expect(".", "`,` or the final `.`")
+        # Whether the head's variables need a positive literal depends on the system: see `Vocabulary.domain`.
+        _check_body(body, sparql.variables_in(head.atom.args))
+        return ParsedBridge(body, self._scanner.since(start), self._prefixes, head)
+
+    def _body(self) -> Body:
+        return self._scanner.separated(self._literal, ",")
+
+    def _block(self) -> Body:
+        self._scanner.expect("{")
+        body = self._body()
+        self._scanner.expect("}", "`,` or `}`")
+        return body
+
+    def _literal(self) -> Literal:
+        scanner = self._scanner
+        start = scanner.position
+        with scanner.nested():
+            if scanner.keyword("not"):
+                return Not(self._block() if scanner.sees("{") else (self._literal(),))
+            if scanner.keyword("filter"):
+                return Filter(reader.read_filter(scanner), scanner.since(start))
+            if scanner.keyword("sparql", before=("{",)):
+                return reader.read_pattern(scanner)
+            if scanner.keyword("count", before=("?", "$")):
+                return self._count()
+            return self._atom(start, self._context())
+
+    def _count(self) -> Count:
+        scanner = self._scanner
+        if not (variable := lexicon.read_variable(scanner)):
+            raise scanner.expected("the variable to count")
+        body = self._block()
+        if scanner.sees("=>") or not (comparison := scanner.accept("<=", ">=", "!=", "<", ">", "=")):
+            raise scanner.expected("a comparison: < <= = != >= >")
+        return Count(variable, body, comparison, lexicon.read_integer(scanner))
+
+    def _context(self) -> str | None:
+        """Take a leading `x:` where it can only be a context."""
+        found = self._scanner.peek(lexicon.PREFIXED)
+        if found and found[1] and (found[1] in (A, T) or not found[2] or ":" in found[2]):
+            self._scanner.take(lexicon.PREFIX)
+            return found[1]
+        return None
+
+    def _atom(self, start: int, context: str | None) -> Atom:
+        scanner = self._scanner
+        if scanner.sees("("):
+            predicate = manchester.read_bracketed(scanner)
+        else:
+            predicate = lexicon.read_name(scanner, "an atom such as `Person(?x)`")
+        # A proposition of a logic program needs no brackets, and it always has its context.
+        qualified = context or (isinstance(predicate, Name) and predicate.prefix)
+        args = () if qualified and not scanner.sees("(") else self._arguments()
+        return Atom(context, predicate, args, scanner.since(start))
+
+    def _arguments(self) -> tuple[Argument, ...]:
+        self._scanner.expect("(", "`(` and the arguments")
+        args = () if self._scanner.sees(")") else self._scanner.separated(self._argument, ",")
+        self._scanner.expect(")", "`,` or `)`")
+        return args
+
+    def _argument(self) -> Argument:
+        scanner = self._scanner
+        return (
+            lexicon.read_variable(scanner)
+            or lexicon.read_constant(scanner, '"')
+            or lexicon.read_name(scanner, "a variable, a name or a literal")
+        )
+
+    def _option(self) -> Option:
+        scanner = self._scanner
+        steps = scanner.separated(self._step, "&")
+        guard = self._block() if scanner.keyword("if") else ()
+        return Option(steps, guard, lexicon.read_integer(scanner) if scanner.keyword("cost") else 1)
+
+    def _step(self) -> Step:
+        scanner = self._scanner
+        start = scanner.position
+        context = self._context()
+        if (found := scanner.peek(lexicon.PREFIXED)) and found[1] and found[2] in ("add", "del") and not context:
+            scanner.take(lexicon.PREFIX)
+            context = found[1]
+        if not (verb := scanner.keyword("add", "del")):
+            if scanner.at_end or scanner.sees(".", "|", "&", "?"):
+                raise scanner.expected("`add`, `del` or an operation")
+            word = scanner.peek(lexicon.WORD)
+            if word and not scanner.text[word.end() :].lstrip().startswith(("(", ":", "#")) and not context:
+                raise scanner.expected("`add`, `del` or an operation with its arguments in brackets")
+            return Step(None, self._atom(start, context))
+        return self._update(start, context, verb)
+
+    def _update(self, start: int, context: str | None, verb: str) -> Step:
+        scanner = self._scanner
+        if (args := scanner.attempt(self._call_arguments)) is not None:  # an operation or a table of that name
+            return Step(
+                None, Atom(context, Name(Form.BARE, verb, span=scanner.since(start)), args, scanner.since(start))
+            )
+        inner = self._context()
+        atom = self._atom(start, inner or context)
+        if context and inner and context != inner:
+            raise atom.span.error(f"this step names two contexts, {context} and {inner}")
+        if not isinstance(atom.predicate, Name):
+            raise atom.span.error("a step cannot add or delete a class expression, only a named class or a property")
+        return Step(verb, atom)
+
+    def _call_arguments(self) -> tuple[Argument, ...]:
+        args = self._arguments()
+        if self._scanner.sees("("):
+            raise self._scanner.expected("the end of the step")
+        return args
+
+
+def check_bound(items: Iterable[object], bound: Collection[str]) -> None:
+    for item in items:
+        if isinstance(item, Variable) and item.name not in bound:
+            raise item.span.error(f"unsafe variable {item.name}: no positive literal of the body gives it a value")
+
+
+def _check_body(body: Body, outer: Collection[str]) -> set[str]:
+    """Refuse unsafe variables, and give those that are bound in this body."""
+    bound = {*outer, *bound_variables(body)}
+    for literal in body:
+        if isinstance(literal, Filter):
+            check_bound(literal.expression, bound)
+        elif isinstance(literal, Not):
+            _check_body(literal.body, bound)
+        elif isinstance(literal, Count):
+            counted = literal.variable
+            if counted.name in bound:
+                raise counted.span.error(f"{counted.name} has a value outside the count: count another variable")
+            if counted.name not in _check_body(literal.body, bound):
+                raise counted.span.error(f"unsafe variable {counted.name}: no positive literal of the count has it")
+    return bound
+
+
+def _checked_message(message: str, span: Span, bound: Collection[str]) -> str:
+    for found in PLACEHOLDER.finditer(message):
+        if f"?{found[1]}" not in bound:
+            if (offset := span.text.find(found[0])) >= 0:
+                span = span._replace(start=span.start + offset, end=span.start + offset + len(found[0]))
+            raise span.error(f"the message has {found[0]}, but no positive literal gives ?{found[1]} a value")
+    return PLACEHOLDER.sub(r"{\1}", message)

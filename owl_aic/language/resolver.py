@@ -1,0 +1,224 @@
+"""Turns parsed rules into the model's, against the names of an ontology or a system."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from owl_aic.language import syntax
+from owl_aic.language.definitions import class_name
+from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
+from owl_aic.language.parser import check_bound
+from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement
+from owl_aic.language.source import Span
+from owl_aic.language.sparql.syntax import FreshVariables, Group, variables_in
+from owl_aic.language.sparql.translate import Translator
+from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
+from owl_aic.model import terms
+from owl_aic.model.facts import A, Relation, T
+from owl_aic.model.rules import Atom, Body, BridgeRule, Call, Count, Definition, Not, Option, Query, Rule, Step, Update
+from owl_aic.model.terms import SAME_AS, TYPE
+
+
+class Resolved(NamedTuple):
+    rules: tuple[Rule, ...]
+    bridges: tuple[BridgeRule, ...]
+    definitions: tuple[Definition, ...]
+    warnings: list[str]
+
+
+def resolve(rules: Rules, vocabulary: Vocabulary, *, allow_unknown: bool = False) -> Resolved:
+    """Resolve every name. Raises RuleError at the first thing that does not fit the vocabulary."""
+    findings = Findings(vocabulary, allow_unknown=allow_unknown)
+    resolved = tuple(_Resolver(findings, rule).rule(rule) for rule in rules)
+    bridges = tuple(_Resolver(findings, bridge).bridge(bridge) for bridge in rules.bridges)
+    return Resolved(resolved, bridges, tuple(findings.definitions.values()), list(findings.warnings.values()))
+
+
+def _arguments(least: int, most: int | None = None) -> str:
+    number = f"{least} to {most}" if most not in (None, least) else str(least)
+    return f"{number} argument{'s' * (number != '1')}"
+
+
+class _Resolver:
+    def __init__(self, findings: Findings, statement: Statement) -> None:
+        self._vocabulary = findings.vocabulary
+        self._names = Names(findings, statement.prefixes)
+        self._sparql = Translator(self._names, FreshVariables(statement.text))
+
+    def rule(self, rule: ParsedRule) -> Rule:
+        variables = syntax.bound_variables(rule.body)
+        body = self._body(rule.body, (), set())
+        head = tuple(
+            Option(tuple(map(self._step, option.steps)), self._body(option.guard, body, set(variables)), option.cost)
+            for option in rule.head
+        )
+        return Rule(rule.name, body, head, variables, rule.warning, rule.message, rule.location)
+
+    def bridge(self, bridge: ParsedBridge) -> BridgeRule:
+        args, bound = bridge.head.atom.args, syntax.bound_variables(bridge.body)
+        ranges: Body = ()
+        if domain := self._vocabulary.domain:
+            ranges = tuple(Atom(domain, (name,)) for name in variables_in(args) if name not in bound)
+        else:
+            check_bound(args, bound)
+        body = ranges + self._body(bridge.body, ranges, set(variables_in(args)))
+        return BridgeRule(self._step(bridge.head, bridge=True), body, bridge.location)
+
+    def _body(self, body: syntax.Body, enclosing: Body, outer: set[str]) -> Body:
+        """`enclosing` has the literals of the bodies around this one, and `outer` the variables that they bind."""
+        bound = outer | set(syntax.bound_variables(body))
+        parts: dict[int, Body] = {}
+        # The positive literals come first, since a filter with EXISTS may have to repeat them.
+        for index, literal in enumerate(body):
+            if isinstance(literal, syntax.Atom):
+                parts[index] = (self._body_atom(literal),)
+            elif isinstance(literal, Group):
+                parts[index] = self._sparql.pattern(literal)
+        enclosing += tuple(resolved for part in parts.values() for resolved in part)
+        same = Relation(T, SAME_AS, 2) if self._vocabulary.ontology else None
+        for index, literal in enumerate(body):
+            if isinstance(literal, syntax.Filter):
+                parts[index] = self._sparql.filter(literal.expression, bound, enclosing)
+            elif isinstance(literal, syntax.Not):
+                parts[index] = (Not(self._body(literal.body, enclosing, bound)),)
+            elif isinstance(literal, syntax.Count):
+                inner = self._body(literal.body, enclosing, bound)
+                parts[index] = (Count(literal.variable.name, inner, literal.comparison, literal.bound, same),)
+        return tuple(resolved for index in sorted(parts) for resolved in parts[index])
+
+    def _placed(self, atom: syntax.Atom, default: str) -> tuple[str, syntax.Atom]:
+        """The atom's context, and the atom without a prefix that turned out to be that context."""
+        contexts, name = self._vocabulary.contexts, atom.predicate
+        known = [*contexts, *((A, T) if self._vocabulary.ontology else ())]
+        context = atom.context
+        if context is None and isinstance(name, Name) and name.prefix:
+            if name.prefix in contexts:
+                bare = Name(Form.BARE, name.text, span=name.span)
+                return name.prefix, syntax.Atom(name.prefix, bare, atom.args, atom.span)
+            if name.prefix not in self._names.prefixes:
+                hint = suggestion(name.prefix, filter(None, [*known, *self._names.prefixes]))
+                raise name.span.error(f"unknown context or prefix `{name.prefix}`{hint}")
+        if context is None and not self._vocabulary.ontology:
+            raise atom.span.error(f"write the context of this, one of: {', '.join(known)}")
+        if context is not None and context not in known:
+            raise atom.span.error(f"unknown context `{context}`: the contexts are {', '.join(known)}")
+        return context or default, atom
+
+    def _body_atom(self, written: syntax.Atom) -> Atom | Query:
+        context, atom = self._placed(written, T)
+        if context in self._vocabulary.contexts:
+            relation, args = self._plain_atom(context, atom)
+        elif self._is_typing(atom) and isinstance(atom.args[1], Variable):
+            return self._sparql.typing(context, self._vocabulary.pick(self._value(atom.args[0])), atom.args[1])
+        else:
+            relation, args = self._ontology_atom(context, atom, adds=False)
+        return Atom(relation, tuple(map(self._vocabulary.pick, args)))
+
+    def _is_typing(self, atom: syntax.Atom) -> bool:
+        return isinstance(atom.predicate, Name) and len(atom.args) == 2 and self._names.term(atom.predicate) == TYPE
+
+    def _ontology_atom(self, context: str, atom: syntax.Atom, *, adds: bool) -> Atom:
+        predicate, args = atom.predicate, atom.args
+        if self._is_typing(atom):
+            if not isinstance(args[1], Name):
+                raise args[1].span.error("the name of a class is needed here")
+            predicate, args = args[1], args[:1]
+        if isinstance(predicate, Name):
+            self._check_arity(predicate, len(args), atom.span)
+            name = self._names.predicate(predicate, len(args))
+        elif context != T:
+            raise atom.span.error("a class expression can occur only in a T atom of a body: A holds named classes")
+        elif len(args) != 1:
+            raise atom.span.error(f"a class expression takes 1 argument, not {len(args)}")
+        else:
+            name = class_name(predicate, self._names)
+        self._check_values(name, args)
+        return Atom(Relation(context, name, len(args)), tuple(self._value(arg, adds=adds) for arg in args))
+
+    def _check_arity(self, name: Name, arity: int, span: Span) -> None:
+        term = self._names.term(name)
+        kinds = [kind for kind in self._names.findings.kinds(term) if kind not in (Kind.INDIVIDUAL, Kind.DATATYPE)]
+        arities = [1 if kind is Kind.CLASS else 2 for kind in kinds]
+        if kinds and arity not in arities:
+            shown = self._names.show(term)
+            raise span.error(f"{shown} is {kinds[0].value}, so it takes {_arguments(arities[0])}, not {arity}")
+        if arity not in (1, 2):
+            raise span.error(f"a class takes 1 argument and a property 2, but `{name}` has {arity}")
+
+    def _check_values(self, predicate: str, args: tuple[Argument, ...]) -> None:
+        if isinstance(args[0], Constant):
+            raise args[0].span.error("an individual is needed here, not a literal")
+        kinds = set(self._names.findings.kinds(predicate)) - {Kind.CLASS, Kind.INDIVIDUAL}
+        value, shown = args[-1], self._names.show(predicate)
+        if len(args) == 2 and isinstance(value, Constant) and kinds == {Kind.OBJECT_PROPERTY}:
+            raise value.span.error(f"{shown} is an object property, so its value is an individual, not a literal")
+        if len(args) == 2 and isinstance(value, Name) and kinds == {Kind.DATA_PROPERTY}:
+            raise value.span.error(
+                f"{shown} is a data property, so its value is a literal (strings take double quotes)"
+            )
+
+    def _value(self, argument: Argument, *, adds: bool = False) -> str:
+        if isinstance(argument, Variable):
+            return argument.name
+        if isinstance(argument, Constant):
+            return self._names.valid_literal(argument) if adds else self._names.literal(argument)
+        return self._names.term(argument) if adds else self._names.checked(argument, Kind.INDIVIDUAL)
+
+    def _plain_atom(self, context: str, atom: syntax.Atom) -> Atom:
+        """An atom of a context that is not an ontology."""
+        name, arity = self._plain_name(context, atom), len(atom.args)
+        arities = self._vocabulary.contexts[context].arities
+        if arities is not None and name not in arities:
+            raise atom.span.error(f"the context {context} has no predicate `{name}`{suggestion(name, arities)}")
+        if arities is not None and arity not in arities[name]:
+            wanted = " or ".join(map(_arguments, sorted(arities[name])))
+            raise atom.span.error(f"{context}:{name} takes {wanted}, not {arity}")
+        return Atom(Relation(context, name, arity), tuple(map(self._plain_value, atom.args)))
+
+    def _plain_name(self, context: str, atom: syntax.Atom) -> str:
+        # Single quotes let a table have any name.
+        if isinstance(atom.predicate, Name) and atom.predicate.form in (Form.BARE, Form.LABEL):
+            return atom.predicate.text
+        raise atom.span.error(f"the context {context} has only plain names, with no IRIs or class expressions")
+
+    def _plain_value(self, argument: Argument) -> str:
+        if isinstance(argument, Name) and argument.form is Form.BARE:
+            return self._names.entity(argument) or terms.literal(argument.text)
+        return self._value(argument, adds=True)
+
+    def _step(self, step: syntax.Step, *, bridge: bool = False) -> Step:
+        context, atom = self._placed(step.atom, A)
+        other = self._vocabulary.contexts.get(context)
+        if context == T and not other:
+            raise atom.span.error("T cannot be changed: steps add to and delete from A, the asserted facts")
+        operations = other.operations if other else self._vocabulary.operations
+        name = str(atom.predicate)
+        if step.verb is None and (name in operations or not bridge):
+            return self._call(context, atom)
+        adds = step.verb != "del"
+        if not other:
+            return Update(adds, self._ontology_atom(context, atom, adds=adds))
+        resolved = self._plain_atom(context, atom)
+        # A bridge feeds beliefs and changes no store, so it may also reach what no repair can.
+        if not bridge and not other.updatable(resolved.relation.name):
+            raise atom.span.error(f"{context}:{resolved.relation.name} cannot be changed")
+        return Update(adds, resolved)
+
+    def _call(self, context: str, atom: syntax.Atom) -> Call:
+        other = self._vocabulary.contexts.get(context)
+        operations = other.operations if other else self._vocabulary.operations
+        if not isinstance(atom.predicate, Name):
+            raise atom.span.error("a step is `add`, `del` or an operation; it cannot be a class expression")
+        name = str(atom.predicate)
+        if name not in operations:
+            hint = suggestion(name, operations) or (
+                "; a change to one fact starts with `add` or `del`"
+                + ("" if other else ", and operations come from --operations FILE.py")
+            )
+            raise atom.predicate.span.error(f"unknown operation `{name}`{hint}")
+        least, most = operations[name]
+        if len(atom.args) < least or (most is not None and len(atom.args) > most):
+            wanted = "at least " * (most is None) + _arguments(least, most)
+            raise atom.span.error(f"the operation {name} takes {wanted}, not {len(atom.args)}")
+        args = (self._plain_value(arg) if other else self._value(arg, adds=True) for arg in atom.args)
+        return Call(context, name, tuple(args))

@@ -1,0 +1,100 @@
+"""Parsed rules: what `parse_rules` gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import overload
+
+from owl_aic.language.source import Span
+from owl_aic.language.sparql.export import export
+from owl_aic.language.syntax import Body, Option, Step
+from owl_aic.model.errors import Location
+
+
+@dataclass(frozen=True)
+class Statement:
+    body: Body
+    span: Span
+    prefixes: Mapping[str, str] = field(hash=False)  # those that its file has declared by then
+
+    @property
+    def text(self) -> str:
+        """The statement as it stands in its file."""
+        return self.span.text
+
+    @property
+    def location(self) -> Location:
+        return self.span.location
+
+
+@dataclass(frozen=True, repr=False)
+class ParsedRule(Statement):
+    name: str
+    head: tuple[Option, ...]
+    warning: bool
+    message: str | None
+
+    @property
+    def sparql(self) -> str:
+        """A SELECT query that gives this rule's violations on `Ontology.query`."""
+        return export(self.body, self.prefixes, self.text)
+
+    def __repr__(self) -> str:
+        return f"<{'warning' if self.warning else 'rule'} {self.name}>"
+
+
+@dataclass(frozen=True, repr=False)
+class ParsedBridge(Statement):
+    head: Step
+
+    def __repr__(self) -> str:
+        return f"<bridge {self.head.atom.span.text}>"
+
+
+class Rules(Sequence[ParsedRule]):
+    """An immutable sequence of rules. `+` joins two, and `bridges` holds their files' bridge rules."""
+
+    def __init__(self, rules: Iterable[ParsedRule] = (), bridges: Iterable[ParsedBridge] = ()) -> None:
+        self._by_name: dict[str, ParsedRule] = {}
+        for rule in rules:
+            if first := self._by_name.get(rule.name):
+                file, line, _ = first.location
+                where = f"line {line} of {file}" if file else f"line {line}"
+                raise rule.span.error(f"there is already a rule named {rule.name}, on {where}")
+            self._by_name[rule.name] = rule
+        self._rules = tuple(self._by_name.values())
+        self._bridges = tuple(bridges)
+
+    @property
+    def bridges(self) -> tuple[ParsedBridge, ...]:
+        return self._bridges
+
+    @overload
+    def __getitem__(self, key: int | str) -> ParsedRule: ...
+
+    @overload
+    def __getitem__(self, key: slice) -> Rules: ...
+
+    def __getitem__(self, key: int | str | slice) -> ParsedRule | Rules:
+        """A rule by position or by name, or a slice of the rules with all the bridges."""
+        if isinstance(key, slice):
+            return Rules(self._rules[key], self._bridges)
+        return self._by_name[key] if isinstance(key, str) else self._rules[key]
+
+    def __len__(self) -> int:
+        return len(self._rules)
+
+    def __add__(self, other: Rules) -> Rules:
+        if not isinstance(other, Rules):
+            return NotImplemented
+        return Rules(self._rules + other._rules, self._bridges + other._bridges)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rules) and (self._rules, self._bridges) == (other._rules, other._bridges)
+
+    def __hash__(self) -> int:
+        return hash((self._rules, self._bridges))
+
+    def __repr__(self) -> str:
+        return f"Rules({', '.join([*self._by_name, *map(repr, self._bridges)])})"

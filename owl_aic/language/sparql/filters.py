@@ -1,0 +1,206 @@
+"""SPARQL expressions as Python tests. Common forms are decided in Python, and pyoxigraph decides the rest."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache, partial
+from typing import Any
+
+import pyoxigraph as ox
+
+from owl_aic.language.lexicon import NUMBER, Constant, Name, Variable, read_constant
+from owl_aic.language.source import Scanner
+from owl_aic.language.sparql.query import check_runs, resolved_text
+from owl_aic.language.sparql.store import Speller, to_node
+from owl_aic.language.sparql.syntax import (
+    Expression,
+    Word,
+    flatten,
+    is_bracketed,
+    negated,
+    split,
+    unbracketed,
+    variables_in,
+)
+from owl_aic.language.vocabulary import Names
+from owl_aic.model import terms
+from owl_aic.model.facts import Row
+from owl_aic.model.rules import UNBOUND, Filter
+from owl_aic.model.terms import XSD, Term
+from owl_aic.model.values import INTEGER_BOUNDS
+
+# Both give None where they are not sure, which includes every SPARQL error.
+Test = Callable[[Row], bool | None]
+Value = Callable[[Row], Term | None]
+
+_CACHED = 1 << 17
+_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_FIRST_CHARACTER = {"ISIRI": "<", "ISURI": "<", "ISBLANK": "_", "ISLITERAL": '"'}
+# Short enough for pyoxigraph's 64-bit integers and 18 decimal places.
+_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_NUMBER_FORMS = {
+    **{XSD + name: _INTEGER for name in INTEGER_BOUNDS},
+    XSD + "decimal": re.compile(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?"),
+    XSD + "double": NUMBER,
+}
+_EXACT_IN_A_DOUBLE = 2**53
+
+
+def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) -> Filter:
+    """A filter with no EXISTS. `scope` gives the rule's name for each variable in sight; any other is unbound."""
+    tokens = tuple(flatten(expression))
+    variables = [name for name in variables_in(tokens) if name in scope]
+    text = resolved_text(tokens, names)
+    query = f"SELECT {' '.join(variables) or '*'} {{ FILTER({text}) }}"
+    check_runs(query, next(token.span for token in tokens if token.span.text))
+    exact = exact_test(query, variables, names.vocabulary.pick)
+    quick = QuickTests(variables, names).test(expression)
+
+    def test(*row: Term) -> bool:
+        verdict = quick(row)
+        return exact(row) if verdict is None else verdict
+
+    return Filter(text, tuple(scope[name] for name in variables), test)
+
+
+def exact_test(query: str, variables: Sequence[str], pick: Callable[[Term], Term]) -> Callable[[Row], bool]:
+    store, speller = ox.Store(), Speller(pick)
+    keys = [ox.Variable(name[1:]) for name in variables]
+
+    @lru_cache(_CACHED)
+    def test(row: Row) -> bool:
+        values: dict[ox.Variable, Any] = {}
+        for key, term in zip(keys, row, strict=True):
+            if term != UNBOUND:
+                speller.learn(term)
+                values[key] = to_node(term)
+        solutions = store.query(query, substitutions=values, custom_functions=speller.functions)
+        assert isinstance(solutions, ox.QuerySolutions)
+        return next(solutions, None) is not None
+
+    return test
+
+
+@lru_cache(_CACHED)
+def _comparable(term: Term) -> str | int | Decimal | float | None:
+    """The value of a plain string or an ordinary number."""
+    if not terms.is_literal(term):
+        return None
+    text, datatype, _ = terms.literal_parts(term)
+    if datatype == XSD + "string":
+        return text
+    if datatype not in _NUMBER_FORMS or not _NUMBER_FORMS[datatype].fullmatch(text):
+        return None
+    return float(text) if datatype == XSD + "double" else Decimal(text) if "." in text else int(text)
+
+
+def _compare(symbol: str, left: Term, right: Term) -> bool | None:
+    compare = _COMPARISONS[symbol]
+    if left[0] != '"' or right[0] != '"':
+        return compare(left, right) if symbol in ("=", "!=") else None
+    one, other = _comparable(left), _comparable(right)
+    if one is None or other is None or isinstance(one, str) != isinstance(other, str):
+        return None
+    if isinstance(one, float) != isinstance(other, float):
+        # SPARQL rounds the other number to a double, where Python compares exactly.
+        exact = other if isinstance(one, float) else one
+        if not isinstance(exact, int) or abs(exact) > _EXACT_IN_A_DOUBLE:
+            return None
+    return compare(one, other)
+
+
+def _same_term(left: Term, right: Term) -> bool | None:
+    both_typed = left[0] == right[0] == '"' and left[-1] == right[-1] == ">"
+    return None if both_typed and left != right else left == right  # pyoxigraph may rewrite the two to one
+
+
+def _text(term: Term | None) -> Term | None:
+    if term and terms.is_iri(term):
+        return terms.literal(term[1:-1])
+    return term if term and term[-1] == '"' else None
+
+
+def _unsure(row: Row) -> None:
+    return None
+
+
+class QuickTests:
+    """Compiles an expression to closures over a row of values."""
+
+    def __init__(self, variables: Sequence[str], names: Names) -> None:
+        self._positions = {name: index for index, name in enumerate(variables)}
+        self._names = names
+
+    def test(self, expression: Expression) -> Test:
+        expression = unbracketed(expression)
+        for symbol, decisive in (("||", True), ("&&", False)):
+            if len(parts := split(expression, symbol)) > 1:
+                return self._junction([self.test(part) for part in parts], decisive)
+        for symbol in _COMPARISONS:
+            if len(parts := split(expression, symbol)) == 2:
+                return self._binary(partial(_compare, symbol), *parts)
+        if operand := negated(expression):
+            inner = self.test(operand)
+            return lambda row: None if (verdict := inner(row)) is None else not verdict
+        match _call(expression):
+            case "SAMETERM", [left, right]:
+                return self._binary(_same_term, left, right)
+            case function, [argument] if function in _FIRST_CHARACTER:
+                value, first = self._value(argument), _FIRST_CHARACTER[function]
+                return lambda row: None if (term := value(row)) is None else term[0] == first
+        return _unsure
+
+    def _junction(self, tests: list[Test], decisive: bool) -> Test:
+        def test(row: Row) -> bool | None:
+            result: bool | None = not decisive
+            for part in tests:
+                if (verdict := part(row)) is decisive:
+                    return decisive
+                if verdict is None:
+                    result = None
+            return result
+
+        return test
+
+    def _binary(self, decide: Callable[[Term, Term], bool | None], left: Expression, right: Expression) -> Test:
+        first, second = self._value(left), self._value(right)
+
+        def test(row: Row) -> bool | None:
+            one, other = first(row), second(row)
+            return None if one is None or other is None else decide(one, other)
+
+        return test
+
+    def _value(self, expression: Expression) -> Value:
+        match unbracketed(expression):
+            case (Variable(name),) if name in self._positions:
+                index = self._positions[name]
+                return lambda row: None if row[index] == UNBOUND else row[index]
+            case (Name() | Constant() as token,):
+                term = resolved_text([token], self._names)
+                return lambda row: term
+            case (Word(text),) | (Word("-"), Word(text)) as words if number := read_constant(Scanner(text), '"'):
+                term = self._names.literal(replace(number, text="-" * (len(words) - 1) + text))
+                return lambda row: term
+        match _call(expression):
+            case "STR", [argument]:
+                inner = self._value(argument)
+                return lambda row: _text(inner(row))
+        return _unsure
+
+
+def _call(expression: Expression) -> tuple[str, list[Expression]] | None:
+    if expression and isinstance(expression[0], Word) and is_bracketed(expression[1:]):
+        return expression[0].text, split(expression[2:-1], ",")
+    return None

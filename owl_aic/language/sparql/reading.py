@@ -1,0 +1,112 @@
+"""Works out which relations a SPARQL pattern reads, and checks the names in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from owl_aic.language.definitions import class_name
+from owl_aic.language.lexicon import Name, Variable
+from owl_aic.language.source import Span
+from owl_aic.language.sparql import syntax
+from owl_aic.language.sparql.store import ASSERTED, SCHEMA
+from owl_aic.language.sparql.syntax import ClassLiteral, Group, Node, Path, Triple
+from owl_aic.language.vocabulary import Kind, Names
+from owl_aic.model.facts import A, Relation, T
+from owl_aic.model.terms import TYPE
+
+
+class Reading:
+    """What some groups read. A context of None is the schema graph."""
+
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self.reads: set[Relation] = set()
+        self.scans: set[str] = set()
+        self.schema = False
+        self.class_literals: set[Span] = set()
+        # By the end of each group, its variables that could match any term of T.
+        self.wildcards: dict[Span, list[str]] = {}
+
+    def group(self, group: Group, context: str | None = T) -> None:
+        for element in group.elements:
+            match element:
+                case Triple() if context is not None:
+                    self._triple(element, group, context)
+                case syntax.Graph(name, inner):
+                    self.schema |= isinstance(name, Variable) or self.graph(name) is None
+                    self.group(inner, A if isinstance(name, Variable) else self.graph(name))
+                case _:
+                    for inner in _inner_groups(element):
+                        self.group(inner, context)
+
+    def graph(self, name: Name) -> str | None:
+        term = self._names.term(name)
+        if term not in (ASSERTED, SCHEMA):
+            raise name.span.error(f"there is no graph {name}: the graphs are aic:asserted and aic:schema")
+        return A if term == ASSERTED else None
+
+    def _triple(self, triple: Triple, group: Group, context: str) -> None:
+        subject, predicate, value = triple.subject, triple.predicate, triple.object
+        typing = isinstance(predicate, Name) and self._names.term(predicate) == TYPE
+        if typing and isinstance(value, Name | ClassLiteral):
+            self.reads.add(self.class_relation(value, context))
+            ends = [subject]
+        else:
+            ends = [subject, value]
+            if (
+                isinstance(predicate, Variable)
+                or not self._path(predicate, context)
+                or _matches_any_node(triple, group)
+            ):
+                self.scans.add(context)
+                if context == T:
+                    self.wildcards.setdefault(group.tokens[-1].span, []).extend(syntax.variables_in(ends))
+        for end in ends:
+            if isinstance(end, Name) and end.span.text:
+                self._names.checked(end, Kind.INDIVIDUAL)
+
+    def class_relation(self, node: Name | ClassLiteral, context: str) -> Relation:
+        if isinstance(node, Name):
+            return Relation(context, self._names.predicate(node, 1), 1)
+        if context != T:
+            raise node.span.error("a class expression can be matched only in the default graph")
+        self.class_literals.add(node.span)
+        return Relation(T, class_name(node.expression, self._names), 1)
+
+    def _path(self, path: Path | Name, context: str) -> bool:
+        """Note the properties of a path, and say whether it follows no others."""
+        if isinstance(path, Path):
+            return all([self._path(part, context) for part in path.parts]) and path.operator != "!"  # noqa: C419
+        if self._names.term(path) == TYPE:
+            return False
+        self.reads.add(Relation(context, self._names.predicate(path, 2), 2))
+        return True
+
+
+def _inner_groups(element: syntax.Element) -> Iterator[Group]:
+    match element:
+        case Group():
+            yield element
+        case syntax.Minus(group) | syntax.Projection(group=group):
+            yield group
+        case syntax.Filter(expression):
+            yield from syntax.groups_in(expression)
+        case syntax.Other(groups=groups):
+            yield from groups
+
+
+def _can_be_empty(path: Path | Name | Variable) -> bool:
+    if not isinstance(path, Path):
+        return False
+    return path.operator in "*?" or (all if path.operator == "/" else any)(map(_can_be_empty, path.parts))
+
+
+def _matches_any_node(triple: Triple, group: Group) -> bool:
+    """A path of no steps matches every node of the graph, unless a triple beside it pins down one of its ends."""
+    if not _can_be_empty(triple.predicate):
+        return False
+    pinned: set[Node] = set()
+    for other in group.elements:
+        if isinstance(other, Triple) and not _can_be_empty(other.predicate):
+            pinned |= {other.subject, other.object}
+    return not pinned & {triple.subject, triple.object}
