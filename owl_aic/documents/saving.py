@@ -1,0 +1,77 @@
+"""Replacing a file so that, whatever happens, it is either wholly old or wholly new."""
+
+from __future__ import annotations
+
+import os
+import stat
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from owl_aic.documents.editing import Edit
+from owl_aic.documents.source import PathLike, Source, zipped
+from owl_aic.model.errors import Location, WriteError
+
+
+def write(edit: Edit, path: PathLike) -> None:
+    """Write an edit, unless its input has changed since it was read.
+
+    Written over its input, the file stays gzipped or plain. Any other is gzipped if its name ends in `.gz`.
+    """
+    source = edit.before
+    in_place = source.file is not None and os.path.realpath(source.file) == os.path.realpath(path)
+    gzipped = source.gzipped if in_place else _wants_gzip(path)
+    data = edit.data if gzipped == source.gzipped else replace(edit.after, gzipped=gzipped, original=None).encode()
+    _replace(path, data, source)
+
+
+def write_text(text: str, path: PathLike) -> None:
+    """Write text that came from no file, as UTF-8 and with the same care."""
+    _replace(path, zipped(text.encode()) if _wants_gzip(path) else text.encode(), None)
+
+
+def _wants_gzip(path: PathLike) -> bool:
+    return os.fspath(path).lower().endswith(".gz")
+
+
+def _replace(path: PathLike, data: bytes, source: Source | None) -> None:
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device, which a rename would destroy
+            _check_unchanged(source)
+            Path(path).write_bytes(data)
+        else:
+            _swap(Path(os.path.realpath(path)), data, source)
+    except OSError as error:
+        raise WriteError(f"cannot write the file: {error.strerror}", Location(os.fspath(path))) from None
+
+
+def _swap(target: Path, data: bytes, source: Source | None) -> None:
+    old = target.stat() if target.exists() else None
+    if old and not os.access(target, os.W_OK):  # a rename would get round it
+        raise PermissionError(0, "it is read-only")
+    temporary = target.with_name(f".{target.name[:50]}.{os.urandom(6).hex()}.tmp")
+    mode = 0o600 if old else 0o666
+    try:
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if old:
+            with suppress(OSError, AttributeError):  # only root can give a file away, and Windows has no owners
+                os.chown(temporary, old.st_uid, old.st_gid)
+            temporary.chmod(stat.S_IMODE(old.st_mode))
+        _check_unchanged(source)  # as late as can be
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+    with suppress(OSError):  # not every system can sync a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _check_unchanged(source: Source | None) -> None:
+    if source and source.file and not (source.file.is_file() and source.file.read_bytes() == source.encode()):
+        raise WriteError("the file changed after it was read, so nothing was written; run again", Location(source.name))

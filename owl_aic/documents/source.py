@@ -1,0 +1,193 @@
+"""Bytes to text and back: gzip, byte-order marks and encodings."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from owl_aic.documents import bounds
+from owl_aic.model.errors import InputError, Location
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_ZERO_PATTERNS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+_ARCHIVES = {b"PK\x03\x04": "zip", b"BZh91AY": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_GZIP = b"\x1f\x8b"
+
+
+@dataclass(frozen=True, repr=False)
+class Source:
+    """A file's text, with what it takes to write the same bytes again."""
+
+    name: str
+    base: str  # the IRI that relative IRIs resolve against
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    gzipped: bool = False
+    original: bytes | None = None  # kept only where encoding the text might give other bytes
+    file: Path | None = None  # absolute, and None for what cannot be read twice, such as a pipe
+    allow_network: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def newline(self) -> str:
+        found = re.search(r"\r\n?|\n", self.text)
+        return found[0] if found else "\n"
+
+    @property
+    def unicode(self) -> bool:
+        return self.encoding.startswith("utf")
+
+    def encode(self) -> bytes:
+        """The file's bytes."""
+        if self.original is not None:
+            return self.original
+        data = self.mark + self.text.encode(self.encoding)
+        return zipped(data) if self.gzipped else data
+
+    def lines_at(self, offsets: Iterable[int]) -> dict[int, int]:
+        lines, line, previous = {}, 1, 0
+        for offset in sorted(offsets):
+            line += self.text.count(self.newline[-1], previous, offset)
+            lines[offset], previous = line, offset
+        return lines
+
+    def location(self, offset: int) -> Location:
+        column = offset - self.text.rfind(self.newline[-1], 0, offset)
+        return Location(self.name, self.lines_at([offset])[offset], column)
+
+    def error(self, message: str, offset: int | None = None) -> InputError:
+        """An error at a place in the text. A failed `find`, like None, stands for the whole file."""
+        return InputError(message, Location(self.name) if offset is None or offset < 0 else self.location(offset))
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """A file's text, unzipped and decoded, with its line ends as they are.
+
+    `encoding` is for a file that is not UTF-8 and does not say what it is.
+    """
+    return read_source(path, encoding).text
+
+
+def read_source(path: PathLike, encoding: str | None = None) -> Source:
+    name = os.fspath(path)
+    file = Path(os.path.abspath(name))
+    try:
+        if file.is_dir():
+            raise InputError("this is a folder; name a file in it", Location(name))
+        _check_size(file.stat().st_size, name)
+        with file.open("rb") as stream:
+            data = read_bounded(stream, name)
+    except FileNotFoundError:
+        raise InputError("there is no such file", Location(name)) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}", Location(name)) from None
+    return decode(data, name, file.as_uri(), encoding, file if file.is_file() else None)
+
+
+def read_bounded(stream: io.BufferedIOBase, name: str) -> bytes:
+    gathered = io.BytesIO()
+    while chunk := stream.read(1 << 24):
+        gathered.write(chunk)
+        _check_size(gathered.tell(), name)
+    return gathered.getvalue()
+
+
+def decode(raw: bytes, name: str, base: str, encoding: str | None = None, file: Path | None = None) -> Source:
+    gzipped = raw.startswith(_GZIP)
+    data = _unzipped(raw, name) if gzipped else raw
+    for magic, kind in _ARCHIVES.items():
+        if data.startswith(magic):
+            raise InputError(f"this is a {kind} archive; unpack it first (only gzip is read as it is)", Location(name))
+    mark, candidates = _encodings(data, name, encoding)
+    body = data[len(mark) :]
+    for codec in candidates:
+        try:
+            text = body.decode(codec)
+        except UnicodeDecodeError as error:
+            failure = error
+            continue
+        warnings = (f"{name}: {_MISDECLARED.format(codec)}",) if _looks_like_utf8(body, codec) else ()
+        original = raw if gzipped or not codec.startswith("utf") else None
+        return Source(name, base, text, codec, mark, gzipped, original, file, warnings=warnings)
+    raise _undecodable(body, codec, failure, name, marked=bool(mark))
+
+
+def zipped(data: bytes) -> bytes:
+    return gzip.compress(data, compresslevel=6, mtime=0)  # no time stamp, so equal texts give equal files
+
+
+_MISDECLARED = "read as {}, which it declares, but it looks like UTF-8; if it is, correct the XML declaration"
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > bounds.MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {bounds.MAX_BYTES:,} bytes", Location(name))
+
+
+def _unzipped(data: bytes, name: str) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            return read_bounded(stream, name)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}", Location(name)) from None
+
+
+def _codec(encoding: str, name: str) -> str:
+    try:
+        "a".encode(encoding)  # refuses codecs such as base64, which `lookup` knows
+        codec = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1252 or latin-1", Location(name)) from None
+    return "utf-8" if codec == "utf-8-sig" else codec
+
+
+def _encodings(data: bytes, name: str, given: str | None) -> tuple[bytes, list[str]]:
+    """The byte-order mark, and the encodings to try in order. What the file says of itself comes first."""
+    fallback = [_codec(given, name)] if given else []
+    for mark, codec in _MARKS:
+        if data.startswith(mark):
+            return mark, [codec]
+    if wide := _ZERO_PATTERNS.get("".join("x" if byte else "0" for byte in data[:4])):
+        return b"", [wide]
+    if declaration := _DECLARATION.match(data):
+        declared = _codec(declaration[1].decode(), name)
+        # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+        return b"", ["utf-8" if declared.startswith("utf") else declared, *fallback]
+    if fallback and data.isascii() and not fallback[0].startswith("utf"):
+        return b"", fallback
+    return b"", ["utf-8", *fallback]
+
+
+def _looks_like_utf8(data: bytes, codec: str) -> bool:
+    return not codec.startswith("utf") and not data.isascii() and "\ufffd" not in data.decode("utf-8", "replace")
+
+
+def _undecodable(data: bytes, codec: str, error: UnicodeDecodeError, name: str, *, marked: bool) -> InputError:
+    before = data[: error.start].decode(codec, "replace")
+    line = 1 + (before.count("\n") or before.count("\r"))
+    problem = f"byte 0x{data[error.start]:02X} is not valid {codec.upper()}"
+    if marked:
+        return InputError(f"{problem}, which the file's byte-order mark declares", Location(name, line))
+    return InputError(
+        f"{problem}, so the file's encoding is ambiguous; "
+        "name it with --encoding (such as cp1252 or latin-1), or save the file as UTF-8",
+        Location(name, line),
+    )

@@ -1,0 +1,345 @@
+"""Editing and writing Turtle."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Collection, Mapping
+
+from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.names import Names, usable_prefixes
+from owl_aic.documents.syntaxes.parsed import Parsed
+from owl_aic.documents.syntaxes.patch import Patch, grouped
+from owl_aic.documents.syntaxes.splices import Splices
+from owl_aic.documents.syntaxes.turtle import Block, Item, Layout
+from owl_aic.documents.vocabulary import FIRST, NIL, REST
+from owl_aic.model.errors import WriteError
+from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank
+
+_BARE = re.compile(
+    rf'"([+-]?[0-9]+)"\^\^<{XSD}integer>|"([+-]?[0-9]*\.[0-9]+)"\^\^<{XSD}decimal>|"(true|false)"\^\^<{XSD}boolean>'
+)
+_INDENT = "    "
+_INLINE_DEPTH = 20
+
+
+def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
+    return _Editor(source, parsed, patch.by_subject()).run()
+
+
+def _bare(term: Term) -> str | None:
+    """A number or a boolean without quotes, if that spells the same literal."""
+    found = _BARE.fullmatch(term)
+    return found[found.lastindex or 0] if found else None
+
+
+class _Editor:
+    def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
+        self.source, self.text, self.parsed, self.patch = source, source.text, parsed, patch
+        self.triples = parsed.triples
+        self.splices = Splices(source)
+        self.layout = Layout(source.text)
+        self.additions = grouped(patch.add)
+        # A `[ ]` cannot be referred to, so one that a new fact refers to needs a label.
+        self.referred = {o for _, _, o in (*patch.add, *patch.changes.values()) if parsed.blanks.is_anonymous(o)}
+        self.hoisted: list[str] = []  # statements to put after the current one
+        self.names_at: dict[int, Names] = {}
+        self.indent = _INDENT
+        self.uses_commas = self.uses_semicolons = False
+        self.space = " "  # before punctuation
+        self.type_verb: str | None = "a"
+        self.bare_literals = not re.search(r'"\^\^(?:xsd:|<[^>]*#)(?:integer|decimal|boolean)\b', source.text)
+
+    def run(self) -> str:
+        affected = self._survey()
+        self.declarations = sorted([*self.layout.prefixes.values(), *self.layout.bases])
+        for blocks in affected:
+            statement = blocks[-1]
+            self.names = self._names(statement.start)
+            nodes = {id(item.nested): self.triples[item.index][2] for b in blocks for item in b.items if item.nested}
+            self._edit_statement(blocks, nodes)
+        self.names = self._names(len(self.text))
+        for triples in self.additions.values():
+            self.splices.append(self._statement(triples), gap=self.uses_semicolons)
+        return self.splices.result()
+
+    def _survey(self) -> list[list[Block]]:
+        """Find the statements that may change, and learn the file's style from its first ones."""
+        patch = self.patch
+        nodes = {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)} | self.referred
+        touched = [i for i, (s, _, o) in enumerate(self.triples) if s in nodes or (o in nodes and o[0] == "_")]
+        affected, first, last = [], 0, -1
+        indents: Counter[str] = Counter()
+        for number, blocks in enumerate(self.layout.statements()):
+            for block in blocks:
+                if block.items:
+                    last = max(last, block.items[-1].index + (block.closer == ")"))
+            if (after := bisect_right(touched, last)) > first:
+                affected.append(blocks)
+                first = after
+            if number < 500:
+                self._learn(blocks[-1], indents)
+        if last + 1 != len(self.triples):
+            raise WriteError("the layout of this Turtle was not understood; use --to ntriples")
+        self.indent = indents.most_common(1)[0][0] if indents else _INDENT
+        return affected
+
+    def _learn(self, statement: Block, indents: Counter[str]) -> None:
+        for number, item in enumerate(statement.items):
+            if item.verb and number:
+                self.uses_semicolons = True
+                if indent := self.splices.indent(item.verb[0]):
+                    indents[indent] += 1
+            self.uses_commas |= not item.verb
+            if item.verb and self.triples[item.index][1] == TYPE:
+                self.type_verb = "a" if self.text[slice(*item.verb)] == "a" else None
+        self.space = " " if self.text[statement.end - 2].isspace() else ""
+
+    def _names(self, offset: int) -> Names:
+        """Names for a place in the text, where only the declarations before it hold."""
+        count = bisect_right(self.declarations, offset)
+        if count not in self.names_at:
+            declared = self.layout.prefixes
+            prefixes = {p: iri for p, iri in self.parsed.prefixes.items() if declared.get(p, offset + 1) <= offset}
+            base = None if self.layout.bases else self.source.base
+            self.names_at[count] = Names(prefixes, base, self.parsed.blanks, ascii_only=not self.source.unicode)
+        return self.names_at[count]
+
+    def _verb(self, predicate: Term) -> str:
+        return (self.type_verb if predicate == TYPE else None) or self.names(predicate)
+
+    def _object(self, term: Term) -> str:
+        return (_bare(term) if self.bare_literals else None) or self.names(term)
+
+    def _pair(self, triple: Triple) -> str:
+        return f"{self._verb(triple[1])} {self._object(triple[2])}"
+
+    def _statement(self, triples: list[Triple]) -> str:
+        subject, newline = self.names(triples[0][0]), self.source.newline
+        joint = f";{newline}{self.indent}" if self.uses_semicolons else f".{newline}{subject} "
+        return f"{subject} {(self.space + joint).join(map(self._pair, triples))}{self.space}."
+
+    def _edit_statement(self, blocks: list[Block], nodes: dict[int, Term]) -> None:
+        """`nodes` gives the term of each nested block that is an object, by the block's identity."""
+        statement = blocks[-1]
+        head = statement.subject
+        assert head
+        own = statement.items or (head.nested.items if head.nested else [])
+        if not own:  # `[] .`
+            return
+        subject = self.triples[own[0].index][0]
+        nodes[id(head.nested)] = nodes[id(statement)] = subject
+        sizes: dict[int, int] = {}  # how many items each block is left with
+        for block in blocks:
+            for item in block.items:
+                if item.nested:
+                    self._settle(item, block, nodes[id(item.nested)], sizes[id(item.nested)])
+            if block.closer == ")":
+                sizes[id(block)] = len(block.items)
+            elif block is statement and not self.uses_semicolons and not head.nested:
+                sizes[id(block)] = self._edit_items(block, [])
+                self.hoisted += [self._statement(new) for new in [self.additions.pop(subject, [])] if new]
+            else:
+                sizes[id(block)] = self._edit_items(block, self.additions.pop(nodes[id(block)], []))
+        self._finish(statement, head, subject, sizes)
+
+    def _finish(self, statement: Block, head: Item, subject: Term, sizes: dict[int, int]) -> None:
+        has_items, head_size = sizes[id(statement)], sizes.get(id(head.nested), 0)
+        stays = bool(has_items)
+        if head.nested:
+            is_list = head.nested.closer == ")"
+            if subject in self.referred or (is_list and (not has_items or self._is_changed(head.nested))):
+                self._hoist(head.nested, subject, head_size, labelled=True)
+                if has_items:
+                    self.splices.replace(head.start, head.end, self.names(subject))
+            else:
+                stays = stays or bool(head_size)
+        if not stays:
+            self._erase_item(head)
+            self.splices.erase(statement.end - 1, statement.end)
+        indent = self.splices.indent(statement.start) or ""
+        for text in self.hoisted:
+            self.splices.insert_after(statement.end, text, indent, gap=self.uses_semicolons and stays)
+        self.hoisted = []
+
+    def _is_changed(self, collection: Block) -> bool:
+        """Whether a collection can no longer be written with brackets."""
+        for item in collection.items:
+            first, rest = self.triples[item.index : item.index + 2]
+            if first in self.patch.remove or rest in self.patch.remove or rest in self.patch.changes:
+                return True
+            if first[0] in self.referred or first[0] in self.additions:
+                return True
+        return False
+
+    def _settle(self, item: Item, parent: Block, node: Term, size: int) -> None:
+        """Move a nested block out to a statement of its own, if it cannot stay where it is."""
+        block, triple = item.nested, self.triples[item.index]
+        assert block
+        unlinked = triple in self.patch.remove or triple in self.patch.changes
+        is_list = block.closer == ")"
+        if is_list:
+            self._edit_members(block)
+        if unlinked or node in self.referred or (is_list and self._is_changed(block)):
+            self._hoist(block, node, size, labelled=node in self.referred)
+            if not unlinked:
+                self.splices.replace(item.start, item.end, self.names(node))
+
+    def _edit_members(self, collection: Block) -> None:
+        for item in collection.items:
+            if new := self.patch.changes.get(self.triples[item.index]):
+                self.splices.replace(item.start, item.end, self._object(new[2]))
+
+    def _hoist(self, block: Block, node: Term, size: int, *, labelled: bool) -> None:
+        if block.closer == "]":
+            inside = self.splices.take(block.start, block.end)
+            if size and labelled:
+                gap = "" if inside[1].isspace() else " "
+                self.hoisted.append(f"{self.names(node)}{gap}{inside[1:-1]}.")
+            elif size:
+                self.hoisted.append(f"{inside}{self.space}.")
+            return
+        for item in block.items:
+            first, rest = self.triples[item.index : item.index + 2]
+            member = self.splices.take(item.start, item.end)
+            pairs = [] if first in self.patch.remove else [f"{self.names(FIRST)} {member}"]
+            pairs += map(self._pair, [*self.patch.after(rest), *self.additions.pop(first[0], [])])
+            if pairs:
+                self.hoisted.append(f"{self.names(first[0])} {' ; '.join(pairs)} .")
+        self.splices.take(block.start, block.end)
+
+    def _erase_item(self, item: Item) -> None:
+        self.splices.take(item.start, item.end)
+        self.splices.erase(item.start, item.end)
+
+    def _edit_items(self, block: Block, new: list[Triple]) -> int:
+        """Remove, change and add the objects of a statement or a `[ ]`. Returns how many it then has."""
+        groups: list[list[Item]] = []
+        for item in block.items:
+            if item.verb:
+                groups.append([])
+            groups[-1].append(item)
+            if change := self.patch.changes.get(self.triples[item.index]):
+                self.splices.replace(item.start, item.end, self._object(change[2]))
+        kept = [[item for item in group if self.triples[item.index] not in self.patch.remove] for group in groups]
+        size = sum(map(len, kept)) + len(new)
+        if size == len(block.items) and not new:
+            return size
+        if not block.items:
+            self.splices.insert(block.end - 1, f" {' ; '.join(map(self._pair, new))} ")
+            return size
+        if new and not any(kept):  # the first new fact takes the first old one's place
+            first = block.items[0]
+            assert first.verb
+            self.splices.take(first.start, first.end)
+            self.splices.replace(first.verb[0], first.end, self._pair(new[0]))
+            kept[0], new = [first], new[1:]
+            self._punctuate(block, groups, kept, new, join=False)
+        else:
+            self._punctuate(block, groups, kept, new, join=self.uses_commas)
+        return size
+
+    def _punctuate(
+        self, block: Block, groups: list[list[Item]], kept: list[list[Item]], new: list[Triple], *, join: bool
+    ) -> None:
+        """Erase what is not kept, add what is new, and give each item the separator that it now needs.
+
+        With `join`, a new value of a property that is there already goes after a comma.
+        """
+        last = block.items[-1]
+        if any(kept) and block.closer == "." and not last.separator and self.splices.margin(block.end - 1) is None:
+            last.separator = block.end - 1, block.end  # the full stop moves to whichever item ends up last
+        ending = self.text[last.separator[0]] if last.separator else ""
+        for group, stay in zip(groups, kept, strict=True):
+            if not stay and group[0].verb:
+                self.splices.erase(*group[0].verb)
+            for item in group if len(stay) < len(group) else ():
+                if self.triples[item.index] in self.patch.remove and item is not (stay or [None])[0]:
+                    self._erase_item(item)
+                    if item.separator:
+                        self.splices.erase(*item.separator)
+
+        remaining = [stay for stay in kept if stay]
+        for stay in remaining:
+            predicate = self.triples[stay[0].index][1]
+            more = [(",", self._object(t[2])) for t in new if join and t[1] == predicate]
+            new = [t for t in new if not (join and t[1] == predicate)]
+            is_last = stay is remaining[-1]
+            if is_last:
+                more += [(";", self._pair(triple)) for triple in new]
+            self._continue(block, stay[-1], more, ending if is_last else ";")
+
+    def _continue(self, block: Block, item: Item, more: list[tuple[str, str]], ending: str) -> None:
+        """Follow an item with more text, each piece after its separator, and then with `ending`."""
+        own = more[0][0] if more else ending
+        if not item.separator:
+            self.splices.insert(item.end, self.space + own if own else "")
+        elif not own:
+            self.splices.erase(*item.separator)
+        elif self.text[item.separator[0]] != own:
+            self.splices.replace(*item.separator, own)
+        offset = item.separator[1] if item.separator else item.end
+        verbs = [other.verb[0] for other in block.items if other.verb] if more else []
+        indent = next(filter(None, map(self.splices.indent, reversed(verbs))), None)
+        # A block that has several verbs on one line goes on so.
+        inline = indent is None and (len(verbs) > 1 or block.closer == "]")
+        for (separator, text), following in zip(more, [*(s for s, _ in more[1:]), ending], strict=False):
+            text += self.space + following if following else ""
+            margin = (indent or self.indent) if separator == ";" else self.splices.indent(item.start)
+            if inline or margin is None:
+                self.splices.insert(offset, " " + text)
+            else:
+                self.splices.insert_after(offset, text, margin)
+
+
+def write(
+    triples: list[Triple], prefixes: Mapping[str, str], annotations: Collection[Term]
+) -> tuple[str, list[Triple]]:
+    declared = usable_prefixes(prefixes)
+    header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in declared.items())
+    return "\n".join([header, *_Writer(triples, Names(declared)).statements()]), triples
+
+
+class _Writer:
+    """Groups by subject, and writes a blank node that is used once in the place of its use."""
+
+    def __init__(self, triples: list[Triple], names: Names) -> None:
+        unique = list(dict.fromkeys(triples))
+        self.pending = grouped(unique)
+        self.uses = Counter(o for _, _, o in unique if is_blank(o))
+        self.names = names
+
+    def statements(self) -> list[str]:
+        written = []
+        for subject in sorted(self.pending, key=lambda subject: self.uses[subject] == 1):
+            if subject in self.pending:
+                name = "[]" if is_blank(subject) and not self.uses[subject] else self.names(subject)
+                written.append(f"{name} {self._pairs(subject, 1)} .\n")
+        return written
+
+    def _pairs(self, subject: Term, depth: int) -> str:
+        values: dict[Term, list[str]] = {}
+        for _, predicate, value in sorted(self.pending.pop(subject), key=lambda triple: triple[1] != TYPE):
+            values.setdefault(predicate, []).append(self._object(value, depth))
+        pairs = (f"{'a' if p == TYPE else self.names(p)} {' , '.join(objects)}" for p, objects in values.items())
+        return f" ;\n{_INDENT * depth}".join(pairs)
+
+    def _object(self, term: Term, depth: int) -> str:
+        if self.uses[term] != 1 or term not in self.pending or depth > _INLINE_DEPTH:
+            return _bare(term) or self.names(term)
+        if members := self._take_list(term):
+            return f"( {' '.join(self._object(member, depth + 1) for member in members)} )"
+        return f"[ {self._pairs(term, depth + 1)} ]"
+
+    def _take_list(self, cell: Term) -> list[Term]:
+        members: dict[Term, Term] = {}
+        while cell != NIL:
+            about = self.pending.get(cell, [])
+            values = {predicate: value for _, predicate, value in about}
+            if len(about) != 2 or values.keys() != {FIRST, REST} or self.uses[cell] != 1 or cell in members:
+                return []
+            members[cell], cell = values[FIRST], values[REST]
+        for used in members:
+            del self.pending[used]
+        return list(members.values())
