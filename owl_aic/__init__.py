@@ -1,1 +1,79 @@
-"""Validate and repair OWL ontologies with active integrity constraints."""
+"""Validate and repair OWL ontologies with active integrity constraints.
+
+The public names are those in `__all__`.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
+
+from owl_aic.model.errors import (
+    Error,
+    InconsistentError,
+    InputError,
+    OperationError,
+    RuleError,
+    UndecidedError,
+    WriteError,
+)
+
+if TYPE_CHECKING:
+    from owl_aic.api.batch import check_many
+    from owl_aic.api.lint import lint
+    from owl_aic.api.ontology import Ontology, load
+    from owl_aic.api.operations import Change, operation
+    from owl_aic.api.pictures import repair_tree
+    from owl_aic.api.plan import Conflict, Plan, Repair, repair
+    from owl_aic.api.report import Report, Violation, check
+    from owl_aic.language import Rules, parse_rules
+
+__all__ = [
+    "Change",
+    "Conflict",
+    "Error",
+    "InconsistentError",
+    "InputError",
+    "Ontology",
+    "OperationError",
+    "Plan",
+    "Repair",
+    "Report",
+    "RuleError",
+    "Rules",
+    "UndecidedError",
+    "Violation",
+    "WriteError",
+    "check",
+    "check_many",
+    "lint",
+    "load",
+    "operation",
+    "parse_rules",
+    "repair",
+    "repair_tree",
+]
+
+# Imported on first use, so that the command line can start Java, or print its help, before it pays for the rest.
+_HOMES = {
+    "api.batch": ("check_many",),
+    "api.lint": ("lint",),
+    "api.pictures": ("repair_tree",),
+    "api.ontology": ("Ontology", "load"),
+    "api.operations": ("Change", "operation"),
+    "api.plan": ("Conflict", "Plan", "Repair", "repair"),
+    "api.report": ("Report", "Violation", "check"),
+    "language": ("Rules", "parse_rules"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"owl_aic.{module}"), name)
+        raise AttributeError(f"module 'owl_aic' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

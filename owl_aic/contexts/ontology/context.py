@@ -1,0 +1,165 @@
+"""An ontology as a multi-context system of two contexts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TypeVar
+
+from owl_aic.contexts.ontology.beliefs import ReasonedBeliefs
+from owl_aic.contexts.ontology.oracle import Oracle
+from owl_aic.contexts.ontology.reasoner import Reasoner
+from owl_aic.contexts.ontology.split import Split, check_fact
+from owl_aic.contexts.ontology.theory import OntologyTheory
+from owl_aic.logic.beliefs import Settled
+from owl_aic.logic.bounds import Bounds
+from owl_aic.logic.clashes import find_clashes, holding, minimal_sets
+from owl_aic.logic.program import TooLargeError, Wanted
+from owl_aic.logic.support import Support
+from owl_aic.model.errors import OperationError
+from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, Relation, Row, as_fact, as_triple
+from owl_aic.model.limits import progress
+from owl_aic.model.results import Clash
+from owl_aic.model.rules import Beliefs, Call, Definition, Step
+from owl_aic.model.terms import Term, Triple, is_literal
+
+Operation = Callable[[Row], tuple[Collection[Triple], Collection[Triple]]]
+"""From arguments to the triples to add and those to remove."""
+
+_Result = TypeVar("_Result")
+
+
+class OntologyContexts:
+    """With `direct`, there are no bounds: the reasoner gets every question, on the whole of each state."""
+
+    stated_contexts = frozenset({A})
+
+    def __init__(self, split: Split, definitions: Sequence[Definition], reasoner: str, direct: bool) -> None:
+        self.split = split
+        self.tbox = split.tbox.with_definitions(definitions)
+        self.reasoner = Reasoner(self.tbox, reasoner, direct=direct)
+        self._input = ReasonedBeliefs(split, self.reasoner, NO_CHANGE)
+        self._bounded = not direct
+        self._settled: Settled | None = None
+
+    def stated(self, change: Change) -> Beliefs:
+        return ReasonedBeliefs(self.split, self.reasoner, change)
+
+    def equilibria(self, change: Change) -> Sequence[Beliefs]:
+        if change == NO_CHANGE:
+            return [self] if self.consistent else []
+        beliefs = ReasonedBeliefs(self.split, self.reasoner, change)
+        return [beliefs] if self.reasoner.consistent(beliefs.facts) else []
+
+    def rows(self, relation: Relation) -> Collection[Row]:
+        """What the input's contexts believe."""
+        if relation.context != A and self.support([Wanted.whole(relation)]):
+            found = self._by_bounds(lambda settled: settled.always(relation))
+            if found is not None:
+                return found
+        return self._input.rows(relation)
+
+    def relations(self, context: str) -> Iterable[Relation]:
+        return self._input.relations(context)
+
+    def prepare(self, relations: Collection[Relation]) -> None:
+        """Work out many relations of the input at once, which is faster than one by one."""
+        if not self.support(map(Wanted.whole, relations)):
+            self._input.fetch(relations)
+
+    @cached_property
+    def consistent(self) -> bool:
+        progress("checking consistency")
+        self.support(())
+        answer = self._by_bounds(lambda settled: not holding(settled.support, settled.support.contradictions()))
+        return self.reasoner.consistent(self._input.facts) if answer is None else answer
+
+    def clashes(self) -> Sequence[Clash]:
+        return self._clashes
+
+    @cached_property
+    def _clashes(self) -> list[Clash]:
+        if self.consistent:
+            return []
+        found = self._by_bounds(lambda s: find_clashes(s.support, holding(s.support, s.support.contradictions())))
+        if found is None:
+            facts = [(relation, row) for relation, rows in self.split.facts.items() for row in rows]
+            found = minimal_sets(facts, lambda some: not self.reasoner.consistent(list(some)))
+        return found
+
+    def support(self, wanted: Iterable[Wanted]) -> Support | None:
+        if self._bounded and self._settled is None:
+            progress("compiling the T-Box")
+            clauses = self.reasoner.clauses()
+            self._bounded = clauses is not None
+            if clauses is not None:
+                theory = OntologyTheory(self.split, self.reasoner, clauses, Oracle(self.tbox, self.reasoner))
+                self._settled = Settled(Support(Bounds(theory, self.split.facts)))
+        return self._by_bounds(lambda settled: self._extended(settled, wanted))
+
+    def _extended(self, settled: Settled, wanted: Iterable[Wanted]) -> Support:
+        bounds = settled.support.bounds
+        if not bounds.covers(wanted := set(wanted)):
+            progress("deriving facts")
+            self._settled = None  # an interruption leaves the bounds half made
+            bounds.require(wanted)
+            self._settled = settled = Settled(Support(bounds))
+        return settled.support
+
+    def _by_bounds(self, work: Callable[[Settled], _Result]) -> _Result | None:
+        """None if there are no bounds. Once they prove too large, the reasoner takes over for good."""
+        if self._settled:
+            with suppress(TooLargeError):
+                return work(self._settled)
+            self._bounded, self._settled = False, None
+        return None
+
+    def holds(self, fact: Fact) -> bool:
+        return fact[1] in self.split.facts.get(fact[0], ())
+
+    def removable(self, fact: Fact) -> bool:
+        return fact not in self.split.fixed
+
+    def mentions(self, term: Term) -> bool:
+        return is_literal(term) or term in self.split.signature.individuals
+
+
+class WithOperations:
+    """The two contexts with their management function: `add`, `del` and the user's operations."""
+
+    def __init__(self, contexts: OntologyContexts, operations: Mapping[str, Operation]) -> None:
+        self._split, self._tbox, self._operations = contexts.split, contexts.tbox, operations
+        self.spelled: dict[Fact, Triple] = {}  # added facts whose literal a rule or an operation spells its own way
+        self.stated_contexts, self.stated, self.equilibria = (
+            contexts.stated_contexts,
+            contexts.stated,
+            contexts.equilibria,
+        )
+        self.clashes, self.support = contexts.clashes, contexts.support
+        self.holds, self.removable, self.mentions = contexts.holds, contexts.removable, contexts.mentions
+
+    def effect(self, step: Step) -> Change | None:
+        if isinstance(step, Call):
+            add, remove = self._operations[step.operation](step.args)
+            for triple in (*add, *remove):
+                if not self.holds(self._fact(triple)) and (flaw := self._flaw(triple)):
+                    call = f"{step.operation}({', '.join(step.args)})"
+                    raise OperationError(f"{call} returned {' '.join(triple)}, which is not an A-Box fact: {flaw}")
+            return Change(frozenset(map(self._added, add)), frozenset(map(self._fact, remove)))
+        triple = as_triple(step.atom)
+        if not step.adds:
+            return Change(remove=frozenset([self._fact(triple)]))
+        return None if self._flaw(triple) else Change(add=frozenset([self._added(triple)]))
+
+    def _flaw(self, triple: Triple) -> str | None:
+        return check_fact(self._tbox, self._split.signature, triple)
+
+    def _fact(self, triple: Triple) -> Fact:
+        return as_fact((triple[0], triple[1], self._split.spellings.pick(triple[2])))
+
+    def _added(self, triple: Triple) -> Fact:
+        fact = self._fact(triple)
+        if is_literal(triple[2]) and fact[1][1] != triple[2]:
+            self.spelled[fact] = min(triple, self.spelled.get(fact, triple))
+        return fact

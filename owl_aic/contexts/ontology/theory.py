@@ -1,0 +1,199 @@
+"""The Datalog program of an ontology: its clauses, the bridge from A to T, and equality."""
+
+from __future__ import annotations
+
+import operator
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache, partial
+from typing import TypeVar
+
+from owl_aic.contexts.ontology.oracle import Oracle
+from owl_aic.contexts.ontology.reasoner import Reasoner
+from owl_aic.contexts.ontology.reasoner.clauses import Clauses
+from owl_aic.contexts.ontology.skolem import SOMETHING, is_collapsed, is_named, may_differ, passes_to
+from owl_aic.contexts.ontology.split import Split
+from owl_aic.contexts.ontology.translation import (
+    ELEMENT,
+    EQUAL,
+    INDIVIDUAL,
+    INTERNAL,
+    LOGICAL,
+    MUST_EQUAL,
+    UNEQUAL,
+    UNKNOWN_VALUE,
+    Translation,
+    X,
+    Y,
+    Z,
+    atom,
+    auxiliary,
+    contradiction,
+    values_of,
+)
+from owl_aic.logic.joins import Test
+from owl_aic.logic.program import Choice, Implication, Wanted
+from owl_aic.model.facts import A, Fact, Relation, T
+from owl_aic.model.rules import Atom
+from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, OWL, SAME_AS, SYMMETRIC, THING, Term, is_literal, is_variable
+
+_Key = TypeVar("_Key")
+
+_not_literal: Callable[[Term], bool] = "#".__le__  # a quote sorts before every other way to start a term
+
+_DECLARED = auxiliary("declared", X)
+_ALWAYS = auxiliary("always")
+_LITERAL = auxiliary("literal", Y)
+_LITERAL_IN_T = auxiliary("literal in T", Y)
+_PINNED = auxiliary("pinned", Y)
+_ASKED = auxiliary("asked whether different", X, Y)
+_EMPTY = frozenset({NOTHING, f"<{OWL}bottomObjectProperty>", f"<{OWL}bottomDataProperty>"})
+
+
+def believed_relations(split: Split, stored: Iterable[Relation]) -> set[Relation]:
+    """The relations in which T may believe something, as `Beliefs.relations` gives them."""
+    names = {(name, 1) for name in (*split.signature.classes, THING)}
+    names |= {(name, 2) for name in (*split.signature.properties, SAME_AS)}
+    names |= {(relation.name, relation.arity) for relation in stored if relation.context == A}
+    hidden = {DIFFERENT_FROM, f"<{OWL}topObjectProperty>", f"<{OWL}topDataProperty>", *_EMPTY}
+    return {Relation(T, name, arity) for name, arity in names if name not in hidden}
+
+
+def _kept(make: Callable[[_Key], Iterable[Implication]]) -> Callable[[_Key], list[Implication]]:
+    """The bounds tell new implications from old by identity."""
+    return cache(lambda key: list(make(key)))
+
+
+class OntologyTheory:
+    def __init__(self, split: Split, reasoner: Reasoner, clauses: Clauses, oracle: Oracle) -> None:
+        self._split, self._reasoner, self._clauses = split, reasoner, clauses
+        self.entails, self.consistent = oracle.entails, oracle.consistent
+        self._in_ranges: dict[int, dict[Term, bool | None]] = defaultdict(dict)
+        self._translation = Translation(clauses, split.spellings.pick, self._in_range)
+        self._pins = self._translation.has_unknown_values and clauses.pinned != frozenset()
+        self._fixed = [*self._translation.rules, *self._domain(), *_equality()]
+        self._fixed += [rule for name in sorted(clauses.data_properties) for rule in self._values(name)]
+        self._from_stored, self._for_goal = _kept(self._bridge), _kept(self._goal)
+        self._for_equals, self._for_question = _kept(_congruence), _kept(_asking)
+
+    @property
+    def given(self) -> Iterator[Fact]:
+        pick = self._split.spellings.pick
+        yield _ALWAYS.relation, ()
+        yield from self._translation.given
+        yield from ((_DECLARED.relation, (name,)) for name in self._split.declared_individuals)
+        if self._pins:
+            yield from ((_LITERAL_IN_T.relation, (pick(value),)) for value in self._split.tbox.literals)
+            yield from ((_PINNED.relation, (pick(value),)) for value in self._clauses.pinned or ())
+
+    def implications(self, stored: Collection[Relation], wanted: Collection[Wanted]) -> list[Implication]:
+        rules = list(self._fixed)
+        for relation in stored:
+            rules += self._from_stored(relation) if relation.context == A else ()
+        for relation in sorted({use.atom.relation for use in wanted}):
+            rules += self._for_goal(relation) if relation.context == T else ()
+        for use in wanted:
+            rules += self._for_question(use) if use.atom.relation == Relation(T, DIFFERENT_FROM, 2) else ()
+        for relation in dict.fromkeys(rule.head.relation for rule in rules):
+            rules += self._for_equals(relation) if relation.context in (LOGICAL, INTERNAL) else ()
+        return rules
+
+    def relations(self, context: str, stored: Collection[Relation]) -> Iterable[Relation]:
+        return believed_relations(self._split, stored) if context == T else (r for r in stored if r.context == context)
+
+    def is_premise(self, relation: Relation) -> bool:
+        return relation.context in (A, LOGICAL) or relation == INDIVIDUAL
+
+    def _domain(self) -> Iterator[Implication]:
+        yield Implication(atom(INDIVIDUAL, X), (_DECLARED,))
+        yield Implication(atom(ELEMENT, X), (atom(INDIVIDUAL, X),))
+        yield Implication(atom(ELEMENT, SOMETHING), (_ALWAYS,), sure=False)
+        yield Implication(_LITERAL, (_LITERAL_IN_T,))
+        if self._clauses.pinned is None:
+            yield Implication(_PINNED, (_LITERAL,))
+        for name in sorted(_EMPTY):
+            args = (X,) if name == NOTHING else (X, Y)
+            yield Implication(contradiction(name, *args), (Atom(Relation(LOGICAL, name, len(args)), args),))
+
+    def _bridge(self, relation: Relation) -> Iterator[Implication]:
+        """The paper's bridge rules, which port each fact of A, and the individuals and literals that it mentions."""
+        args = (X, Y)[: relation.arity]
+        stated, logical = Atom(relation, args), Atom(relation._replace(context=LOGICAL), args)
+        yield Implication(atom(INDIVIDUAL, X), (stated,))
+        if relation.arity == 1:
+            yield Implication(logical, (stated,))
+            return
+        if relation.name in SYMMETRIC:
+            yield Implication(atom(relation, Y, X), (stated, Test(operator.lt, (X, Y))))
+        counts = Test(cache(partial(self._split.tbox.logical, relation)), (Y,))
+        yield Implication(atom(MUST_EQUAL, X, Y) if relation.name == SAME_AS else logical, (stated, counts))
+        yield Implication(atom(INDIVIDUAL, Y), (stated, Test(_not_literal, (Y,)), counts))
+        yield Implication(_LITERAL, (stated, Test(is_literal, (Y,))))
+
+    def _goal(self, relation: Relation) -> Iterator[Implication]:
+        """T's beliefs are what the logical relations say of names."""
+        args = (X, Y)[: relation.arity]
+        goal, logical = Atom(relation, args), Atom(relation._replace(context=LOGICAL), args)
+        if relation.name == THING:
+            yield Implication(goal, (atom(INDIVIDUAL, X),))
+            return
+        yield Implication(goal, (logical, *(Test(is_named, (arg,)) for arg in args)))
+        if relation.name == SAME_AS:
+            yield Implication(atom(relation, X, X), (atom(INDIVIDUAL, X),))
+        elif relation.name == DIFFERENT_FROM:
+            # Two names differ if making them one is a contradiction.
+            choice = Choice(DIFFERENT_FROM, (X, Y))
+            yield from (Implication(head, (_ASKED,), False, choice) for head in (goal, atom(MUST_EQUAL, X, Y)))
+        elif relation.name == f"<{OWL}topObjectProperty>":
+            yield Implication(goal, (atom(INDIVIDUAL, X), atom(INDIVIDUAL, Y)))
+        elif relation.arity == 2:
+            yield Implication(goal, (Atom(relation._replace(context=A), args),))  # annotations too
+            if self._pins and relation.name in self._clauses.data_properties:
+                yield Implication(goal, (_forced(relation.name), Test(is_named, (X,)), _LITERAL))
+
+    def _values(self, name: Term) -> Iterator[Implication]:
+        yield Implication(values_of(name, X, Y), (atom(Relation(LOGICAL, name, 2), X, Y),))
+        if self._pins:
+            unknown = atom(Relation(LOGICAL, name, 2), X, Z), Test(lambda value: not is_named(value), (Z,))
+            yield Implication(_forced(name), (*unknown, atom(UNKNOWN_VALUE, X), _PINNED), sure=False)
+            yield Implication(values_of(name, X, Y), (_forced(name),))
+
+    def _in_range(self, number: int, value: Term) -> bool | None:
+        known = self._in_ranges[number]
+        if value not in known and is_named(value):
+            # The other values of the same property will be asked about next.
+            columns = ({row[-1] for row in rows} for rows in self._split.facts.values())
+            batch = sorted(filter(is_literal, {value}.union(*(c for c in columns if value in c)) - known.keys()))
+            known.update(zip(batch, self._reasoner.in_range(number, batch), strict=True))
+        return known.get(value)
+
+
+def _forced(name: Term) -> Atom:
+    return auxiliary(f"forced values of {name}", X, Y)
+
+
+def _equality() -> Iterator[Implication]:
+    for source, target in ((X, Y), (Y, X)):
+        yield Implication(atom(EQUAL, source, target), (atom(MUST_EQUAL, X, Y), Test(passes_to, (source, target))))
+    yield Implication(atom(EQUAL, Y, Z), (atom(EQUAL, X, Y), atom(EQUAL, X, Z), Test(passes_to, (Y, Z))))
+    yield Implication(atom(UNEQUAL, Y, X), (atom(UNEQUAL, X, Y),))
+    yield Implication(contradiction("equal and unequal", X, Y), (atom(UNEQUAL, X, Y), atom(EQUAL, X, Y)))
+    single = Test(lambda term: not is_collapsed(term), (X,))
+    yield Implication(contradiction("unequal to itself", X), (atom(UNEQUAL, X, X), single))
+
+
+def _congruence(relation: Relation) -> Iterator[Implication]:
+    if relation != EQUAL:
+        args = (X, Y)[: relation.arity]
+        for arg in args:
+            moved = tuple(Z if other == arg else other for other in args)
+            yield Implication(Atom(relation, moved), (Atom(relation, args), atom(EQUAL, arg, Z)))
+
+
+def _asking(use: Wanted) -> Iterator[Implication]:
+    """`differentFrom` has no upper bound short of every pair, so only the pairs that a rule can meet are tried."""
+    given = [part for part in use.given if part.relation != use.atom.relation and part.relation.context in (A, T)]
+    bound = {arg for part in given for arg in part.args}
+    given += [atom(INDIVIDUAL, arg) for arg in use.atom.args if not (is_variable(arg) and arg in bound)]
+    individuals = [Test(_not_literal, (arg,)) for arg in use.atom.args]
+    yield Implication(Atom(_ASKED.relation, use.atom.args), (*given, Test(may_differ, use.atom.args), *individuals))

@@ -1,0 +1,262 @@
+"""HermiT's clauses as implications for the two bounds, in the manner of PAGOdA (Zhou et al., JAIR 2015).
+
+A Horn clause is a sure implication. A disjunction gives each alternative to the upper bound, and an existential
+gives it a stand-in. Neither does so where the lower bound already meets the clause.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from owl_aic.contexts.ontology.reasoner.clauses import (
+    NAMED,
+    AtLeast,
+    AtLeastValues,
+    AtMost,
+    Clause,
+    ClauseAtom,
+    Clauses,
+    InRange,
+)
+from owl_aic.contexts.ontology.skolem import is_collapsed, is_named, may_differ, successor
+from owl_aic.logic.joins import Condition, Crowded, Let, Test, Unless
+from owl_aic.logic.program import CONTRADICTION, Choice, Implication
+from owl_aic.model.facts import Fact, Relation
+from owl_aic.model.rules import Atom
+from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term, is_variable
+
+# The contexts of the program's own relations. Equal individuals share what they have in the first two.
+LOGICAL = "logical"
+INTERNAL = "internal"
+AUXILIARY = "auxiliary"
+
+INDIVIDUAL = Relation("domain", THING, 1)
+ELEMENT = Relation(AUXILIARY, "element", 1)
+MUST_EQUAL = Relation(AUXILIARY, "must equal", 2)
+EQUAL = Relation(LOGICAL, SAME_AS, 2)
+UNEQUAL = Relation(LOGICAL, DIFFERENT_FROM, 2)
+UNKNOWN_VALUE = Relation(CONTRADICTION, "the unknown values of", 1)
+
+X, Y, Z = "?x", "?y", "?z"
+
+
+def atom(relation: Relation, *args: str) -> Atom:
+    return Atom(relation, args)
+
+
+def auxiliary(name: str, *args: str) -> Atom:
+    return Atom(Relation(AUXILIARY, name, len(args)), args)
+
+
+def contradiction(name: str, *args: str) -> Atom:
+    return Atom(Relation(CONTRADICTION, name, len(args)), args)
+
+
+def edge(name: Term, inverse: bool, source: str, target: str) -> Atom:
+    return Atom(Relation(LOGICAL, name, 2), (target, source) if inverse else (source, target))
+
+
+def values_of(name: Term, owner: str, value: str) -> Atom:
+    """A data property, together with the literals that its unknown values could be forced to be."""
+    return auxiliary(f"values of {name}", owner, value)
+
+
+class _Check(NamedTuple):
+    """An alternative of a clause that speaks of data values alone. None is for "cannot tell"."""
+
+    function: Callable[..., bool | None]
+    args: tuple[str, ...]
+
+
+class Translation:
+    def __init__(
+        self, clauses: Clauses, pick: Callable[[Term], Term], in_range: Callable[[int, Term], bool | None]
+    ) -> None:
+        self._data_properties, self._pick, self._in_range = clauses.data_properties, pick, in_range
+        self.rules: list[Implication] = []
+        self.given: list[Fact] = []
+        self.has_unknown_values = False
+        self._restrictions: dict[object, int] = {}
+        self._fed: set[Relation] = set()
+        for number, clause in enumerate(clauses.clauses):
+            self.rules += list(self._clause(f"clause {number}", clause))
+        for fact in clauses.facts:
+            self._give(self._head(fact), denied=False)
+        for fact in clauses.negative_facts:
+            self._deny(fact)
+        for path, (name, inverse) in clauses.chains:
+            steps = tuple(edge(*step, f"?{at}", f"?{at + 1}") for at, step in enumerate(path))
+            self.rules.append(Implication(edge(name, inverse, "?0", f"?{len(path)}"), steps))
+
+    def _give(self, fact: Atom, denied: bool) -> None:
+        """T's own facts go into tables, so that ten thousand of them are not ten thousand rules."""
+        context, name, arity = fact.relation
+        args = (X, Y)[:arity]
+        source = auxiliary(f"{'denied' if denied else 'given'} {context} {name}", *args)
+        self.given.append((source.relation, fact.args))
+        if source.relation not in self._fed:
+            self._fed.add(source.relation)
+            general = Atom(fact.relation, args)
+            clash = Implication(contradiction(source.relation.name, *args), (source, general))
+            self.rules.append(clash if denied else Implication(general, (source,)))
+
+    def _deny(self, fact: ClauseAtom) -> None:
+        if fact.predicate in (SAME_AS, DIFFERENT_FROM):
+            self._give(Atom(UNEQUAL if fact.predicate == SAME_AS else MUST_EQUAL, fact.args), denied=False)
+        else:
+            self._give(self._body(fact, by_value=True), denied=True)
+
+    def _plain(self, predicate: str, args: Sequence[str]) -> Atom:
+        special = {THING: ELEMENT, NAMED: INDIVIDUAL, SAME_AS: MUST_EQUAL}.get(predicate)
+        relation = special or Relation(LOGICAL if predicate[0] == "<" else INTERNAL, predicate, len(args))
+        return Atom(relation, tuple(arg if is_variable(arg) else self._pick(arg) for arg in args))
+
+    def _body(self, part: ClauseAtom, by_value: bool) -> Atom:
+        assert isinstance(part.predicate, str)
+        found = self._plain(part.predicate, part.args)
+        return values_of(part.predicate, *found.args) if by_value and self._is_data(part) else found
+
+    def _is_data(self, part: ClauseAtom) -> bool:
+        return len(part.args) == 2 and part.predicate in self._data_properties
+
+    def _head(self, part: ClauseAtom) -> Atom:
+        predicate = part.predicate
+        if isinstance(predicate, str):
+            return self._plain(predicate, part.args)
+        if predicate not in self._restrictions:
+            self._restrictions[predicate] = number = len(self._restrictions)
+            if isinstance(predicate, AtLeast):
+                self.rules += self._at_least(number, predicate)
+            elif isinstance(predicate, AtLeastValues):
+                self.rules += self._at_least_values(number, predicate)
+            else:
+                assert isinstance(predicate, AtMost)
+                self.rules += self._at_most(number, predicate)
+        return auxiliary(f"restriction {self._restrictions[predicate]}", *part.args)
+
+    def _clause(self, name: str, clause: Clause) -> Iterator[Implication]:
+        if any(part.predicate == THING for part in clause.head):
+            return
+        clause = self._with_shared_values(clause)
+        owners = {part.args[1]: part.args[0] for part in clause.body if self._is_data(part)}
+        uses = [part.args[1] for part in clause.body if self._is_data(part)]
+        body: list[Condition] = [
+            self._body(part, by_value=uses.count(part.args[-1]) > 1 or not is_variable(part.args[-1]))
+            for part in clause.body
+        ]
+        heads, checks = [], []
+        for part in clause.head:
+            if check := self._check(part, owners):
+                checks.append(check)
+            elif part.predicate != NOTHING:
+                heads.append(self._head(part))
+        body += [Test(may_differ, head.args) for head in heads if head.relation == MUST_EQUAL]
+        variables = tuple(dict.fromkeys(arg for part in clause.body for arg in part.args if is_variable(arg)))
+
+        if len(heads) < 2:
+            failed = [Test(_gives(check.function, False), check.args) for check in checks]
+            yield Implication(heads[0] if heads else contradiction(name, *variables), (*body, *failed))
+        body += [Test(_gives(check.function, False, None), check.args) for check in checks]
+        body += [Unless(_met(head)) for head in heads if head.relation != MUST_EQUAL]
+        choice = Choice(name, variables, tuple(head.relation for head in heads))
+        if len(heads) > 1:
+            yield from (Implication(head, tuple(body), False, choice) for head in heads)
+        if checks:
+            body.append(_some_unknown(checks))
+            subjects = sorted({owners[arg] for check in checks for arg in check.args if arg in owners})
+            doubtful = [atom(UNKNOWN_VALUE, owner) for owner in subjects] + (heads if len(heads) == 1 else [])
+            yield from (Implication(head, tuple(body), False, choice) for head in doubtful)
+
+    def _with_shared_values(self, clause: Clause) -> Clause:
+        """A key says "or their values differ", which is a join on the value, not a test of every pair."""
+        owners = {part.args[1]: part.args[0] for part in clause.body if self._is_data(part)}
+        for part in clause.head:
+            if part.predicate == DIFFERENT_FROM and len({owners.get(arg) for arg in part.args} - {None}) == 2:
+                old, new = sorted(part.args, key=is_variable, reverse=True)
+                body, head = (
+                    tuple(p._replace(args=tuple(new if a == old else a for a in p.args)) for p in side if p is not part)
+                    for side in (clause.body, clause.head)
+                )
+                return self._with_shared_values(Clause(body, head))
+        return clause
+
+    def _check(self, part: ClauseAtom, owners: dict[str, str]) -> _Check | None:
+        args = tuple(arg if is_variable(arg) else self._pick(arg) for arg in part.args)
+        if isinstance(part.predicate, InRange):
+            return _Check(partial(self._in_range, part.predicate.range), args)
+        if part.predicate in (SAME_AS, DIFFERENT_FROM) and not owners.keys().isdisjoint(part.args):
+            return _Check(partial(_compare_values, part.predicate == SAME_AS), args)
+        return None
+
+    def _at_least(self, number: int, restriction: AtLeast) -> Iterator[Implication]:
+        count, name, inverse, filler, negated, _ = restriction
+        required, found = auxiliary(f"restriction {number}", X), auxiliary(f"successor {number}", X, Y)
+        yield Implication(found, (required, Unless(_met(required)), Let(Y, successor(number, count > 1), (X,))), False)
+        yield Implication(edge(name, inverse, X, Y), (found,))
+        yield Implication(atom(ELEMENT, Y), (found,))
+        member = self._plain(filler, [Y])
+        if negated:
+            outside = atom(Relation(INTERNAL, f"not {filler}", 1), Y)
+            yield Implication(outside, (found,))
+            yield Implication(contradiction(f"filler {number}", Y), (outside, member))
+        elif filler != THING:
+            yield Implication(member, (found,))
+        if count > 1:
+            yield Implication(atom(UNEQUAL, Y, Y), (found,))
+        elif not negated:
+            yield Implication(_met(required), (edge(name, inverse, X, Y), *[member][: filler != THING]))
+
+    def _at_least_values(self, number: int, restriction: AtLeastValues) -> Iterator[Implication]:
+        count, name, values, only = restriction
+        required, found = auxiliary(f"restriction {number}", X), auxiliary(f"successor {number}", X, Y)
+        if count == 1:
+            fits = Test(_gives(partial(self._in_range, values), True), (Y,))
+            yield Implication(_met(required), (edge(name, False, X, Y), fits))
+        if count == 1 and only is not None:
+            yield Implication(edge(name, False, X, self._pick(only)), (required,))
+            return
+        self.has_unknown_values = True
+        yield Implication(found, (required, Unless(_met(required)), Let(Y, successor(number, count > 1), (X,))), False)
+        yield Implication(edge(name, False, X, Y), (found,))
+        yield Implication(atom(UNKNOWN_VALUE, X), (found,))
+
+    def _at_most(self, number: int, restriction: AtMost) -> Iterator[Implication]:
+        """Where there may be too many neighbours, any two of them may be one."""
+        count, name, inverse, filler, negated, _ = restriction
+        near, crowded = auxiliary(f"neighbour {number}", X, Y), auxiliary(f"crowded {number}", X)
+        member = self._plain(filler, [Y])
+        qualified = [] if negated or filler == THING else [member]
+        yield Implication(near, (auxiliary(f"restriction {number}", X), edge(name, inverse, X, Y), *qualified))
+        yield Implication(crowded, (near, Crowded(near, count)), False)
+        yield Implication(crowded, (near, Test(is_collapsed, (Y,))), False)
+        choice = Choice(f"at most {number}", (X,))
+        pair = (crowded, near, atom(near.relation, X, Z), Test(may_differ, (Y, Z)))
+        yield Implication(atom(MUST_EQUAL, Y, Z), pair, False, choice)
+        if negated:
+            yield Implication(member, (crowded, near), False, choice)
+
+
+def _met(head: Atom) -> Atom:
+    """What shows that an alternative holds with no stand-in."""
+    context, name, _ = head.relation
+    return auxiliary(f"met {name}", *head.args) if context == AUXILIARY else head
+
+
+def _compare_values(equal: bool, one: Term, other: Term) -> bool | None:
+    if (is_named(one) and is_named(other)) or not may_differ(one, other):
+        return (one == other) == equal
+    return None
+
+
+def _gives(function: Callable[..., bool | None], *answers: bool | None) -> Callable[..., bool]:
+    return lambda *values: function(*values) in answers
+
+
+def _some_unknown(checks: Sequence[_Check]) -> Test:
+    def test(*values: Term) -> bool:
+        rest = iter(values)
+        return None in [check.function(*(next(rest) for _ in check.args)) for check in checks]
+
+    return Test(test, tuple(arg for check in checks for arg in check.args))
