@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import pickle
 from collections.abc import Callable, Generator, Iterable, Sequence
@@ -11,13 +12,14 @@ from functools import partial
 from typing import Any, Unpack
 
 from owl_aic.api.executors import dask_executor, local_executor
+from owl_aic.api.failures import as_error
 from owl_aic.api.isolation import Crew
 from owl_aic.api.options import CheckOptions, Options, PathLike, as_tuple
 from owl_aic.api.paths import expand
 from owl_aic.api.report import Report, check
 from owl_aic.api.rule_files import RuleSource
 from owl_aic.language import Rules
-from owl_aic.model.errors import Error, InputError, UndecidedError
+from owl_aic.model.errors import InputError, UndecidedError
 
 __all__ = ["check_each", "check_many", "dask_executor", "expand", "local_executor"]
 
@@ -60,7 +62,7 @@ def check_each(
     `prepare` is called on each report in the worker, where the ontology is still at hand.
     """
     rules, options = _listed(rules, options)
-    # A check keeps its own limit. This one is for an operation that never returns.
+    # A check keeps its own limit. This one is for where it cannot, as in a read that never returns.
     seconds = 1.25 * Options().updated(options, CheckOptions).timeout + 2
     with closing(Crew()) as crew:
         task = partial(_supervised, crew, seconds, _packed(os.getcwd(), rules, options, prepare))
@@ -130,10 +132,6 @@ def _check(request: bytes, path: str) -> Report:
         report = check(path, rules, **options)
         if prepare:
             prepare(report)
-    except Error as error:
-        return Report._failed(path, error)
-    except MemoryError:
-        return Report._failed(path, UndecidedError("the memory ran out"))
-    except Exception as error:
-        return Report._failed(path, Error(f"owl_aic failed with {type(error).__name__}: {error}"))
-    return report
+        return copy.copy(report)  # parts it from its ontology as pickling would, but where a failure can be reported
+    except Exception as failure:
+        return Report._failed(path, as_error(failure))

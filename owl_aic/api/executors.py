@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import closing
+from importlib import import_module
+from typing import Any
 
 from owl_aic.model.errors import InputError
 
@@ -22,21 +25,25 @@ def local_executor(jobs: int | None = None) -> Executor:
 def dask_executor(address: str) -> Executor:
     """Checks files on the workers of a running Dask scheduler. Shutting it down leaves the cluster running."""
     try:
-        from distributed import Client
-        from distributed.cfexecutor import ClientExecutor
+        distributed = import_module("distributed")
     except ImportError as error:
         raise InputError("a scheduler needs Dask, which `pip install 'owl_aic[dask]'` installs") from error
-
     try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        return _OnDask(distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False))
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
 
-    class Disconnecting(ClientExecutor):
-        def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-            try:
-                super().shutdown(wait and not cancel_futures)
-            finally:
-                client.close()
 
-    return Disconnecting(client, pure=False)  # a file may have changed since Dask last saw the same call
+class _OnDask(Executor):
+    """Dask's own executor, which would leave its client connected."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._executor = client.get_executor(pure=False)  # a file may have changed since the same call was last made
+
+    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:
+        return self._executor.submit(function, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with closing(self._client):
+            self._executor.shutdown(wait and not cancel_futures)
