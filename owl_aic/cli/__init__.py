@@ -13,6 +13,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from owl_aic.api.failures import as_error, status_of
 from owl_aic.cli import exits
 from owl_aic.cli.output import complain, drop_output
 
@@ -57,9 +58,9 @@ def _run(argv: Sequence[str]) -> int:
     except Exception as failure:
         if args.traceback:
             sys.excepthook(type(failure), failure, failure.__traceback__)
-        error = exits.as_error(failure)
-        complain(f"{exits.status_of(error)}: {error}")
-        return exits.code_for([exits.status_of(error)])
+        error = as_error(failure)
+        complain(f"{status_of(error)}: {error}")
+        return exits.code_for([status_of(error)])
 
 
 class _Version(argparse.Action):

@@ -8,6 +8,7 @@ from typing import Any
 
 from owl_aic.api.options import REASONERS, SATISFACTIONS, RepairOptions
 from owl_aic.model.limits import DEFAULT_TIMEOUT
+from owl_aic.reports.views import EXAMPLES, Detail
 
 
 def add_common(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +48,12 @@ def options_from(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword options that were given as flags."""
     given = {name: getattr(args, name, None) for name in RepairOptions.__annotations__}
     return {name: value for name, value in given.items() if value}
+
+
+def detail_from(args: argparse.Namespace) -> Detail:
+    """Only text keeps to examples, and only JSON does without lines, unless it explains."""
+    examples = args.format == "text" and not args.all
+    return Detail(EXAMPLES if examples else None, args.format != "json" or args.explain, args.explain)
 
 
 def start_java(path: str) -> None:

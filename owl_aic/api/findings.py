@@ -1,0 +1,118 @@
+"""Violations and clashes, as a caller gets them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from owl_aic.api.viewing import EXPLAINED, PLAIN, Viewer
+from owl_aic.model import results
+from owl_aic.model.errors import Error
+from owl_aic.model.terms import Term
+from owl_aic.reports import json_format, text
+from owl_aic.reports.views import ClashView, ViolationView
+
+if TYPE_CHECKING:
+    from rdflib.term import Node
+
+
+class Text(str):
+    """A string that a notebook or the interpreter shows as it would be printed."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def as_nodes(terms: Iterable[Term]) -> tuple[Node, ...]:
+    from owl_aic.documents.rdflib_terms import to_rdflib
+
+    return tuple(map(to_rdflib, terms))
+
+
+def no_explanation() -> Error:
+    return Error("this result was made in another process, without its ontology; check() the file to explain it")
+
+
+def _explanation(view: ViolationView | ClashView) -> Text:
+    if not view.evidence:
+        raise no_explanation()
+    return Text(text.written(text.problem_lines(view)))
+
+
+class Violation:
+    """A rule, with values for its variables, whose body holds."""
+
+    def __init__(self, viewer: Viewer, violation: results.Violation) -> None:
+        self._viewer, self._violation = viewer, violation
+
+    @cached_property
+    def _plain(self) -> ViolationView:
+        return self._viewer.violation(self._violation)
+
+    @property
+    def rule(self) -> str:
+        return self._plain.rule
+
+    @property
+    def severity(self) -> str:
+        return self._plain.severity
+
+    @property
+    def message(self) -> str:
+        return self._plain.message
+
+    @property
+    def bindings(self) -> dict[str, Node]:
+        return dict(zip(self._plain.bindings, as_nodes(self._plain.bindings.values()), strict=True))
+
+    def explain(self) -> str:
+        """For each literal of the rule: the facts and axioms behind it, or what was not found."""
+        return _explanation(self._viewer.show(lambda: self._viewer.violation(self._violation, EXPLAINED)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_format.violation_dict(self._plain)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DetachedViolation, (self._plain,)
+
+    def __str__(self) -> str:
+        return text.written([next(text.problem_lines(self._plain))])
+
+    def __repr__(self) -> str:
+        return f"<Violation {self}>"
+
+
+class DetachedViolation(Violation):
+    """One that has left the process that has its ontology."""
+
+    def __init__(self, view: ViolationView) -> None:
+        self._plain = view
+
+    def explain(self) -> str:
+        return _explanation(self._plain)
+
+
+class Clash(frozenset[tuple["Node", ...]]):
+    """A minimal set of the input's facts that is inconsistent with the T-Box."""
+
+    _explained: Callable[[], ClashView]
+
+    @classmethod
+    def of(cls, viewer: Viewer, clash: results.Clash) -> Clash:
+        made = cls.detached(viewer.clash(clash, PLAIN))
+        made._explained = lambda: viewer.show(lambda: viewer.clash(clash, EXPLAINED))
+        return made
+
+    @classmethod
+    def detached(cls, view: ClashView) -> Clash:
+        made = cls(as_nodes(fact.terms) for fact in view.facts)
+        made._explained = lambda: view
+        return made
+
+    def explain(self) -> str:
+        """The facts, and a minimal set of axioms that they contradict."""
+        return _explanation(self._explained())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return frozenset, (list(self),)

@@ -1,0 +1,182 @@
+"""From a violation back to the facts and axioms behind it."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
+
+from owl_aic.api.job import Job
+from owl_aic.logic.bodies import Matcher, Valuation, valuation_of
+from owl_aic.logic.support import Support
+from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, T, oriented
+from owl_aic.model.limits import check_time
+from owl_aic.model.results import Violation
+from owl_aic.model.rules import Atom, Body, Count, Rule
+from owl_aic.model.terms import Term, is_literal
+from owl_aic.search.instances import has_query
+
+Values = Mapping[str, Term]
+Justification = tuple[list[Fact], list[str]]
+
+_MOST_ATOMS = 2000
+
+
+def ground(atom: Atom, values: Values) -> Fact:
+    return atom.relation, tuple(values.get(arg, arg) for arg in atom.args)
+
+
+class Tracer:
+    """Any method may raise UndecidedError."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._system = job, job.problem.system
+        self._valuations: dict[Rule, list[Valuation]] = {}
+        self._matchers: dict[tuple[int, tuple[str, ...]], list[Matcher]] = {}
+        self._justified: dict[Fact, Justification | None] = {}
+
+    def values(self, violation: Violation) -> Values:
+        """A value for each variable of the positive literals, also those that a SPARQL body does not report."""
+        rule = violation.rule
+        values = {f"?{name}": term for name, term in violation.bindings.items()}
+        if any(arg[0] == "?" and arg not in values for atom in _atoms(rule.body) for arg in atom.args):
+            return next(self.solutions(rule, rule.body, values), values)
+        return values
+
+    def solutions(self, rule: Rule, body: Body, values: Values) -> Iterator[Values]:
+        """The ways in which one of the rule's bodies holds in the input, given these values."""
+        if (key := (id(body), tuple(values))) not in self._matchers:
+            self._matchers[key] = [Matcher(body, key[1], valuation) for valuation in self._valuations_for(rule)]
+        for matcher in self._matchers[key]:
+            for row in sorted(set(matcher.join(key[1])([tuple(values.values())]))):
+                if matcher.formula(row):
+                    yield dict(zip(matcher.variables, row, strict=True))
+
+    def involved(self, violation: Violation, most: int) -> list[Fact]:
+        """Stated facts that give the violation's positive literals, and what it counts, without the reasoner's help."""
+        values, found = self.values(violation), {}
+        for atom in self._positive(violation.rule, violation.rule.body, values):
+            found.update(dict.fromkeys(self.sources(atom)))
+            if len(found) >= most:
+                break
+        return list(found)[:most]
+
+    def stated(self, atom: Fact) -> Fact | None:
+        """The input's fact that says just what the atom does."""
+        relation, row = atom
+        fact = oriented((relation._replace(context=A) if relation.context == T else relation, row))
+        return fact if self._system.holds(fact) else None
+
+    def sources(self, atom: Fact) -> list[Fact]:
+        """Stated facts that give the atom, or none where only the reasoner could tell."""
+        if fact := self.stated(atom):
+            return [fact]
+        support = self._system.support(())
+        return sorted((support and self._derivation(support, atom)) or ())
+
+    def justify(self, atom: Fact) -> Justification | None:
+        """A minimal set of stated facts and axioms that entails a belief of T."""
+        if atom not in self._justified:
+            self._justified[atom] = self._first_justified(self._candidates(atom), atom)
+        return self._justified[atom]
+
+    def justify_clash(self, facts: Collection[Fact]) -> Justification | None:
+        return self._first_justified([facts], None)
+
+    def justify_contradiction(self, change: Change) -> Justification | None:
+        """What a change makes inconsistent. The facts around it are tried before all of them."""
+
+        def candidates() -> Iterator[Collection[Fact]]:
+            near = self._around({term for _, row in change.add for term in row})
+            yield (near - change.remove) | change.add
+            yield (self._facts - change.remove) | change.add
+
+        return self._first_justified(candidates(), None)
+
+    def about(self, term: Term) -> list[Fact]:
+        return self._by_term.get(term, [])
+
+    def _positive(self, rule: Rule, body: Body, values: Values) -> Iterator[Fact]:
+        yield from (ground(atom, values) for atom in _atoms(body))
+        for literal in body:
+            if isinstance(literal, Count):
+                for inner in self.solutions(rule, literal.body, values):
+                    yield from self._positive(rule, literal.body, inner)
+
+    def _valuations_for(self, rule: Rule) -> list[Valuation]:
+        if rule not in self._valuations:
+            if not has_query(rule) and (support := self._system.support(())):
+                found = [Valuation(support.bounds.certain, support.bounds.possible, support.status)]
+            else:
+                states = self._system.equilibria(NO_CHANGE) or [self._system.stated(NO_CHANGE)]
+                found = [valuation_of(beliefs, [rule.body]) for beliefs in states]
+            self._valuations[rule] = found
+        return self._valuations[rule]
+
+    def _derivation(self, support: Support, goal: Fact) -> frozenset[Fact] | None:
+        """The facts of one short derivation in the lower bound, if a search of limited size finds one."""
+        if not support.bounds.certain.holds(goal):
+            return None
+        proofs: dict[Fact, frozenset[Fact]] = {}
+        waiting: dict[Fact, list[tuple[Fact, tuple[Fact, ...]]]] = defaultdict(list)
+        seen, queue = {goal}, deque([goal])
+        while queue and goal not in proofs and len(seen) < _MOST_ATOMS:
+            atom = queue.popleft()
+            ready: list[tuple[Fact, tuple[Fact, ...]]] = []
+            if (stated := self._system.holds(atom)) or not (derivations := support.derivations(atom)):
+                proofs[atom] = frozenset([atom] if stated else ())
+                ready += waiting[atom]
+            else:
+                for body in sorted(each.certain for each in derivations if each.sure and not each.uncertain):
+                    ready.append((atom, body))
+                    for part in body:
+                        waiting[part].append((atom, body))
+                        if part not in seen:
+                            seen.add(part)
+                            queue.append(part)
+            for head, body in ready:  # which grows meanwhile
+                if head not in proofs and all(part in proofs for part in body):
+                    proofs[head] = frozenset().union(*(proofs[part] for part in body))
+                    ready += waiting[head]
+        return proofs.get(goal)
+
+    def _candidates(self, atom: Fact) -> Iterator[Collection[Fact]]:
+        """Ever larger sets of facts that may entail the atom."""
+        if support := self._system.support(()):
+            if (facts := self._derivation(support, atom)) is not None:
+                yield facts
+            question = None if support.bounds.certain.holds(atom) else support.question(atom)
+            yield support.origins([atom, *(question.premises if question else ())])
+        yield self._facts
+
+    def _first_justified(self, candidates: Iterable[Collection[Fact]], goal: Fact | None) -> Justification | None:
+        if self._job.ontology is not None:
+            for facts in candidates:
+                check_time()
+                with suppress(ValueError):  # these facts are not enough
+                    return self._job.ontology._contexts.reasoner.justify(facts, goal)
+        return None
+
+    def _around(self, terms: Iterable[Term]) -> set[Fact]:
+        facts = {fact for term in terms for fact in self.about(term)}
+        neighbours = {term for _, row in facts for term in row}
+        return facts | {fact for term in neighbours for fact in self.about(term) if fact[0].arity == 1}
+
+    @cached_property
+    def _facts(self) -> frozenset[Fact]:
+        stored = self._job.ontology._split.facts if self._job.ontology else {}
+        return frozenset((relation, row) for relation, rows in stored.items() for row in rows)
+
+    @cached_property
+    def _by_term(self) -> dict[Term, list[Fact]]:
+        found = defaultdict(list)
+        for fact in self._facts:
+            for term in fact[1]:
+                if not is_literal(term):
+                    found[term].append(fact)
+        return found
+
+
+def _atoms(body: Body) -> list[Atom]:
+    return [literal for literal in body if isinstance(literal, Atom)]

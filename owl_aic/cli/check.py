@@ -1,0 +1,118 @@
+"""`owl-aic check`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from owl_aic.api.failures import as_error
+from owl_aic.cli import exits, options
+from owl_aic.cli.output import complain, emit, takes_colour
+from owl_aic.cli.progress import showing_progress
+from owl_aic.model.errors import InputError
+from owl_aic.model.limits import progress
+
+if TYPE_CHECKING:
+    from owl_aic.reports.views import Detail, ReportView
+
+_FORMATS = ("text", "json", "csv", "sarif", "shacl", "html")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="a file, a folder or a pattern such as 'data/*.ttl'")
+    options.add_rules(parser)
+    options.add_report(parser, _FORMATS)
+    workers = parser.add_argument_group("many files").add_mutually_exclusive_group()
+    workers.add_argument("--jobs", type=options.count, metavar="N", help="files at a time (default: one for each core)")
+    workers.add_argument("--scheduler", metavar="ADDRESS", help="check them on the workers of a Dask scheduler")
+    options.add_common(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    alone = len(args.paths) == 1 and not args.scheduler and _is_one_file(args.paths[0])
+    if alone:
+        options.start_java(args.paths[0])
+    detail = options.detail_from(args)
+    reports = [_check_one(args.paths[0], args, detail)] if alone else _check_many(args, detail)
+    for report in reports:
+        if report.status == "error":
+            # An error in the rules does not say which file it kept from being checked.
+            complain(
+                f"error: {report.error}"
+                if alone or report.error_place.file == report.path
+                else f"error: {report.path}: {report.error}"
+            )
+    if not (alone and args.format == "text" and reports[0].status == "error"):
+        emit(_rendered(reports, args, alone))
+    return exits.code_for(report.status for report in reports)
+
+
+def _is_one_file(path: str) -> bool:
+    return not os.path.isdir(path) if os.path.exists(path) else not set(path) & set("*?[")
+
+
+def _check_one(path: str, args: argparse.Namespace, detail: Detail) -> ReportView:
+    with showing_progress():
+        from owl_aic.api.report import Report, check
+
+        try:
+            report = check(path, args.rules, **options.options_from(args))
+            progress("explaining" if args.explain else "making the report")
+            return report._view(detail)
+        except Exception as failure:
+            if args.traceback:
+                raise
+            return Report._failed(path, as_error(failure))._view(detail)
+
+
+def _check_many(args: argparse.Namespace, detail: Detail) -> list[ReportView]:
+    from owl_aic.api import batch
+    from owl_aic.api.report import Report
+
+    try:
+        files = batch.expand(args.paths, skip=[*(args.rules or ()), *(args.schema or ())])
+    except InputError as error:
+        return [Report._failed(error.file, error)._view(detail)]
+    views: dict[int, ReportView] = {}
+    with (
+        showing_progress(after=0.5),
+        batch.dask_executor(args.scheduler) if args.scheduler else batch.local_executor(args.jobs) as executor,
+    ):
+        progress("checking files", 0, len(files))
+        results = batch.check_each(
+            files,
+            args.rules,
+            executor=executor,
+            prepare=lambda report: report._keep(detail),
+            **options.options_from(args),
+        )
+        with closing(results):
+            for index, report in results:
+                views[index] = report._view(detail)
+                progress("checking files", len(views), len(files))
+    return [views[index] for index in sorted(views)]
+
+
+def _rendered(reports: list[ReportView], args: argparse.Namespace, alone: bool) -> str | bytes:
+    from owl_aic.reports import json_format, shacl, tables, text
+
+    match args.format:
+        case "json":
+            return json_format.dumps(json_format.batch_dict(reports)) + "\n"
+        case "csv":
+            return tables.report_csv(reports).encode()
+        case "shacl":
+            return shacl.shacl(reports).encode()
+        case "sarif":
+            from owl_aic.reports.sarif import sarif
+
+            return sarif(reports)
+        case "html":
+            from owl_aic.reports.html import report_page
+
+            return report_page(reports).encode()
+    lines = text.report_lines(reports[0], args.all) if alone else text.batch_lines(reports, args.all)
+    return text.written(lines, takes_colour(sys.stdout)) + "\n"

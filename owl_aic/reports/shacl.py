@@ -1,0 +1,82 @@
+"""Reports as W3C SHACL validation reports, in Turtle: one for each file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from urllib.parse import quote
+
+from owl_aic.model.terms import AIC, Term, is_blank, is_literal, literal
+from owl_aic.reports.escaping import printable
+from owl_aic.reports.tables import evidence_text
+from owl_aic.reports.views import ClashView, ReportView, ViolationView
+
+_PREFIXES = f"@prefix sh: <http://www.w3.org/ns/shacl#> .\n@prefix aic: <{AIC}> .\n"
+
+Property = tuple[str, str]
+
+
+def shacl(reports: Sequence[ReportView]) -> str:
+    blocks = (f"\n[] {_properties(_report(report, number), 1)} .\n" for number, report in enumerate(reports))
+    return _PREFIXES + "".join(blocks)
+
+
+def _report(report: ReportView, number: int) -> Iterator[Property]:
+    results = [_result(problem, number) for problem in (*report.clashes, *report.violations)]
+    if report.error:
+        results.append(_failure(report.error))
+    yield "a", "sh:ValidationReport"
+    # SHACL has it that any result, even a warning, fails to conform. `aic:status` tells them apart.
+    yield "sh:conforms", "false" if results else "true"
+    yield "aic:status", _text(report.status)
+    if report.path:
+        yield "aic:file", _text(report.path)
+    yield from (("aic:note", _text(warning)) for warning in report.warnings)
+    yield from (("sh:result", f"[\n        {_properties(result, 2)}\n    ]") for result in results)
+
+
+def _result(problem: ViolationView | ClashView, number: int) -> Iterator[Property]:
+    if isinstance(problem, ViolationView):
+        terms = list(problem.bindings.values())
+        focus = next((term for term in terms if not is_literal(term)), terms[0] if terms else None)
+        severity = "Warning" if problem.severity == "warning" else "Violation"
+        yield from _core(_node(focus, number), f"<{AIC}rule:{quote(problem.rule)}>", "Rule", severity, problem.text)
+        for name, term in problem.bindings.items():
+            yield "aic:binding", f"[ aic:variable {_text(name)} ; aic:value {_node(term, number)} ]"
+    else:
+        focus = problem.facts[0].terms[0] if problem.facts else None
+        yield from _core(_node(focus, number), "aic:clash", "Consistency", "Violation", problem.text)
+    if problem.place.file:
+        yield "aic:file", _text(problem.place.file)
+        yield "aic:line", str(problem.place.line)
+    if problem.evidence:
+        yield "aic:explanation", _text(evidence_text(problem.evidence))
+
+
+def _failure(error: str) -> Iterator[Property]:
+    return _core("[]", "aic:failure", "Failure", "Violation", error)
+
+
+def _core(focus: str, shape: str, component: str, severity: str, message: str) -> Iterator[Property]:
+    yield "a", "sh:ValidationResult"
+    yield "sh:focusNode", focus
+    yield "sh:resultSeverity", f"sh:{severity}"
+    yield "sh:sourceShape", shape
+    yield "sh:sourceConstraintComponent", f"aic:{component}ConstraintComponent"
+    yield "sh:resultMessage", _text(message)
+
+
+def _properties(properties: Iterable[Property], depth: int) -> str:
+    return f" ;\n{'    ' * depth}".join(f"{name} {value}" for name, value in properties)
+
+
+def _text(text: str) -> str:
+    return printable(literal(text.encode(errors="backslashreplace").decode()))
+
+
+def _node(term: Term | None, file_number: int) -> str:
+    """The blank nodes of two files stay apart. A system's constant that is no RDF term becomes a string."""
+    if term is None:
+        return "[]"
+    if is_blank(term):
+        return f"_:f{file_number}_{term[2:]}"
+    return printable(term) if term[0] in '<"' else _text(term)

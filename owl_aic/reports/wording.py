@@ -1,0 +1,99 @@
+"""The sentences that the text and the HTML reports share."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+from owl_aic.reports.views import ClashView, ConflictView, PlanView, ReportView, RuleView, ViolationView
+
+KINDS = {
+    "forced": "Forced changes",
+    "choice": "Choices",
+    "unrepairable": "No repair",
+    "undecided": "Undecided",
+}
+_OUTCOMES = {
+    "passed": "passed",
+    "unmatched": "matched nothing",
+    "skipped": "not evaluated",
+}
+_MOST_DIGITS = 15
+
+
+def counted(number: int, noun: str) -> str:
+    size = f"{number:,}" if number < 10**_MOST_DIGITS else f"about {Decimal(number):.1e}".replace("e+", "e")
+    return f"{size} {noun}" + ("" if number == 1 else "es" if noun.endswith("sh") else "s")
+
+
+def title(view: ReportView | PlanView) -> str:
+    return view.path or "the ontology"
+
+
+def noun(rule: RuleView) -> str:
+    return "warning" if rule.outcome == "warning" else "violation"
+
+
+def outcome(rule: RuleView) -> str:
+    return _OUTCOMES.get(rule.outcome) or counted(rule.total, noun(rule))
+
+
+def problem(view: ViolationView | ClashView) -> str:
+    return f"{view.rule}: {view.text}"
+
+
+def obvious_reason(conflict: ConflictView) -> str | None:
+    """The reason for an action that goes without saying, as nothing else is wrong. An explanation says it anyway."""
+    alone = conflict.problem_total == 1 and not conflict.problems[0].evidence
+    return problem(conflict.problems[0]) if alone else None
+
+
+def findings(report: ReportView) -> str:
+    if report.error:
+        return report.error
+    numbers = {"clash": report.clash_total, "violation": report.total("violated"), "warning": report.total("warning")}
+    parts = [counted(number, noun) for noun, number in numbers.items() if number]
+    if report.status == "ok":
+        parts.insert(0, "no violations" if report.rules else "consistent, and no rules were given")
+    return ", ".join(parts)
+
+
+def headline(plan: PlanView) -> str:
+    if plan.error:
+        return f"undecided: {plan.error}"
+    if plan.status == "ok":
+        return "nothing to repair"
+    conflicts = counted(plan.total(), "conflict")
+    if stuck := plan.total("unrepairable"):
+        return f"{conflicts}, {stuck:,} with no {plan.semantics} repair"
+    if undecided := plan.total("undecided"):
+        return f"{conflicts}, {undecided:,} undecided"
+    if plan.repair_count is None:
+        return f"{conflicts}; not every {plan.semantics} repair is listed"
+    return f"{conflicts}, {counted(plan.repair_count, plan.semantics + ' repair')}"
+
+
+def summary(plan: PlanView) -> list[str]:
+    """What the plan does, and which decisions went into it."""
+    if not plan.total("forced", "choice"):
+        return []
+    best, own = plan.best, plan.picked or plan.left
+    kind = "selection" if own else "best repair" if plan.status == "repaired" else "best partial repair"
+    proof = "" if own else " (proved least)" if plan.optimal else " (not proved least)"
+    facts = f"adds {counted(len(best.added), 'fact')} and removes {len(best.removed):,}"
+    sentences = [f"The {kind} costs {best.cost:,}{proof}, {facts}."]
+    if plan.picked:
+        sentences.append(f"You made {counted(plan.picked, 'choice')}.")
+    if plan.ties:
+        sentences.append(f"It makes {counted(plan.ties, 'choice')} among equally cheap repairs.")
+    if plan.left:
+        sentences.append(f"It leaves {counted(plan.left, 'conflict')} with a choice still open.")
+    return sentences
+
+
+def caveats(conflict: ConflictView) -> list[str]:
+    """What is not known about a conflict, or why it has no repair."""
+    if conflict.verdict:
+        return [conflict.verdict]
+    notes = ["left as it is"] if conflict.chosen is None else []
+    notes += [f"there may be other repairs: {conflict.cause}"] if conflict.cause else []
+    return notes + ([] if conflict.optimal else ["the first repair is not proved to be the cheapest"])
