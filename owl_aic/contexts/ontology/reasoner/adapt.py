@@ -11,7 +11,17 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations, count
 
 from owl_aic.contexts.ontology.axiom_text import manchester
-from owl_aic.contexts.ontology.axioms import DATA, OBJECT, Expression, Node, inverse, parts, property_of, terms_by_kind
+from owl_aic.contexts.ontology.axioms import (
+    CLASS,
+    DATA,
+    OBJECT,
+    Expression,
+    Node,
+    inverse,
+    parts,
+    property_of,
+    terms_by_kind,
+)
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges, combine
 from owl_aic.contexts.ontology.reasoner.roles import RoleChain, Roles, inclusions
 from owl_aic.contexts.ontology.vocabulary import BOTTOM_DATA, BOTTOM_OBJECT, TOP_DATA, TOP_OBJECT
@@ -127,7 +137,11 @@ class Adapted:
         positive = [self._class(side, True) for side in (one, other)]
         negative = [self._class(side, False) for side in (one, other)]
         # Pellet unfolds definitions lazily, and its rules do not see a class that was never unfolded.
-        if positive == negative and positive[0] != positive[1] and not self._has_rules:
+        # It also misreads a class that is defined by its own complement.
+        circular = any(
+            side in terms_by_kind([("SubClassOf", rest)])[CLASS] for side, rest in (positive, positive[::-1])
+        )
+        if positive == negative and not circular and not self._has_rules:
             self.axioms.append(("EquivalentClasses", *positive))
         else:
             self.axioms += [("SubClassOf", negative[0], positive[1]), ("SubClassOf", negative[1], positive[0])]

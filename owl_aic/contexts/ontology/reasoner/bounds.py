@@ -11,8 +11,17 @@ from typing import NamedTuple
 from owl_aic.contexts.ontology.reasoner.backend import Element, Model
 from owl_aic.contexts.ontology.reasoner.literals import Typed
 from owl_aic.contexts.ontology.reasoner.theory import Theory
+from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, Term
+
+MAX_PAIRS = 5_000_000
+
+
+def all_pairs(sources: Collection[Term], targets: Collection[Term]) -> set[Row]:
+    if len(sources) * len(targets) > MAX_PAIRS:
+        raise UndecidedError(f"a property has more than {MAX_PAIRS} candidate pairs for the reasoner to go through")
+    return set(product(sources, targets))
 
 
 class Bounds(NamedTuple):
@@ -74,12 +83,15 @@ class ModelReader:
         return found
 
     def _add_values(self, found: Bounds, name: Term) -> None:
+        unknown: set[Term] = set()
         for element, typed, sure in self._model.values(name):
             for individual, surely in self._names.get(element, ()):
                 if typed and typed in self._literals:
                     (found.sure if sure and surely else found.possible).add((individual, self._literals[typed]))
                 else:
-                    found.possible.update((individual, value) for value in self._forcible)
+                    unknown.add(individual)
+        if unknown:
+            found.possible.update(all_pairs(unknown, self._forcible))
 
     @cached_property
     def _stand_ins(self) -> dict[Element, Element] | None:

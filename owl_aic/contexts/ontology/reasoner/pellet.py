@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
-from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, VALUE, Node, terms_by_kind
+from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.backend import Edge, Element
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
 from owl_aic.contexts.ontology.reasoner.literals import PLAIN, Literals, Typed
@@ -23,6 +23,18 @@ def _terms() -> Java:
     options.IGNORE_UNSUPPORTED_AXIOMS = False
     java("java.util.logging.LogManager").getLogManager().reset()
     return java("org.mindswap.pellet.utils.ATermUtils")
+
+
+def unsound_for(axioms: Sequence[Node]) -> bool:
+    """With a Self restriction, Pellet can find a contradiction where there is none."""
+    return any(node[0] == "ObjectHasSelf" for node in parts(axioms))
+
+
+def incomplete_for(axioms: Sequence[Node]) -> bool:
+    """Pellet can overlook that two bounds leave few values for one that must exist."""
+    nodes = list(parts(axioms))
+    bounds = {node for node in nodes if node[0] == "Facet"}
+    return len(bounds) > 1 and any(node[0].startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes)
 
 
 class Pellet:
@@ -95,7 +107,7 @@ class _Loaded:
 class _Model:
     def __init__(self, backend: Pellet, base: Java, values: set[Term]) -> None:
         self._backend, self._base = backend, base
-        canonical = base.getDatatypeReasoner().getCanonicalRepresentation
+        self._canonical = canonical = base.getDatatypeReasoner().getCanonicalRepresentation
         self._values = {canonical(backend.term(VALUE, term)): backend.literals.typed(term) for term in values}
         nodes = map(base.getABox().getIndividual, base.getIndividuals().toArray())
         self._named = [node for node in nodes if not node.isMerged()]
@@ -110,9 +122,9 @@ class _Model:
     def members(self, name: Term) -> Iterator[tuple[Element, bool]]:
         concept = self._backend.term(CLASS, name)
         if self._base.isClass(concept):
+            # Pellet's own "no" takes shortcuts that overlook nominals, so it rules out nothing.
             for node in self._named:
-                if self._base.isType(node.getName(), concept):
-                    yield node.getNameStr(), True
+                yield node.getNameStr(), bool(self._base.isType(node.getName(), concept))
 
     def edges(self, name: Term) -> Iterator[Edge]:
         for node, other, sure in self._neighbours(OBJECT, name):
@@ -120,7 +132,7 @@ class _Model:
 
     def values(self, name: Term) -> Iterator[tuple[Element, Typed | None, bool]]:
         for node, value, sure in self._neighbours(DATA, name):
-            typed = self._values.get(value.getTerm())
+            typed = None if (term := value.getTerm()) is None else self._values.get(self._canonical(term))
             yield node.getNameStr(), typed, sure and typed is not None
 
     def stand_ins(self) -> None:

@@ -25,14 +25,14 @@ class _Worker:
             [sys.executable, "-c", _MAIN, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,  # stays empty once the worker is up, and closes when this process ends
             bufsize=0,
             # Each arena reserves address space, of which `ulimit -v` may leave little.
             env={"MALLOC_ARENA_MAX": "2", **os.environ},
             start_new_session=True,  # Ctrl-C is for the parent to handle
         )
-        assert self.process.stdin and self.process.stdout
-        self.requests, self.replies = self.process.stdin, self.process.stdout
+        assert self.process.stdin and self.process.stdout and self.process.stderr
+        self.requests, self.replies, self.lifeline = self.process.stdin, self.process.stdout, self.process.stderr
         self.answered = False
 
     def exchange(self, request: object) -> Any:
@@ -57,12 +57,14 @@ class _Worker:
             return UndecidedError("the reasoner ran out of memory (OWL_AIC_HEAP sets its heap, as in OWL_AIC_HEAP=8g)")
         if status < 0:
             return UndecidedError(f"the reasoner's process was killed by signal {-status}")
+        if complaint := self.lifeline.read().decode(errors="replace").strip():
+            return UndecidedError(f"the reasoner's process could not be started: {complaint.splitlines()[-1]}")
         hint = "" if self.answered else " before its first answer; check OWL_AIC_JAVA, OWL_AIC_HEAP and memory limits"
         return UndecidedError(f"the reasoner's process ended with status {status}{hint}")
 
     def close_pipes(self) -> None:
-        self.requests.close()
-        self.replies.close()
+        for pipe in (self.requests, self.replies, self.lifeline):
+            pipe.close()
 
 
 _lock = threading.RLock()

@@ -5,22 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import TypeVar
 
 from owl_aic.contexts.ontology.axiom_text import manchester
 from owl_aic.contexts.ontology.reasoner.adapt import probe
 from owl_aic.contexts.ontology.reasoner.backend import Backend, Loaded
-from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader
+from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader, all_pairs
 from owl_aic.contexts.ontology.reasoner.literals import Typed
 from owl_aic.contexts.ontology.reasoner.theory import Theory
 from owl_aic.contexts.ontology.vocabulary import TOP_DATA, TOP_OBJECT
-from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
 
 MANY_FACTS = 100  # from here on, a test on all the facts is worth avoiding
-MAX_PAIRS = 2_000_000
 
 _THING = Relation("", THING, 1)
 
@@ -126,9 +124,7 @@ class State:
             return Bounds({(individual,) for individual in self._individuals}, set())
         if relation.name in (TOP_OBJECT, TOP_DATA):
             targets = self._individuals if relation.name == TOP_OBJECT else self._literals.values()
-            if len(self._individuals) * len(targets) > MAX_PAIRS:
-                raise UndecidedError(f"{relation.name} has more than {MAX_PAIRS} pairs, too many to list")
-            return Bounds(set(product(self._individuals, targets)), set())
+            return Bounds(all_pairs(self._individuals, targets), set())
         return None
 
     def _by_bounds(self, goal: Fact) -> bool | None:
@@ -165,7 +161,7 @@ class State:
             for source, target in bounds.sure:
                 reached[source].add(target)
             groups: dict[frozenset[Term], list[Row]] = defaultdict(list)
-            for row in sorted(bounds.possible.union(product(everyone, everyone)) - bounds.sure):
+            for row in sorted((bounds.possible | all_pairs(everyone, everyone)) - bounds.sure):
                 groups[frozenset(reached[row[0]])].append(row)
             yield from groups.values()
 

@@ -17,7 +17,7 @@ from owl_aic.contexts.ontology.reasoner.hermit import Hermit
 from owl_aic.contexts.ontology.reasoner.literals import Literals
 from owl_aic.contexts.ontology.reasoner.membership import in_range
 from owl_aic.contexts.ontology.reasoner.modules import Module
-from owl_aic.contexts.ontology.reasoner.pellet import Pellet
+from owl_aic.contexts.ontology.reasoner.pellet import Pellet, incomplete_for, unsound_for
 from owl_aic.contexts.ontology.reasoner.pinned import pinned_literals
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges
 from owl_aic.contexts.ontology.reasoner.roles import Roles
@@ -77,12 +77,24 @@ class Theory:
 
     def warnings(self, reasoner: str) -> list[str]:
         try:
-            found = self._adapted.warnings | self._ranges.warnings
+            return sorted({*self._adapted.warnings, *self._ranges.warnings, *self._choice(reasoner)[1]})
         except UndecidedError:
             return []  # each question will raise it
-        if self._computes and reasoner != "pellet":
-            found.add("Pellet is used instead of HermiT, which lacks SWRL built-ins")
-        return sorted(found)
+
+    def _choice(self, reasoner: str) -> tuple[type[Hermit | Pellet], list[str]]:
+        """The reasoner asked for, unless it cannot be trusted with this T-Box, and what to say about that."""
+        if reasoner == "hermit" and not self._computes:
+            return Hermit, []
+        unsound, incomplete = unsound_for(self._adapted.axioms), incomplete_for(self._adapted.axioms)
+        fault = "Self restrictions" if unsound else "data values that are only known to lie between two bounds"
+        if not self._computes:
+            if unsound or incomplete:
+                return Hermit, [f"HermiT is used instead of Pellet, which gives wrong answers about {fault}"]
+            return Pellet, []
+        if unsound:
+            raise UndecidedError(f"HermiT lacks SWRL built-ins, and Pellet gives wrong answers about {fault}")
+        notes = ["Pellet is used instead of HermiT, which lacks SWRL built-ins"] if reasoner == "hermit" else []
+        return Pellet, [*notes, f"Pellet can miss what follows from {fault}"] if incomplete else notes
 
     @cached_property
     def _clausifier(self) -> Clausifier | None:
@@ -114,7 +126,7 @@ class Theory:
             probes = probes | compiled.probes
             axioms = self._complete if module is None else module.axioms()
             adapted = Adapted(axioms, self._ranges, sorted(probes)) if probes or module is not None else whole
-            kind = Pellet if reasoner == "pellet" or self._computes else Hermit
+            kind, _ = self._choice(reasoner)
             compiled.backend, compiled.size, compiled.probes = kind(adapted.axioms, self.literals), size, probes
         return compiled.backend
 

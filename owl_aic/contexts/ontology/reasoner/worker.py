@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import signal
+import sys
 import threading
 from queue import SimpleQueue
 
@@ -75,9 +77,21 @@ def _serve(requests: SimpleQueue[Request], replies: int) -> None:
         send(replies, reply)
 
 
+def _die_with(lifeline: int) -> None:
+    """Have the kernel kill this process when the pipe's other end closes, even if no Python thread can run."""
+    if sys.platform == "linux":
+        import fcntl
+
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+
 def main() -> None:
     replies = os.dup(1)
-    os.dup2(2, 1)  # what Java prints must not mix with the replies
+    _die_with(os.dup(2))
+    for stream in (1, 2):  # whatever Java prints goes nowhere
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     requests: SimpleQueue[Request] = SimpleQueue()
     threading.excepthook = lambda _: os._exit(1)
     threading.stack_size(_STACK)
