@@ -6,7 +6,6 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import product
 
-from owl_aic.logic.bounds import Bounds
 from owl_aic.logic.circuit import Circuit
 from owl_aic.logic.support import Contradiction, Support
 from owl_aic.model.errors import UndecidedError

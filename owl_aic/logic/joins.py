@@ -71,8 +71,9 @@ def compile_join(
         condition = ready[0] if ready else min(atoms, key=writer.fan_out)
         pending.remove(condition)
         writer.require(condition)
+    result = writer.row(output)
     parameters = ", ".join(f"c{number}" for number in range(len(writer.constants)))
-    source = f"lambda {parameters}: lambda seeds: ({writer.row(output)} {' '.join(writer.clauses)})"
+    source = f"lambda {parameters}: lambda seeds: ({result} {' '.join(writer.clauses)})"
     join: Join = _evaluate(source)(*writer.constants)
     return join
 
