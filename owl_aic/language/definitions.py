@@ -96,7 +96,8 @@ class _Resolver:
     def _entity(self, name: Name, kind: Kind) -> Name:
         term = self._names.checked(name, kind)
         standard = term.startswith(tuple(PREFIXES.values()), 1) and self._names.findings.kinds(term)
-        if not standard and term not in self._names.vocabulary.signature.declared:
+        signature = self._names.vocabulary.signature
+        if not standard and term not in (signature.individuals if kind is Kind.INDIVIDUAL else signature.declared):
             self.declarations[term, TYPE, _DECLARATIONS[kind]] = None
         return Name.of(term)
 

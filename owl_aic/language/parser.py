@@ -17,6 +17,7 @@ from owl_aic.model.facts import A, T
 
 PLACEHOLDER = re.compile(rf"\{{\??([{LETTER}]+)\}}")
 _RULE_NAME = re.compile(rf"[{LETTER}][{LETTER}.-]*+(?!:)")
+_TWO_WORDS = re.compile(r"\w++\s++[\w:<']")  # such as `remove p(?x)`
 
 
 def parse_rules(text: str, *, file: str | os.PathLike[str] | None = None) -> Rules:
@@ -161,8 +162,7 @@ class _Parser:
         if not (verb := scanner.keyword("add", "del")):
             if scanner.at_end or scanner.sees(".", "|", "&", "?"):
                 raise scanner.expected("`add`, `del` or an operation")
-            word = scanner.peek(lexicon.WORD)
-            if word and not scanner.text[word.end() :].lstrip().startswith(("(", ":", "#")) and not context:
+            if not context and scanner.peek(_TWO_WORDS):
                 raise scanner.expected("`add`, `del` or an operation with its arguments in brackets")
             return Step(None, self._atom(start, context))
         return self._update(start, context, verb)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 
-from owl_aic.language.lexicon import Name, Variable, write_argument, write_term
+from owl_aic.language.lexicon import Constant, Name, Variable, write_argument, write_term
 from owl_aic.language.manchester import Expression, write_expression
 from owl_aic.language.sparql import syntax as sparql
 from owl_aic.language.sparql.store import ASSERTED
@@ -38,6 +39,15 @@ def _subquery(selection: Iterable[str], lines: Lines, grouping: Iterable[str] = 
     return _block("", _block(f"SELECT {' '.join(selection)} WHERE", lines, keys and f"GROUP BY {keys}"))
 
 
+def _maybe_unbound(positives: Body) -> set[str]:
+    """Variables that a solution may lack. In a rule these then match nothing, where in SPARQL they match anything."""
+    certain = set(bound_variables(tuple(literal for literal in positives if isinstance(literal, Atom))))
+    for group in sparql.groups_in(positives):
+        triples = (element for element in group.elements if isinstance(element, sparql.Triple))
+        certain.update(name for triple in triples for name in sparql.variables_of(triple))
+    return set(bound_variables(positives)) - certain
+
+
 class _Writer:
     def __init__(self, prefixes: Mapping[str, str], fresh: sparql.FreshVariables) -> None:
         self._prefixes = prefixes
@@ -50,26 +60,38 @@ class _Writer:
         """`correlated` says that the lines go into an EXISTS, which substitutes the variables of `enclosing`."""
         substituted = bound_variables(enclosing) if correlated else ()
         positives = tuple(literal for literal in body if isinstance(literal, Atom | sparql.Group))
-        lines = [line for literal in positives for line in self._positive(literal, substituted)]
+        lines = []
+        for part in positives:
+            others = tuple(other for other in enclosing + positives if other is not part)
+            lines += [self._atom(part)] if isinstance(part, Atom) else self._pattern(part, others, substituted)
         for literal in body:
             if isinstance(literal, Not):
-                lines += _block("FILTER NOT EXISTS", self.body(literal.body, enclosing + positives, correlated=True))
+                lines += self._not(literal, enclosing + positives)
             elif isinstance(literal, Count):
                 lines += self._count(literal, enclosing + positives)
             elif isinstance(literal, Filter):
-                lines.append(f"FILTER {self._tokens(sparql.flatten(literal.expression), {})}")
+                lines += self._tokens(tuple(sparql.flatten(literal.expression)), {}, "FILTER ")
         return lines
 
-    def _positive(self, literal: Atom | sparql.Group, substituted: tuple[str, ...]) -> Lines:
-        if isinstance(literal, Atom):
-            return [self._atom(literal)]
-        if all(isinstance(element, sparql.Triple) for element in literal.elements):
-            return [self._tokens(literal.tokens, {})]
+    def _pattern(self, group: sparql.Group, others: Body, substituted: tuple[str, ...]) -> Lines:
+        if all(isinstance(element, sparql.Triple) for element in group.elements):
+            return self._tokens(group.tokens, {})
         # The pattern is solved on its own, so it must not see substituted values. It is compared with them after.
-        renamed = {name: self._fresh(name) for name in sparql.variables_in(literal.tokens) if name in substituted}
-        joined = [(old, new) for old, new in renamed.items() if old in literal.variables]
-        checks = [f"FILTER (!BOUND({new}) || sameTerm({new}, {old}))" for old, new in joined]
-        return [self._tokens(literal.tokens, renamed), *checks]
+        renamed = {name: self._fresh(name) for name in sparql.variables_in(group.tokens) if name in substituted}
+        checks = [f"FILTER sameTerm({new}, {old})" for old, new in renamed.items() if old in group.variables]
+        lines = self._tokens(group.tokens, renamed)
+        if substituted:  # to pyoxigraph's MINUS, even values that the pattern does not mention would count as shared
+            lines = _subquery([renamed.get(name, name) for name in group.variables] or ["*"], lines)
+        joined = _maybe_unbound((group,)).intersection(bound_variables(others)) - renamed.keys()
+        if joined:
+            lines = _block("", [*lines, *(f"FILTER BOUND({name})" for name in sorted(joined))])
+        return lines + checks
+
+    def _not(self, negation: Not, enclosing: Body) -> Lines:
+        lines = self.body(negation.body, enclosing, correlated=True)
+        if missing := sorted(_maybe_unbound(enclosing).intersection(bound_variables(negation.body))):
+            return _block(f"FILTER ({''.join(f'!BOUND({name}) || ' for name in missing)}NOT EXISTS", lines, ")")
+        return _block("FILTER NOT EXISTS", lines)
 
     def _atom(self, atom: Atom) -> str:
         predicate = atom.predicate
@@ -107,21 +129,19 @@ class _Writer:
             f"FILTER ({number} {count.comparison} {count.bound})",
         ]
 
-    def _tokens(self, tokens: Iterable[sparql.Token], renamed: Mapping[str, str]) -> str:
+    def _tokens(self, tokens: Sequence[sparql.Token], renamed: Mapping[str, str], opening: str = "") -> Lines:
+        """SPARQL from the rule, in its author's layout."""
         suffix = self._fresh("")[1:]  # a blank node's label may occur in only one pattern of a query
-        text, previous = "", ""
+        text, end = opening, tokens[0].span.start
         for token in tokens:
-            match token:
-                case sparql.Word(word):
-                    pass
-                case Variable(name):
-                    word = renamed.get(name, name)
-                case sparql.Blank():
-                    word = token.span.text + suffix
-                case sparql.ClassLiteral(expression):
-                    word = self._class(expression)
-                case _:
-                    word = "a" if token.span.text == "a" else write_argument(token, self._prefixes, bare=False)
-            text += word if previous in ("", "(") or word in (")", ",") else f" {word}"
-            previous = word
-        return text
+            word = token.span.text
+            if isinstance(token, Variable):
+                word = renamed.get(token.name, word)
+            elif isinstance(token, sparql.Blank):
+                word += suffix
+            elif isinstance(token, Constant) and "\n" in word:  # indenting would change it
+                word = write_argument(token, self._prefixes, bare=False)
+            text += token.span.source.text[end : token.span.start] + word
+            end = token.span.end
+        first, _, rest = text.partition("\n")
+        return [first, *textwrap.dedent(rest).split("\n")] if rest else [first]

@@ -30,7 +30,7 @@ from owl_aic.language.vocabulary import Names
 from owl_aic.model import terms
 from owl_aic.model.facts import Row
 from owl_aic.model.rules import UNBOUND, Filter
-from owl_aic.model.terms import XSD, Term
+from owl_aic.model.terms import AIC, XSD, Term
 from owl_aic.model.values import INTEGER_BOUNDS
 
 # Both give None where they are not sure, which includes every SPARQL error.
@@ -38,6 +38,7 @@ Test = Callable[[Row], bool | None]
 Value = Callable[[Row], Term | None]
 
 _CACHED = 1 << 17
+_ARGUMENT = ox.NamedNode(AIC + "argument")
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
@@ -55,6 +56,12 @@ _NUMBER_FORMS = {
     XSD + "double": NUMBER,
 }
 _EXACT_IN_A_DOUBLE = 2**53
+# Regular expressions with no groups and no class escapes, which Python and pyoxigraph read alike.
+_PLAIN_REGEX = re.compile(
+    r"\^?(?:(?:[\w @:/,.-]|\\[.+*?()$-]|\[\^?(?:a-z|A-Z|0-9|[\w @:/,.+%])++-?\])(?:[*+?]|\{[0-9]{1,2}\})?)*+\$?",
+    re.ASCII,
+)
+_SHORT_TEXT, _FEW_REPEATS = 100, 3  # Python backtracks, so its work is bounded by the one to the power of the other
 
 
 def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) -> Filter:
@@ -62,9 +69,8 @@ def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) 
     tokens = tuple(flatten(expression))
     variables = [name for name in variables_in(tokens) if name in scope]
     text = resolved_text(tokens, names)
-    query = f"SELECT {' '.join(variables) or '*'} {{ FILTER({text}) }}"
-    check_runs(query, next(token.span for token in tokens if token.span.text))
-    exact = exact_test(query, variables, names.vocabulary.pick)
+    check_runs(f"ASK {{ FILTER({text}) }}", next(token.span for token in tokens if token.span.text))
+    exact = exact_test(text, variables, names.vocabulary.pick)
     quick = QuickTests(variables, names).test(expression)
 
     def test(*row: Term) -> bool:
@@ -74,20 +80,20 @@ def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) 
     return Filter(text, tuple(scope[name] for name in variables), test)
 
 
-def exact_test(query: str, variables: Sequence[str], pick: Callable[[Term], Term]) -> Callable[[Row], bool]:
+def exact_test(text: str, variables: Sequence[str], pick: Callable[[Term], Term]) -> Callable[[Row], bool]:
     store, speller = ox.Store(), Speller(pick)
-    keys = [ox.Variable(name[1:]) for name in variables]
+    # The values arrive through a function. With `substitutions`, the optimiser takes the variables to be unbound.
+    bindings = " ".join(f"BIND({_ARGUMENT}({index}) AS {name})" for index, name in enumerate(variables))
+    query = f"ASK {{ {bindings} FILTER({text}) }}"
 
     @lru_cache(_CACHED)
     def test(row: Row) -> bool:
-        values: dict[ox.Variable, Any] = {}
-        for key, term in zip(keys, row, strict=True):
-            if term != UNBOUND:
-                speller.learn(term)
-                values[key] = to_node(term)
-        solutions = store.query(query, substitutions=values, custom_functions=speller.functions)
-        assert isinstance(solutions, ox.QuerySolutions)
-        return next(solutions, None) is not None
+        for term in row:
+            speller.learn(term)
+        nodes = [None if term == UNBOUND else to_node(term) for term in row]
+        functions = speller.functions.copy()
+        functions[_ARGUMENT] = lambda index: nodes[int(index.value)]
+        return bool(store.query(query, custom_functions=functions))
 
     return test
 
@@ -125,6 +131,30 @@ def _same_term(left: Term, right: Term) -> bool | None:
     return None if both_typed and left != right else left == right  # pyoxigraph may rewrite the two to one
 
 
+@lru_cache(256)
+def _plain_regex(pattern: str) -> re.Pattern[str] | None:
+    plain = _PLAIN_REGEX.fullmatch(pattern) and sum(map(pattern.count, "*+?")) <= _FEW_REPEATS
+    return re.compile(pattern) if plain else None
+
+
+def _search(text: str, pattern: str) -> bool | None:
+    regex = _plain_regex(pattern)
+    return bool(regex.search(text)) if regex and len(text) <= _SHORT_TEXT and text.isprintable() else None
+
+
+_STRING_TESTS: dict[str, Callable[[str, str], bool | None]] = {
+    "STRSTARTS": str.startswith,
+    "STRENDS": str.endswith,
+    "CONTAINS": operator.contains,
+    "REGEX": _search,
+}
+
+
+def _on_strings(function: str, left: Term, right: Term) -> bool | None:
+    one, other = _comparable(left), _comparable(right)
+    return _STRING_TESTS[function](one, other) if isinstance(one, str) and isinstance(other, str) else None
+
+
 def _text(term: Term | None) -> Term | None:
     if term and terms.is_iri(term):
         return terms.literal(term[1:-1])
@@ -156,6 +186,8 @@ class QuickTests:
         match _call(expression):
             case "SAMETERM", [left, right]:
                 return self._binary(_same_term, left, right)
+            case function, [left, right] if function in _STRING_TESTS:
+                return self._binary(partial(_on_strings, function), left, right)
             case function, [argument] if function in _FIRST_CHARACTER:
                 value, first = self._value(argument), _FIRST_CHARACTER[function]
                 return lambda row: None if (term := value(row)) is None else term[0] == first

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import TypeVar
 from urllib.parse import urljoin
 
@@ -38,14 +39,19 @@ from owl_aic.language.sparql.syntax import (
     flatten,
     groups_in,
     join_words,
+    spaced,
     variables_in,
 )
 from owl_aic.model.terms import AIC, RDF, TYPE
 
 Kept = TypeVar("Kept", bound=Token)
 
-MAX_PARTS = 1000  # of one group, expression or path: pyoxigraph recurses over them, and an overflow is a crash
+# pyoxigraph cannot be interrupted while it plans a query, and it recurses over what it is given.
+MAX_PARTS = 1000  # tokens of an expression, steps of a path, branches of a UNION
+MAX_PATTERNS = 100  # in one group: planning takes their fourth power
+MAX_RETRIED = 14  # nested calls with an optional argument: each doubles the time to parse
 
+_RETRIED = {Word(name) for name in ("REPLACE", "SUBSTR", "REGEX", "GROUP_CONCAT")}
 _FUNCTION = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _BLANK = re.compile(rf"_:([{LETTER}]+(?:[-.]+[{LETTER}]+)*)")
 _PATH_MODIFIER = re.compile(rf"\*|\+(?!\.?[0-9])|\?(?![{LETTER}])")
@@ -84,12 +90,13 @@ def _validate(opening: str, tokens: Sequence[Token], closing: str) -> None:
         return '""' if isinstance(token, Constant) else f"<{AIC}name>"
 
     # A token to a line makes the line of an error its token. The padding takes up the parser's looking ahead.
-    lines = [opening, *map(stand_in, tokens), closing]
+    words = [*map(stand_in, tokens)]
     try:
-        pyoxigraph.Store().query(join_words(lines, " " * 24 + "\n"))
+        pyoxigraph.Store().query(opening + join_words(words, " " * 24 + "\n") + closing)
     except SyntaxError as error:
         found = re.match(r"error at (\d+)", str(error))
-        token = tokens[min(max(int(found[1]) - 2, 0), len(tokens) - 1) if found else 0]
+        by_line = list(compress(tokens, spaced(words)))
+        token = by_line[min(int(found[1]), len(by_line)) - 1 if found else 0]
         # Among the tokens that it expected, pyoxigraph lists any rule of SPARQL that was broken.
         reason = re.search(r"[A-Z][A-Za-z]* [a-z][a-z]+ [\w *']{15,}", str(error))
         raise token.span.error(
@@ -105,6 +112,7 @@ class _Reader:
         self._tokens: list[Token] = []
         self._base: str | None = None
         self._anonymous = 0
+        self._retried = 0
 
     def _keep(self, token: Kept) -> Kept:
         self._tokens.append(token)
@@ -156,9 +164,9 @@ class _Reader:
             constant = replace(constant, datatype=self._absolute(constant.datatype))
         return constant and self._keep(constant)
 
-    def _limit(self, parts: Sequence[object]) -> None:
-        if len(parts) > MAX_PARTS:
-            raise self._scanner.error(f"this has more than {MAX_PARTS} parts; a long list belongs in VALUES")
+    def _limit(self, parts: Sequence[object], most: int = MAX_PARTS) -> None:
+        if len(parts) > most:
+            raise self._scanner.error(f"this has more than {most} parts; a long list belongs in VALUES")
 
     # Queries
 
@@ -229,7 +237,7 @@ class _Reader:
                 while not (self._scanner.sees("}") or self._scanner.at_end):
                     self._element(elements)
                     self._symbol(".")
-                    self._limit(elements)
+                    self._limit(elements, MAX_PATTERNS)
             self._expect("}")
         return Group(tuple(elements), tuple(self._tokens[first:]))
 
@@ -363,6 +371,10 @@ class _Reader:
         return items
 
     def bracket(self) -> Expression:
+        retried = bool(self._tokens) and self._tokens[-1] in _RETRIED
+        self._retried += retried
+        if self._retried > MAX_RETRIED:
+            raise self._scanner.error(f"more than {MAX_RETRIED} calls like this are nested; split them with BIND")
         with self._scanner.nested():
             items: list[Token | Group] = [self._expect("(")]
             while not (close := self._symbol(")")):
@@ -373,6 +385,7 @@ class _Reader:
                 operator = None if opens_iri else self._symbol(*_OPERATORS)
                 items += [operator] if operator else self._operand()
                 self._limit(items)
+        self._retried -= retried
         return (*items, close)
 
     def _operand(self) -> Expression:

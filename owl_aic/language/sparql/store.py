@@ -32,9 +32,9 @@ def to_node(term: Term) -> Node:
         if datatype.startswith(XSD):
             return ox.Literal(text, datatype=ox.NamedNode(datatype))
     # Only the parser lets through the invalid IRIs that real files have.
-    node = next(_quads([f"<{AIC}s> <{AIC}p> {term} ."])).object
-    assert not isinstance(node, ox.Triple)
-    return node
+    quad: ox.Quad = next(_quads([f"<{AIC}s> <{AIC}p> {term} ."]))
+    assert not isinstance(quad.object, ox.Triple)
+    return quad.object
 
 
 def _quads(lines: Iterable[str]) -> ox.QuadParser:

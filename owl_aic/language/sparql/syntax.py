@@ -139,15 +139,13 @@ def flatten(expression: Expression) -> Iterator[Token]:
 OPEN, CLOSE = Word("("), Word(")")
 
 
-def join_words(words: Sequence[str], separator: str = " ") -> str:
-    """Tokens as text, with a separator for each.
+def spaced(words: Sequence[str]) -> list[bool]:
+    """Whether space may precede each word. pyoxigraph allows none before the bracket of CONCAT and a few others."""
+    return [not (word == "(" and previous.isalpha()) for previous, word in pairwise(["", *words])]
 
-    pyoxigraph allows no space between some functions, such as CONCAT, and their bracket, so that one comes after.
-    """
-    parts = []
-    for previous, word in pairwise(["", *words]):
-        parts.append(word + separator if word == "(" and previous.isalpha() else separator + word)
-    return "".join(parts).removeprefix(separator)
+
+def join_words(words: Sequence[str], space: str = " ") -> str:
+    return "".join(space * apart + word for word, apart in zip(words, spaced(words), strict=True)).removeprefix(space)
 
 
 def _depths(expression: Expression) -> Iterator[int]:
