@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
+from owl_aic.api.derive import derived_from, states_axioms
 from owl_aic.api.ontology import Ontology
 from owl_aic.api.options import Options, PathLike, as_tuple
-from owl_aic.documents import read_text
+from owl_aic.documents.source import read_source
 from owl_aic.language import Rules, parse_rules
 from owl_aic.model.errors import InputError
 
@@ -15,14 +16,21 @@ RuleSource = PathLike | Rules | Iterable[PathLike | Rules] | None
 
 
 def read_rules(given: RuleSource, options: Options, ontology: Ontology | None) -> tuple[Rules, list[str]]:
-    """The rules, and warnings about reading them."""
-    rules = Rules()
+    """The rules, and warnings about reading them. The axioms of an OWL file are read as constraints."""
+    rules, warnings = Rules(), []
     for item in () if given is None else [given] if isinstance(given, Rules) else as_tuple(given):
         if isinstance(item, str) and "\n" in item:
             raise InputError("rules are given as a path; for rules in a string, use owl_aic.parse_rules(text)")
         if isinstance(item, str | os.PathLike):
-            item = parse_rules(read_text(item, options.encoding), file=os.fspath(item))
+            source = read_source(item, options.encoding)
+            if states_axioms(source):
+                taken = {rule.name for rule in rules}
+                text, unread = derived_from(source, options, ontology._split if ontology else None, taken)
+                item = parse_rules(text, file=f"{source.name} (derived)")
+                warnings += unread if item else [*unread, f"{source.name}: no axiom here makes a constraint"]
+            else:
+                item = parse_rules(source.text, file=source.name)
         if not isinstance(item, Rules):
             raise InputError(f"rules must be paths or the result of parse_rules, not {type(item).__name__}")
         rules += item
-    return rules, []
+    return rules, warnings

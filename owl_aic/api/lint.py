@@ -1,0 +1,170 @@
+"""Looking for evidence that a rule is wrong."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Unpack
+
+from owl_aic.api.job import Job, job_for
+from owl_aic.api.ontology import Ontology, options_for
+from owl_aic.api.operations import find_operations
+from owl_aic.api.options import CheckOptions, as_tuple
+from owl_aic.api.rule_files import RuleSource
+from owl_aic.api.variants import operations_over
+from owl_aic.api.viewing import Viewer
+from owl_aic.language import lexicon, vocabulary, write_term
+from owl_aic.language.source import Scanner
+from owl_aic.model.errors import InputError, RuleError, UndecidedError
+from owl_aic.model.facts import A, Relation, as_triple
+from owl_aic.model.limits import progress, time_limit
+from owl_aic.model.terms import TYPE, Triple
+from owl_aic.reports import lint as views
+from owl_aic.reports.text import written
+from owl_aic.validity import Counterexample, Linter, Setting, Verdict
+from owl_aic.validity.scope import named_by
+
+_PLAIN_IRI = re.compile(r"[a-z][\w+.-]*://\S+|urn:\S+")
+
+
+class LintReport:
+    """What `lint` found. `status` is "counterexample", "no counterexample" or "undecided"; `str` gives the details."""
+
+    def __init__(self, view: views.LintView) -> None:
+        self._view = view
+
+    @property
+    def status(self) -> str:
+        return self._view.status
+
+    @property
+    def ok(self) -> bool:
+        """No counterexample was found within the bounds. That is no proof that there is none."""
+        return self.status == views.NONE_FOUND
+
+    @property
+    def counterexamples(self) -> dict[str, str]:
+        """A-Boxes in Turtle, by the name of the rule."""
+        return {rule.name: rule.counterexample.turtle for rule in self._view.rules if rule.counterexample}
+
+    @property
+    def warnings(self) -> list[str]:
+        own = [f"{rule.name}: {warning}" for rule in self._view.rules for warning in rule.all_warnings]
+        return [*self._view.warnings, *own]
+
+    def to_dict(self) -> dict[str, Any]:
+        return views.lint_dict(self._view)
+
+    def __str__(self) -> str:
+        return written(views.lint_lines(self._view))
+
+    def __repr__(self) -> str:
+        return f"<LintReport: {views.headline(self._view)}>"
+
+
+def lint(
+    source: object,
+    rules: RuleSource,
+    *,
+    assertable: str | Iterable[str] | None = None,
+    max_facts: int | None = None,
+    max_individuals: int | None = None,
+    **options: Unpack[CheckOptions],
+) -> LintReport:
+    """Search small A-Boxes over the source's T-Box for violations that a rule's head cannot mend, and for idle actions.
+
+    `assertable` names the classes and properties that an A-Box may use, as a rule would name them.
+    """
+    for name, number in (("max_facts", max_facts), ("max_individuals", max_individuals)):
+        if number is not None and not (isinstance(number, int) and number > 0):
+            raise InputError(f"{name} must be a positive whole number, not {number!r}")
+    settings = options_for(source, options, CheckOptions)
+    functions = find_operations(settings.operations)
+    # An unknown name is one of the things to report, and no reason to stop.
+    settings = replace(settings, allow_unknown=True, operations=tuple(functions.values()))
+    with time_limit(settings.timeout):
+        job = job_for(source, rules, settings)
+        if not (ontology := job.ontology):
+            raise InputError("lint searches the A-Boxes of one ontology, and cannot search a system of contexts")
+        if not job.rules and not job.warnings:
+            raise InputError("there are no rules to lint")
+        viewer = Viewer(job)
+        operations = partial(operations_over, ontology, functions)
+        setting = Setting(ontology._split, ontology._definitions, settings.reasoner, settings.direct, operations)
+        allowed = (
+            None if assertable is None else {r for n in as_tuple(assertable) for r in _relations(job, ontology, n)}
+        )
+        linter = Linter(setting, lambda atom: viewer.names.literal(atom, {}), allowed, max_facts, max_individuals)
+        verdicts = []
+        for done, rule in enumerate(job.problem.rules):
+            progress(f"searching for {rule.name}", done, len(job.rules))
+            verdicts.append(linter.lint(rule))
+        warnings = list(job.warnings)
+        try:
+            warnings += job.reasoner_warnings()
+        except UndecidedError as limit:
+            warnings.append(f"what the reasoner leaves out of the T-Box is not known: {limit.message}")
+    return LintReport(views.LintView(ontology._source.path, [_view(viewer, each) for each in verdicts], warnings))
+
+
+def _relations(job: Job, ontology: Ontology, text: str) -> list[Relation]:
+    """The class or property of this name; both, if it is punned."""
+    findings = vocabulary.Findings(ontology._vocabulary({}), allow_unknown=False)
+    prefixes = {prefix: space for rule in job.rules for prefix, space in rule.prefixes.items()}
+    named = {relation for rule in job.problem.rules for relation in named_by(rule)}
+    scanner = Scanner(f"<{text}>" if _PLAIN_IRI.fullmatch(text) else str(text))
+    try:
+        name = lexicon.read_name(scanner, "a class or a property")
+        if not scanner.at_end:
+            raise scanner.expected("the end of the name")
+        names = vocabulary.Names(findings, prefixes)
+        term = names.term(name)
+        kinds = findings.kinds(term)
+        arities = [1] * (vocabulary.Kind.CLASS in kinds) + [2] * any(kind in vocabulary.PROPERTIES for kind in kinds)
+        if found := [Relation(A, term, arity) for arity in arities] or [r for r in named if r.name == term]:
+            return found
+        problem = "the ontology and the rules have no such class or property"
+        problem += vocabulary.suggestion(name.text, findings.index((vocabulary.Kind.CLASS, *vocabulary.PROPERTIES)))
+    except RuleError as error:
+        problem = error.message.partition("\n")[0]
+    raise InputError(f"{text} cannot be assertable: {problem}")
+
+
+def _view(viewer: Viewer, verdict: Verdict) -> views.RuleView:
+    head = viewer.job.rules[verdict.rule.name].head
+    actions = [" & ".join(" ".join(step.atom.span.text.split()) for step in option.steps) for option in head]
+    found, bound = verdict.counterexample, verdict.bound
+    terms = [*bound.predicates, *bound.constants, *(v for vs in bound.values.values() for v in vs)] if bound else []
+    return views.RuleView(
+        name=verdict.rule.name,
+        has_head=bool(head) and not verdict.rule.warning,
+        bound=bound and views.BoundView(*bound, shown={term: viewer.names.predicate(term) for term in terms}),
+        counterexample=found and _counterexample(viewer, found, actions),
+        idle=[actions[option] for option in verdict.idle],
+        warnings=verdict.warnings,
+        notes=verdict.notes,
+        error=verdict.cause,
+    )
+
+
+def _counterexample(viewer: Viewer, found: Counterexample, actions: Sequence[str]) -> views.CounterexampleView:
+    names = viewer.names
+    triples = sorted(map(as_triple, found.facts))
+    return views.CounterexampleView(
+        facts=triples,
+        turtle=_turtle(triples, names.prefixes),
+        bindings=found.violation.bindings,
+        message=names.axiom(viewer.violation(found.violation).message),
+        failures=[(actions[option], names.axiom(reason)) for option, reason in found.failures],
+    )
+
+
+def _turtle(triples: Sequence[Triple], prefixes: Mapping[str, str]) -> str:
+    """A fact on each line, and only the prefixes that they use."""
+    rows = [["a" if term == TYPE else write_term(term, prefixes, bare=False) for term in triple] for triple in triples]
+    words = {word.rpartition("^^")[2] for row in rows for word in row}
+    used = sorted(prefix for prefix in prefixes if any(word.startswith(f"{prefix}:") for word in words))
+    lines = [f"@prefix {prefix}: <{prefixes[prefix]}>" for prefix in used] + list(map(" ".join, rows))
+    return "".join(f"{line} .\n" for line in lines)

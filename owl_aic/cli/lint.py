@@ -1,0 +1,55 @@
+"""`owl-aic lint`: search small A-Boxes for evidence that a rule is wrong."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+import sys
+
+from owl_aic.cli import exits, options
+from owl_aic.cli.output import emit, takes_colour
+from owl_aic.cli.progress import showing_progress
+from owl_aic.model.errors import InputError
+
+_NAME = re.compile(r"(?:<[^>]*>|'[^']*'|[^,])+")  # a comma may stand inside an IRI or a label
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the ontology whose T-Box the rules are for")
+    options.add_rules(parser)
+    parser.add_argument("--format", choices=("text", "json"), default="text", help="default: text")
+    add = parser.add_argument_group("the A-Boxes to search").add_argument
+    add("--assertable", action="append", metavar="NAME,...", help="the classes and properties that data may assert")
+    add(
+        "--max-facts",
+        type=options.count,
+        metavar="N",
+        help="search all A-Boxes of up to N facts, however long it takes",
+    )
+    add("--max-individuals", type=options.count, metavar="N", help="default: one more than the rule needs")
+    options.add_common(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not args.rules:
+        raise InputError("lint needs rules: name their file with --rules")
+    options.start_java(args.file)
+    with showing_progress():
+        from owl_aic.api.lint import lint
+        from owl_aic.reports import lint as views
+        from owl_aic.reports.text import written
+
+        report = lint(
+            args.file,
+            args.rules,
+            assertable=args.assertable and [name.strip() for names in args.assertable for name in _NAME.findall(names)],
+            max_facts=args.max_facts,
+            max_individuals=args.max_individuals,
+            **options.options_from(args),
+        )
+    if args.format == "json":
+        emit(json.dumps(report.to_dict(), indent=2) + "\n")
+    else:
+        emit(written(views.lint_lines(report._view), takes_colour(sys.stdout)) + "\n")
+    return {views.FOUND: exits.VIOLATED, views.UNDECIDED: exits.UNDECIDED}.get(report.status, exits.OK)

@@ -1,0 +1,238 @@
+"""The paper's two conditions of validity, put to one rule at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from owl_aic.logic.bodies import wanted_by
+from owl_aic.logic.program import TooLargeError, Wanted
+from owl_aic.logic.support import Support
+from owl_aic.model.errors import InconsistentError, UndecidedError
+from owl_aic.model.facts import A, Relation, Row, T
+from owl_aic.model.rules import Atom, Count, Rule, Update
+from owl_aic.model.terms import TYPE
+from owl_aic.search.instances import has_query
+from owl_aic.validity import advice, scope
+from owl_aic.validity.candidates import Candidate, Candidates, Question
+from owl_aic.validity.results import Verdict
+from owl_aic.validity.trials import Setting, Trial
+
+FACTS = 6
+# In states put to the reasoner, and not in seconds, so that the bound falls at the same place on every machine.
+EFFORT = 300
+_EFFORT_FOR_A_WITNESS = 100
+_GROUNDING_STEPS = 400_000
+_MOST_OWN_FACTS = 300
+_MOST_OWN_VIOLATIONS = 3
+
+
+class _WiderScopeError(Exception):
+    """An operation has read or added to relations that the search did not know of."""
+
+
+class Linter:
+    """Without `most_facts`, a search goes as far as a fixed effort takes it. With it, it goes all the way."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        show: Callable[[Atom], str],
+        assertable: Collection[Relation] | None = None,
+        most_facts: int | None = None,
+        individuals: int | None = None,
+    ) -> None:
+        self.setting, self.show = setting, show
+        self.assertable, self.most_facts, self.individuals = assertable, most_facts, individuals
+
+    def lint(self, rule: Rule) -> Verdict:
+        read: set[Relation] = set()
+        added = scope.added_by(rule)
+        while True:
+            verdict = Verdict(rule, warnings=list(advice.open_world(rule, self.setting.definitions)))
+            try:
+                with suppress(_WiderScopeError):
+                    _Search(self, verdict, read, added).run()
+                    return verdict
+            except UndecidedError as limit:
+                verdict.cause = limit.message
+                return verdict
+
+    @cached_property
+    def support(self) -> Support | None:
+        """The bounds of the T-Box alone. They tell which predicates bear on a rule, also where they may not prune."""
+        contexts = self.setting._replace(direct=False).variant(())
+        if not contexts.consistent:
+            raise InconsistentError("the T-Box alone is inconsistent, so no rule can be judged; check shows why")
+        return contexts.support(())
+
+
+class _Search:
+    """`read` and `added` are what the rule's operations are known to touch. The search extends them."""
+
+    def __init__(self, linter: Linter, verdict: Verdict, read: set[Relation], added: set[Relation]) -> None:
+        self._linter, self._verdict, self._read, self._added = linter, verdict, read, added
+        self._rule = rule = verdict.rule
+        self._split = replace(linter.setting.split, tbox=linter.setting.variant(()).tbox)
+        needed = sum(isinstance(literal, Atom) for literal in rule.body) + scope.counted_values(rule) * max(
+            (len(literal.body) for literal in rule.body if isinstance(literal, Count)), default=0
+        )
+        self._most_facts = linter.most_facts or max(FACTS, needed + 2)
+        self._support: Support | None = None
+        self._candidates = self._first_candidates(self._predicates())
+
+    def run(self) -> None:
+        rule, verdict = self._rule, self._verdict
+        repairs = bool(rule.head) and not rule.warning
+        found, exhausted = self._violated(self._candidates)
+        if not found:
+            verdict.bound = self._candidates.scope.bound(exhausted)
+            verdict.warnings.append(self._never_violated(exhausted))
+        elif repairs:
+            self._refute()
+        for option in range(len(rule.head) * repairs):
+            if not ((found and self._mends_alone(option)) or self._mends_own_data(option)):
+                verdict.idle.append(option)
+
+    def _predicates(self) -> set[Relation]:
+        linter = self._linter
+        named = scope.named_by(self._rule) | {relation._replace(context=A) for relation in self._read}
+        allowed = scope.assertable_by_default(self._split, named) if linter.assertable is None else linter.assertable
+        if not linter.support:
+            return set(allowed)
+        read = scope.reads_of(self._rule, allowed) | set(map(Wanted.whole, self._read))
+        found = scope.module(linter.support.bounds.theory, allowed, read, self._added)
+        return found | named.intersection(allowed)
+
+    def _first_candidates(self, predicates: set[Relation]) -> Candidates:
+        """Over as many individuals as the bounds can be grounded for."""
+        linter, rule = self._linter, self._rule
+        most = linter.individuals or scope.individuals_needed(self._split, rule)
+        obstacle = "the rule has SPARQL that atoms cannot say" if has_query(rule) else None
+        if linter.setting.direct or not linter.support:
+            obstacle = "--direct allows no shortcut" if linter.setting.direct else "the T-Box cannot be compiled"
+        for individuals in () if obstacle else (most,) if linter.individuals else (most, most - 1):
+            within = scope.make_scope(self._split, rule, predicates, self._added, individuals)
+            try:
+                self._support = self._grounded(within)
+                return Candidates(rule, within, self._support)
+            except TooLargeError:
+                self._support, obstacle = None, "the part of the T-Box that it depends on is too large to ground"
+        self._verdict.notes.append(f"each A-Box had to be tried on its own, as {obstacle}")
+        return Candidates(rule, scope.make_scope(self._split, rule, predicates, self._added, most), None)
+
+    def _grounded(self, within: scope.Scope) -> Support:
+        assert self._linter.support
+        bounds = self._linter.support.bounds.clone()
+        bounds.budget.left = _GROUNDING_STEPS
+        bounds.require(wanted_by(self._rule))
+        bounds.open(within.universe)
+        return Support(bounds)
+
+    def _question(self, candidates: Candidates, effort: int) -> Question:
+        return Question(candidates, self._most_facts, math.inf if self._linter.most_facts else effort)
+
+    def _trials(self, rule: Rule, question: Question) -> Iterator[tuple[Candidate, Trial, Row]]:
+        """Each candidate that is violated indeed, with each violation that is to be looked at."""
+        for candidate in question:
+            trial = Trial(self._linter.setting, rule, candidate.facts)
+            for violation in trial.violations():
+                if candidate.violation in (None, violation):
+                    yield candidate, trial, violation
+            question.spend(trial.states)
+
+    def _violated(self, candidates: Candidates) -> tuple[bool, int]:
+        question = self._question(candidates, EFFORT)
+        return any(self._trials(candidates.rule, question)), question.exhausted
+
+    def _never_violated(self, exhausted: int) -> str:
+        if exhausted < self._most_facts or (self._own_data and self._own_data.violations()):
+            return "no A-Box within the bound violates the rule, so its head was not put to the test"
+
+        def can_hold(part: Rule) -> bool:
+            found, exhausted = self._violated(Candidates(part, self._candidates.scope, self._support))
+            return found or exhausted < self._most_facts
+
+        return f"within the bound, {advice.why_never_violated(self._rule, can_hold, self._linter.show)}"
+
+    def _refute(self) -> None:
+        """Condition 1: look for a violation that no subset of the head mends."""
+        question, head = self._question(self._candidates, EFFORT), self._rule.head
+        # Whatever subset of the plain removals mends a violation, all of them together are likely to.
+        removals = [
+            place
+            for place, option in enumerate(head)
+            if not option.guard and all(isinstance(step, Update) and not step.adds for step in option.steps)
+        ]
+        try:
+            for candidate, trial, violation in self._trials(self._rule, question):
+                taken = trial.mending(violation)
+                self._observe(trial)
+                if taken is None:
+                    self._verdict.counterexample = trial.counterexample(violation)
+                    return
+                self._warn_of_errors(trial)
+                question.learn(candidate, taken, trial.reads, mends=True)
+                if len(removals) > 1:
+                    together = {option: trial.effect(violation, option) for option in removals}
+                    question.learn(candidate, together, trial.reads, mends=True)
+        finally:
+            self._verdict.bound = self._candidates.scope.bound(question.exhausted) if question.exhausted >= 0 else None
+
+    def _mends_alone(self, option: int) -> bool:
+        """Condition 2: look for a violation that this option mends."""
+        question = self._question(self._candidates, _EFFORT_FOR_A_WITNESS)
+        question.require_guard(option)
+        for candidate, trial, violation in self._trials(self._rule, question):
+            if trial.offered(violation, option):
+                effect = trial.effect(violation, option)
+                self._observe(trial)
+                if trial.mends(violation, effect):
+                    return True
+                question.learn(candidate, {option: effect}, trial.reads, mends=False)
+        return False
+
+    def _mends_own_data(self, option: int) -> bool:
+        """The input is a variant too, and may be the large one that an operation or a count needs."""
+        trial = self._own_data
+        return trial is not None and any(
+            trial.offered(violation, option) and trial.mends(violation, trial.effect(violation, option))
+            for violation in trial.violations()[:_MOST_OWN_VIOLATIONS]
+        )
+
+    @cached_property
+    def _own_data(self) -> Trial | None:
+        allowed = self._linter.assertable
+        stated = {r: rows for r, rows in self._split.facts.items() if allowed is None or r in allowed}
+        if not 0 < sum(map(len, stated.values())) <= _MOST_OWN_FACTS:
+            return None
+        return Trial(self._linter.setting, self._rule, frozenset((r, row) for r in stated for row in stated[r]))
+
+    def _warn_of_errors(self, trial: Trial) -> None:
+        if trial.errors and not any(warning.startswith(_FAILED) for warning in self._verdict.warnings):
+            self._verdict.warnings.append(f"{_FAILED}: {next(iter(trial.errors.values())).message}")
+
+    def _observe(self, trial: Trial) -> None:
+        """Start again if the operations have touched relations that widen the scope."""
+        reads, read = trial.reads, set()
+        for context, patterns in ((A, reads.asserted), (T, reads.entailed)):
+            for _, predicate, value in patterns:
+                if name := value if predicate == TYPE else predicate:
+                    read.add(Relation(context, name, 1 if predicate == TYPE else 2))
+                elif _UNSEEN not in self._verdict.notes:
+                    self._verdict.notes.append(_UNSEEN)
+        if reads.queried and _UNSEEN not in self._verdict.notes:
+            self._verdict.notes.append(_UNSEEN)
+        if not (read <= self._read and trial.added <= self._added):
+            self._read |= read
+            self._added |= trial.added
+            within = self._candidates.scope
+            if not (self._predicates() <= within.assertable and self._added <= within.assertable | within.added):
+                raise _WiderScopeError
+
+
+_FAILED = "an operation fails on a small A-Box, which would stop a repair"
+_UNSEEN = "an operation looks up facts without naming their predicate, so it may depend on ones that were not searched"

@@ -1,0 +1,187 @@
+"""What the A-Boxes of a search are made of: the predicates that bear on a rule, and a few terms."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, count, islice, product
+from typing import TypeVar
+
+from owl_aic.contexts.ontology import axioms
+from owl_aic.contexts.ontology.split import Split
+from owl_aic.contexts.ontology.translation import INDIVIDUAL
+from owl_aic.logic.bodies import wanted_by
+from owl_aic.logic.program import CONTRADICTION, Theory, Wanted, relevant
+from owl_aic.model.facts import A, Fact, Relation, T
+from owl_aic.model.rules import Atom, Call, Count, Query, Rule, Update, bound_variables, relations_read
+from owl_aic.model.terms import AIC, NOTHING, OWL, SYMMETRIC, THING, Term, is_iri, local_name
+from owl_aic.validity.results import Bound
+from owl_aic.validity.samples import samples
+
+MOST_COUNTED = 10  # a count that needs more values than this is out of reach by default
+MOST_NOMINALS = 3
+_Node = TypeVar("_Node")
+_THING = Relation(A, THING, 1)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`added` are the relations that an action may add to. They need not be assertable."""
+
+    assertable: frozenset[Relation]
+    added: frozenset[Relation]
+    individuals: Sequence[Term]  # interchangeable
+    constants: Sequence[Term]
+    values: Mapping[Term, Sequence[Term]]
+    only_values: frozenset[Term]  # the properties that never lead to an individual
+
+    @cached_property
+    def facts(self) -> list[Fact]:
+        return list(self._facts(self.assertable))
+
+    @cached_property
+    def universe(self) -> frozenset[Fact]:
+        """What a state can hold, before or after an action."""
+        return frozenset(self._facts(self.assertable | self.added))
+
+    def _facts(self, relations: Iterable[Relation]) -> Iterator[Fact]:
+        names = [*self.individuals, *self.constants]
+        for relation in sorted(relations):
+            targets = [*(() if relation.name in self.only_values else names), *self.values.get(relation.name, ())]
+            rows: Iterable[tuple[Term, ...]] = product(*[names, targets][: relation.arity])
+            yield from (
+                (relation, row) for row in (combinations(sorted(names), 2) if relation.name in SYMMETRIC else rows)
+            )
+
+    def bound(self, facts: int) -> Bound:
+        predicates = sorted({relation.name for relation in self.assertable})
+        values = {name: values for name, values in self.values.items() if name in predicates}
+        return Bound(facts, len(self.individuals), self.constants, predicates, values)
+
+
+def named_by(rule: Rule) -> set[Relation]:
+    """The relations of A that stand for what the rule reads and changes. A count's own use of `sameAs` is left out."""
+    read = relations_read(literal for literal in rule.literals() if not isinstance(literal, Count))
+    named = {relation._replace(context=A) for relation in read} | {step.atom.relation for step in _updates(rule)}
+    return {relation for relation in named if not relation.name.startswith(AIC, 1)}
+
+
+def added_by(rule: Rule) -> set[Relation]:
+    return {step.atom.relation for step in _updates(rule) if step.adds}
+
+
+def _updates(rule: Rule) -> Iterator[Update]:
+    return (step for option in rule.head for step in option.steps if isinstance(step, Update))
+
+
+def assertable_by_default(split: Split, named: Collection[Relation]) -> set[Relation]:
+    """Equality is left out unless the rule speaks of it: through `sameAs`, any fact can be entailed and not stated."""
+    signature = split.signature
+    found = {Relation(A, name, 1) for name in signature.classes} | set(named)
+    found |= {Relation(A, name, 2) for name in signature.object_properties | signature.data_properties}
+    found = {relation for relation in found if not relation.name.startswith(OWL, 1)}
+    equality = any(relation.name in SYMMETRIC for relation in named)
+    return found | {Relation(A, name, 2) for name in SYMMETRIC if equality}
+
+
+def module(
+    theory: Theory, assertable: Collection[Relation], read: Collection[Wanted], added: Collection[Relation]
+) -> set[Relation]:
+    """The assertable relations from which what is read can follow, or a contradiction that could make a difference.
+
+    A contradiction makes one if an addition can lead to it, or if it can rule out an alternative of a disjunction.
+    """
+    goals = {use.atom.relation for use in read}
+    sources: dict[Relation, set[Relation]] = defaultdict(set)
+    targets: dict[Relation, set[Relation]] = defaultdict(set)
+    alternatives: set[Relation] = set()
+    for rule in relevant(theory.implications(sorted({*assertable, *added}), sorted(read)), goals):
+        # Any fact makes an individual of its subject, and `Thing` stands for all those that do no more.
+        for source in [_THING] if rule.head.relation == INDIVIDUAL else [atom.relation for atom in rule.atoms]:
+            sources[rule.head.relation].add(source)
+            targets[source].add(rule.head.relation)
+        if rule.choice:
+            alternatives.add(rule.head.relation)
+    needed: set[Relation] = set()
+    while True:
+        starts = {*added, *(needed & alternatives)} | ({_THING} if added else set())
+        clashes = {relation for relation in reached(starts, targets) if relation.context == CONTRADICTION}
+        if (more := reached(goals | clashes, sources)) == needed:
+            break
+        needed = more
+    return needed.intersection([*assertable, _THING])
+
+
+def reached(starts: Iterable[_Node], edges: Mapping[_Node, set[_Node]]) -> set[_Node]:
+    seen = set(starts)
+    stack = list(seen)
+    while stack:
+        new = edges.get(stack.pop(), set()) - seen
+        seen |= new
+        stack += new
+    return seen
+
+
+def reads_of(rule: Rule, assertable: Iterable[Relation]) -> set[Wanted]:
+    """What the body and the guards ask about. SPARQL that scans a context asks about everything."""
+    scanned = {context for literal in rule.literals() if isinstance(literal, Query) for context in literal.scans}
+    whole = (Wanted.whole(relation._replace(context=context)) for context in scanned for relation in assertable)
+    return {*wanted_by(rule), *whole}
+
+
+def counted_values(rule: Rule) -> int:
+    """How many values the counts need before they can tell one number from another."""
+    needs = [each.bound + 1 for each in rule.literals() if isinstance(each, Count) and each.comparison[0] != "<"]
+    return max((need for need in needs if need <= MOST_COUNTED + 1), default=0)
+
+
+def individuals_needed(split: Split, rule: Rule) -> int:
+    """One for each variable of the body, or for each value that a count needs, and one to spare."""
+    data = split.signature.data_properties - split.signature.object_properties
+    values = {each.args[-1] for each in rule.literals() if isinstance(each, Atom) and each.relation.name in data}
+    variables = len(set(bound_variables(rule.body)) - values)
+    counted = any(isinstance(each, Count) and each.variable not in values for each in rule.literals())
+    return max(3, variables + 1, counted_values(rule) + 2 if counted else 0)
+
+
+def make_scope(split: Split, rule: Rule, assertable: set[Relation], added: set[Relation], individuals: int) -> Scope:
+    signature = split.signature
+    named = {relation.name for relation in named_by(rule)}
+    properties = {relation.name for relation in assertable | added if relation.arity == 2} - SYMMETRIC
+    # A property that the ontology does not know could lead to anything.
+    with_values = sorted(properties - (signature.object_properties - signature.data_properties))
+    only_values = (signature.data_properties | signature.annotation_properties) - signature.object_properties
+    values = samples(split, rule, with_values, named, max(2, counted_values(rule)))
+
+    atoms = [each for each in rule.literals() if isinstance(each, Atom)] + [step.atom for step in _updates(rule)]
+    calls = [step for option in rule.head for step in option.steps if isinstance(step, Call)]
+    constants = {arg for args in [a.args for a in atoms] + [c.args for c in calls] for arg in args if is_iri(arg)}
+    texts = " ".join(getattr(each, "text", "") for each in rule.literals())
+    constants |= {name for name in signature.individuals if name in texts} if "<" in texts else set()
+    constants.update(
+        _nominals(
+            split,
+            {relation.name for relation in assertable}
+            | {r.name for r in relations_read(rule.literals()) if r.context == T},
+        )
+    )
+
+    home = min((name for name in named if not name.startswith(OWL, 1)), default=f"<{AIC}>")
+    names = (f"{home[: -1 - len(local_name(home))]}i{number}>" for number in count(1))
+    fresh = (name for name in names if name not in constants and name not in signature.individuals)
+    usable = frozenset(relation for relation in assertable if relation.name != NOTHING)
+    return Scope(
+        usable, frozenset(added), list(islice(fresh, individuals)), sorted(constants), values, frozenset(only_values)
+    )
+
+
+def _nominals(split: Split, predicates: set[Term]) -> list[Term]:
+    """Some of the individuals that the axioms about these predicates name; first those of the rules' own classes."""
+    found: dict[Term, None] = {}
+    for axiom in (*split.tbox.definitions, *split.tbox.axioms) if split.tbox.individuals else ():
+        terms = axioms.terms_by_kind([axiom])
+        if not predicates.isdisjoint((terms[axioms.CLASS] | terms[axioms.OBJECT] | terms[axioms.DATA]) - {THING}):
+            found.update(dict.fromkeys(sorted(terms[axioms.INDIVIDUAL])))
+    return list(found)[:MOST_NOMINALS]
