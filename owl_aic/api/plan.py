@@ -22,7 +22,7 @@ from owl_aic.model.limits import time_limit
 from owl_aic.reports import json_format, plan_text, tables, text
 from owl_aic.reports.views import Detail, PlanView
 from owl_aic.reports.wording import counted
-from owl_aic.search import conflicts
+from owl_aic.search.conflicts import Conflict as Found
 from owl_aic.search.planning import every_union, find_conflicts
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ __all__ = ["Conflict", "Plan", "Repair", "repair"]
 class Plan:
     """The conflicts of an ontology. Its repairs are the unions of one repair from each."""
 
-    def __init__(self, job: Job, found: Sequence[conflicts.Conflict], warnings: Iterable[str]) -> None:
+    def __init__(self, job: Job, found: Sequence[Found], warnings: Iterable[str]) -> None:
         self._job, self._conflicts, self._viewer = job, found, Viewer(job)
         self._warnings = [*warnings, *self._viewer.faulty_axioms([clash for each in found for clash in each.clashes])]
         self._picks: Mapping[str, int | None] = {}  # the user's, by conflict; None leaves it alone
@@ -115,13 +115,13 @@ class Plan:
         vars(other).pop("best", None)
         return other
 
-    def _chosen(self, conflict: conflicts.Conflict) -> int | None:
+    def _chosen(self, conflict: Found) -> int | None:
         if not conflict.repairs:
             return None
         return self._picks.get(conflict.id, 1) if self._picks else 1  # an id takes a hash to work out
 
     @property
-    def _unmended(self) -> list[conflicts.Conflict]:
+    def _unmended(self) -> list[Found]:
         return [conflict for conflict in self._conflicts if not self._chosen(conflict)]
 
     @property
@@ -194,7 +194,7 @@ class _Unread(Plan):
         return f"<Plan undecided: {self._limit}>"
 
 
-def _conflict(by_id: Mapping[str, conflicts.Conflict], key: str) -> conflicts.Conflict:
+def _conflict(by_id: Mapping[str, Found], key: str) -> Found:
     if key not in by_id:
         raise InputError(f"there is no conflict {key}{_some_of(by_id)}")
     return by_id[key]
@@ -204,7 +204,7 @@ def _some_of(ids: Collection[str]) -> str:
     return f"; the ids are {', '.join(ids)}" if 0 < len(ids) <= 10 else "; an id lasts only while its violations do"
 
 
-def _number(conflict: conflicts.Conflict, choice: int | Repair | None) -> int | None:
+def _number(conflict: Found, choice: int | Repair | None) -> int | None:
     if isinstance(choice, Repair):
         changes = [repair.change for repair in conflict.repairs]
         if choice._change not in changes:
@@ -229,5 +229,5 @@ def repair(source: object, rules: RuleSource = None, **options: Unpack[RepairOpt
             warnings += job.reasoner_warnings()
             found = find_conflicts(job.problem, grounded=settings.semantics == "grounded")
         except UndecidedError as limit:
-            found = [conflicts.Conflict([], [], cause=limit.message, optimal=False)]
+            found = [Found([], [], cause=limit.message, optimal=False)]
         return Plan(job, found, warnings)

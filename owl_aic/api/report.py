@@ -60,7 +60,7 @@ class Report:
     def explain(self) -> str:
         """The report as text, with the facts and axioms behind the first few violations of each rule."""
         view = self._view(EXPLAINED)
-        if not all(problem.evidence for problem in (*view.violations, *view.clashes)):
+        if not all(problem.evidence for problem in view.problems):
             raise no_explanation()
         return Text(text.written(text.report_lines(view)))
 

@@ -21,6 +21,7 @@ Values = Mapping[str, Term]
 Justification = tuple[list[Fact], list[str]]
 
 _MOST_ATOMS = 2000
+_MOST_PREMISES = 8
 
 
 def ground(atom: Atom, values: Values) -> Fact:
@@ -69,11 +70,14 @@ class Tracer:
         return fact if self._system.holds(fact) else None
 
     def sources(self, atom: Fact) -> list[Fact]:
-        """Stated facts that give the atom, or none where only the reasoner could tell."""
+        """Stated facts that give the atom. Where the reasoner had to tell, what it was told of the atom's terms."""
         if fact := self.stated(atom):
             return [fact]
-        support = self._system.support(())
-        return sorted((support and self._derivation(support, atom)) or ())
+        if not (support := self._system.support(())):
+            return []
+        question = None if support.bounds.certain.holds(atom) else support.question(atom)
+        goals = sorted(each for each in question.premises if set(each[1]) & set(atom[1])) if question else [atom]
+        return sorted({fact for goal in goals[:_MOST_PREMISES] for fact in self._derivation(support, goal) or ()})
 
     def justify(self, atom: Fact) -> Justification | None:
         """A minimal set of stated facts and axioms that entails a belief of T."""

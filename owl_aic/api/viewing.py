@@ -139,7 +139,9 @@ class Viewer:
     def _explained(self, evidence: Iterator[Evidence]) -> list[Evidence]:
         found: list[Evidence] = []
         try:
-            found.extend(evidence)
+            for each in evidence:
+                if each not in found:
+                    found.append(each)
         except UndecidedError as limit:
             found.append(Evidence(f"the explanation was cut short: {limit.message}"))
         return found

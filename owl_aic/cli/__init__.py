@@ -20,6 +20,7 @@ from owl_aic.cli.output import complain, drop_output
 _COMMANDS = {
     "check": "find where ontologies violate the rules or are inconsistent",
     "repair": "find the repairs of an ontology, and write one if asked",
+    "derive": "print the rules that a file of OWL axioms stands for, read as constraints",
 }
 
 _EPILOG = """\
@@ -82,7 +83,9 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         # No abbreviated flags: each would become a promise that a new flag could break.
-        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.", allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
         if name in argv:
             module = importlib.import_module(f"owl_aic.cli.{name}")
             module.add_arguments(command)

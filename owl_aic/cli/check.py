@@ -37,17 +37,22 @@ def run(args: argparse.Namespace) -> int:
         options.start_java(args.paths[0])
     detail = options.detail_from(args)
     reports = [_check_one(args.paths[0], args, detail)] if alone else _check_many(args, detail)
-    for report in reports:
-        if report.status == "error":
-            # An error in the rules does not say which file it kept from being checked.
-            complain(
-                f"error: {report.error}"
-                if alone or report.error_place.file == report.path
-                else f"error: {report.path}: {report.error}"
-            )
     if not (alone and args.format == "text" and reports[0].status == "error"):
         emit(_rendered(reports, args, alone))
+    _complain_of_errors(reports, alone)
     return exits.code_for(report.status for report in reports)
+
+
+def _complain_of_errors(reports: list[ReportView], alone: bool) -> None:
+    """A mistake in the rules comes back from every file, and is told once."""
+    from owl_aic.reports import wording
+
+    paths: dict[str, list[str]] = {}
+    for report in reports:
+        if report.status == "error":
+            paths.setdefault(str(report.error), []).append(wording.title(report))
+    for error, affected in paths.items():
+        complain(f"error: {error if alone else wording.about(error, affected)}")
 
 
 def _is_one_file(path: str) -> bool:

@@ -15,11 +15,12 @@ from owl_aic.reports.text import (
     evidence_lines,
     indented,
     more,
+    placed,
     problem_lines,
     table,
     warning_lines,
 )
-from owl_aic.reports.views import ConflictView, Place, PlanView, RepairView
+from owl_aic.reports.views import ConflictView, PlanView, RepairView
 
 _MOST_STEPS = 12
 _STYLES = {"ok": GREEN, "repaired": GREEN, "partial": RED}
@@ -70,16 +71,12 @@ def action_lines(repair: RepairView, everything: bool = False, obvious: str | No
     most = None if everything else _MOST_STEPS
     lines = []
     for action in repair.actions[:most]:
-        lines.append(Line(_placed(action.text, action.place)))
-        lines += (Line(_placed(f"{sign} {fact.text}", fact.place), 1, DIM) for sign, fact in action.effects[:most])
+        lines.append(Line(placed(action.text, action.place)))
+        lines += (Line(placed(f"{sign} {fact.text}", fact.place), 1, DIM) for sign, fact in action.effects[:most])
         lines += indented(more(len(action.effects) - len(action.effects[:most]), "fact"))
         if action.reason and action.reason != obvious:
             lines.append(Line(f"for {action.reason}", 1, DIM))
     return lines + more(len(repair.actions) - len(repair.actions[:most]), "action")
-
-
-def _placed(text: str, place: Place) -> str:
-    return f"{text}  ({place})" if place.line else text
 
 
 def _numbered(conflict: ConflictView, repair: RepairView, everything: bool) -> Iterator[Line]:

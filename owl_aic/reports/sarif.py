@@ -37,7 +37,7 @@ def sarif(reports: Sequence[ReportView]) -> str:
         "invocations": [
             {"executionSuccessful": not any(report.error for report in reports), "toolExecutionNotifications": notes}
         ],
-        "results": [_result(r, problem, index) for r in reports for problem in (*r.clashes, *r.violations)],
+        "results": [_result(r, problem, index) for r in reports for problem in r.problems],
     }
     log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
     return json.dumps(log, indent=2) + "\n"

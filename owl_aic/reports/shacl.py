@@ -21,7 +21,7 @@ def shacl(reports: Sequence[ReportView]) -> str:
 
 
 def _report(report: ReportView, number: int) -> Iterator[Property]:
-    results = [_result(problem, number) for problem in (*report.clashes, *report.violations)]
+    results = [_result(problem, number) for problem in report.problems]
     if report.error:
         results.append(_failure(report.error))
     yield "a", "sh:ValidationReport"

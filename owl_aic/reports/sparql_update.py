@@ -18,6 +18,9 @@ from owl_aic.reports.escaping import printable
 MOST_ENTANGLED = 50
 
 _MARK = f"<{AIC}blank-node>"
+# SPARQL undoes `\u` escapes before it parses, even after an escaped backslash, so such a `u` is escaped in its turn.
+# All take the long form, since rdflib reads any hex digits that follow a short one as part of it.
+_ESCAPES = {r"\u": r"\U0000", r"\\u": r"\\\U00000075", r"\\U": r"\\\U00000055"}
 
 
 def update(before: Set[Triple], after: Set[Triple]) -> str:
@@ -113,7 +116,6 @@ def _pattern(triples: Collection[Triple], variable: Callable[[Term], str]) -> st
 
 
 def _term(term: Term) -> str:
-    """SPARQL undoes `\\u` escapes before it parses, even after an escaped backslash, so that `u` is escaped too."""
     if term[0] == "<" and re.search(r'[\x00-\x20<>"{}|^`\\]', term[1:-1]):
         raise InputError(f"{term} cannot be written in SPARQL, as it is not a valid IRI")
-    return printable(re.sub(r"\\\\([uU])?", lambda m: "\\\\" + (f"\\u{ord(m[1]):04X}" if m[1] else ""), term))
+    return re.sub(r"\\\\[uU]?|\\u", lambda found: _ESCAPES.get(found[0], found[0]), printable(term))

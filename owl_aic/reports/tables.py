@@ -64,8 +64,11 @@ def repair_frame(repair: RepairView) -> DataFrame:
 
 
 def evidence_text(evidence: Iterable[Evidence]) -> str:
-    parts = ((claim.removesuffix(":"), [*(fact.text for fact in facts), *axioms]) for claim, facts, axioms in evidence)
-    return "; ".join(f"{claim} [{'; '.join(grounds)}]" if grounds else claim for claim, grounds in parts)
+    parts = []
+    for each in evidence:
+        grounds = "" if each.stated else "; ".join([*(fact.text for fact in each.facts), *each.axioms])
+        parts.append(f"{each.claim.removesuffix(':')} [{grounds}]" if grounds else each.claim)
+    return "; ".join(parts)
 
 
 def _csv_rows(report: ReportView) -> Iterator[Sequence[object]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from owl_aic.reports import wording
 from owl_aic.reports.escaping import printable
-from owl_aic.reports.views import ClashView, Evidence, FactView, ReportView, ViolationView
+from owl_aic.reports.views import ClashView, Evidence, FactView, Place, ReportView, ViolationView
 from owl_aic.reports.wording import counted
 
 BOLD, DIM, RED, GREEN, YELLOW = "1", "2", "31", "32", "33"
@@ -59,21 +59,33 @@ def warning_lines(warnings: Sequence[str], everything: bool) -> Iterator[Line]:
     yield from more(len(warnings) - len(shown), "note")
 
 
+def placed(text: str, place: Place) -> str:
+    return f"{text}  ({place})" if place.line else text
+
+
 def fact_lines(facts: Sequence[FactView]) -> Iterator[Line]:
     rows = [(str(fact.place), fact.text) for fact in facts]
     return (Line(row.lstrip()) for row in table(rows))
 
 
 def evidence_lines(evidence: Iterable[Evidence]) -> Iterator[Line]:
-    for claim, facts, axioms in evidence:
-        yield Line(claim)
-        rows = [*((str(fact.place) or "fact", fact.text) for fact in facts), *(("axiom", text) for text in axioms)]
-        yield from (Line(row, 1) for row in table(rows))
+    for each in evidence:
+        if each.stated:
+            yield Line(placed(each.claim, each.stated.place))
+        else:
+            yield Line(each.claim)
+            rows = [(str(fact.place) or "fact", fact.text) for fact in each.facts]
+            yield from (Line(row, 1) for row in table(rows + [("axiom", axiom) for axiom in each.axioms]))
 
 
 def grounds(problem: ViolationView | ClashView) -> Iterator[Line]:
     """The explanation if there is one, or else the facts involved."""
-    return evidence_lines(problem.evidence) if problem.evidence else fact_lines(problem.facts)
+    if problem.evidence:
+        yield from evidence_lines(problem.evidence)
+    elif problem.facts:
+        yield from fact_lines(problem.facts)
+    elif problem.place.line:
+        yield Line(f"see {problem.place}")
 
 
 def problem_lines(problem: ViolationView | ClashView) -> Iterator[Line]:
@@ -107,11 +119,17 @@ def report_lines(report: ReportView, everything: bool = False) -> Iterator[Line]
 
 
 def batch_lines(reports: Sequence[ReportView], everything: bool = False) -> Iterator[Line]:
-    """The files that have something to say, then a table of all."""
+    """The files with findings, then the notes, each said once, and a table of all the files."""
+    noted: dict[str, list[str]] = {}
     for report in reports:
-        if report.status != "ok" or report.warnings or report.total("warning"):
-            yield from report_lines(report, everything)
+        for warning in report.warnings:
+            noted.setdefault(warning, []).append(wording.title(report))
+        if report.problems or report.status == "undecided":
+            yield from report_lines(report._replace(warnings=()), everything)
             yield Line()
+    if noted:
+        yield from list(warning_lines([wording.about(*pair) for pair in noted.items()], everything))[1:]
+        yield Line()
     rows = [("file", "status", "violations", "clashes", "warnings")]
     for report in reports:
         numbers = report.total("violated"), report.clash_total, report.total("warning")

@@ -47,6 +47,12 @@ class Evidence(NamedTuple):
     facts: Sequence[FactView] = ()
     axioms: Sequence[str] = ()
 
+    @property
+    def stated(self) -> FactView | None:
+        """The one fact that the claim ends with, where there is no more to it than that."""
+        alone = len(self.facts) == 1 and not self.axioms and self.claim.endswith(self.facts[0].text)
+        return self.facts[0] if alone else None
+
 
 class ViolationView(NamedTuple):
     """`message` has terms in full, and `text` has prefixes and labels."""
@@ -103,6 +109,10 @@ class ReportView(NamedTuple):
     @property
     def violations(self) -> list[ViolationView]:
         return [violation for rule in self.rules for violation in rule.violations]
+
+    @property
+    def problems(self) -> list[ClashView | ViolationView]:
+        return [*self.clashes, *self.violations]
 
     def total(self, outcome: str) -> int:
         return sum(rule.total for rule in self.rules if rule.outcome == outcome)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from owl_aic.reports.views import ClashView, ConflictView, PlanView, ReportView, RuleView, ViolationView
@@ -27,6 +28,13 @@ def counted(number: int, noun: str) -> str:
 
 def title(view: ReportView | PlanView) -> str:
     return view.path or "the ontology"
+
+
+def about(message: str, paths: Sequence[str]) -> str:
+    """A message that some files share, with their names unless it has them already."""
+    if len(paths) > 1:
+        return f"{paths[0]} and {counted(len(paths) - 1, 'other file')}: {message}"
+    return message if message.startswith(paths[0]) else f"{paths[0]}: {message}"
 
 
 def noun(rule: RuleView) -> str:
