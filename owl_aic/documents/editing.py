@@ -14,9 +14,10 @@ from owl_aic.documents.isomorphism import difference
 from owl_aic.documents.removal import Annotations, dropped_annotations, fact_key, occurrences, statements
 from owl_aic.documents.renaming import renamed
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.parsed import unused_label
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.model.errors import InputError, Location, WriteError
-from owl_aic.model.terms import SAME_AS, Term, Triple, is_iri, is_literal
+from owl_aic.model.terms import SAME_AS, Term, Triple, is_blank, is_iri, is_literal
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,8 @@ def _plan(
 
 def _edited(document: Document, patch: Patch) -> tuple[Source, list[str]]:
     source = document.source
+    if document.syntax == "rdfxml":
+        patch.add = _with_xml_labels(patch.add, document.parsed.blanks.nodes)
     text = syntaxes.editor(document.syntax)(source, document.parsed, patch)
     after = _encodable(replace(source, text=text, original=None), document.syntax)
     result = _reparsed(after, document.syntax)
@@ -122,10 +125,20 @@ def _converted(document: Document, patch: Patch, syntax: str) -> tuple[Source, l
 def _written(
     blank: Source, triples: list[Triple], syntax: str, prefixes: Mapping[str, str], annotations: Collection[Term]
 ) -> Source:
+    if syntax == "rdfxml":
+        triples = _with_xml_labels(triples, ())
     text, expected = syntaxes.writer(syntax)(triples, prefixes, annotations)
     after = replace(blank, text=text)
     _confirm(expected, _reparsed(after, syntax))
     return after
+
+
+def _with_xml_labels(triples: list[Triple], known: Collection[Term]) -> list[Triple]:
+    """Relabel the new blank nodes whose labels begin with a digit, as an rdf:nodeID cannot."""
+    used = {*known, *(term for triple in triples for term in triple[::2] if is_blank(term))}
+    numbered = sorted(node for node in used if node[2].isdigit() and node not in known)
+    label = {node: unused_label("_:n" + node[2:], used) for node in numbered}.get
+    return [(label(s, s), p, label(o, o)) for s, p, o in triples]
 
 
 def _encodable(source: Source, syntax: str) -> Source:
@@ -149,5 +162,8 @@ def _reparsed(source: Source, syntax: str) -> Document:
 
 
 def _confirm(expected: list[Triple], result: Document) -> None:
-    if odd := difference(set(expected), set(result.parsed.triples), result.parsed.blanks.labels):
+    wanted, found = set(expected), set(result.parsed.triples)
+    for triples in (wanted, found):
+        triples.difference_update(result.parsed.implied)
+    if odd := difference(wanted, found, result.parsed.blanks.labels):
         raise WriteError(f"the new text is not exactly the input plus the change: they differ at {' '.join(odd)}")

@@ -66,7 +66,7 @@ class _Renamer:
         return [term for term, individual in zip(triple, (at_subject, False, at_object), strict=True) if not individual]
 
     def rename(self, triple: Triple) -> Triple:
-        subject, predicate, value = triple
+        subject, predicate, _ = triple
         block = self._blocks.get(subject, {})
         if predicate in (SOURCE, TARGET) and len(block) == len(_LINKS):
             source, _, target = self._rename_plain((block[SOURCE], block[PROPERTY], block[TARGET]))

@@ -60,16 +60,22 @@ def parse(source: Source, syntax: pyoxigraph.RdfFormat) -> Parsed:
     """Leniently, since files that other tools read have IRIs with a second `#` or a stray `%`."""
     terms = _Terms(source)
     triples: list[Triple] = []
+    graphs: list[Term] = []
+
+    def without_graph(quad: pyoxigraph.Quad) -> pyoxigraph.Triple:
+        graphs.append("" if isinstance(quad.graph_name, pyoxigraph.DefaultGraph) else terms[str(quad.graph_name)])
+        return quad.triple
+
     try:
         quads = pyoxigraph.parse(source.text, syntax, base_iri=source.base, lenient=True)
-        for lines in _batches(quads, syntax):
+        for lines in _batches(map(without_graph, quads) if syntax.supports_datasets else quads):
             triples += [(terms[s], terms[p], terms[o]) for s, p, o in (line.split(" ", 2) for line in lines)]
     except SyntaxError as error:
         raise syntax_error(error, source, syntax) from None
     except (InputError, ValueError, IndexError):
         _refuse_strictly(source, syntax)
         raise
-    return Parsed(triples, terms.blanks, dict(quads.prefixes))
+    return Parsed(triples, terms.blanks, dict(quads.prefixes), graphs=graphs)
 
 
 def syntax_error(error: SyntaxError, source: Source, syntax: pyoxigraph.RdfFormat) -> InputError:
@@ -86,9 +92,8 @@ def _refuse_strictly(source: Source, syntax: pyoxigraph.RdfFormat) -> None:
         raise syntax_error(error, source, syntax) from None
 
 
-def _batches(quads: Iterator[pyoxigraph.Quad], syntax: pyoxigraph.RdfFormat) -> Iterator[list[str]]:
+def _batches(triples: Iterator[pyoxigraph.Quad] | Iterator[pyoxigraph.Triple]) -> Iterator[list[str]]:
     """Having pyoxigraph print many triples at once is twice as fast as asking each for its terms."""
-    triples = (quad.triple for quad in quads) if syntax.supports_datasets else quads
     while printed := pyoxigraph.serialize(islice(triples, _BATCH), format=pyoxigraph.RdfFormat.N_TRIPLES):
         check_time()
         yield printed.decode().split(" .\n")[:-1]

@@ -56,6 +56,7 @@ class Parsed:
     prefixes: dict[str, str] = field(default_factory=dict)
     offsets: Sequence[int] = ()  # where each triple is in the text, if the parser knows
     implied: list[Triple] = field(default_factory=list)  # declarations that the syntax makes needless
+    graphs: list[Term] = field(default_factory=list)  # in JSON-LD, the name of each triple's graph, or ""
     warnings: list[str] = field(default_factory=list)
 
 

@@ -201,7 +201,8 @@ class Reader:
             datatype = self._reference(own.pop(_DATATYPE), element)[1:-1] if _DATATYPE in own else None
             return self._literal(element.text, datatype, element)
         if element.text.strip() or len(children) > 1 or (children and properties):
-            message = f'<{element.tag}> must hold one value: text, one element or rdf:resource (for markup, add rdf:parseType="Literal")'
+            hint = 'for markup, add rdf:parseType="Literal"'
+            message = f"<{element.tag}> must hold one value: text, one element or rdf:resource ({hint})"
             raise self.source.error(message, element.start)
         if children:
             return self._node(children[0])

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from owl_aic.documents.source import Source
 
 _SPACES = re.compile(r"[ \t]*")
+_ONE_BREAK = re.compile(r"[ \t]*+(?:\r\n?|\n)?[ \t]*")
 _LINE_END = re.compile(r"[ \t]*(?:\r\n?|\n|\Z)")
-_COMMENT_TO_LINE_END = re.compile(r"[ \t]*(?:#[^\r\n]*)?(?=[\r\n]|\Z)")
+_COMMENT_TO_LINE_END = re.compile(r"[ \t]*(?:#[^\r\n]*|<!--(?:(?!-->).)*-->[ \t]*)?(?=[\r\n]|\Z)")
 
 
 class _Splice(NamedTuple):
@@ -38,7 +39,7 @@ class Splices:
         self.replace(start, end, None)
 
     def insert_after(self, offset: int, text: str, indent: str, *, gap: bool = False) -> None:
-        """Put text on a new line if the line ends at this offset, but for a `#` comment, and else on the same."""
+        """Put text on a new line if the line ends at this offset, but for a comment, and else on the same."""
         if rest := _COMMENT_TO_LINE_END.match(self.text, offset):
             self.insert(rest.end(), self.newline * (1 + gap) + indent + text)
         else:
@@ -89,7 +90,7 @@ class Splices:
         return "".join(pieces)
 
     def _touch(self, end: int, start: int) -> bool:
-        return start <= end or bool(_SPACES.fullmatch(self.text, end, start))
+        return start <= end or bool(_ONE_BREAK.fullmatch(self.text, end, start))
 
     def _widen(self, low: int, high: int, following: int, end: int) -> tuple[int, int]:
         """Grow an erasure so that it leaves neither an empty line nor doubled spaces."""

@@ -1,13 +1,14 @@
 """Reading Turtle.
 
-pyoxigraph says what the triples are, but not where. `Layout` finds where, without working out any term: the n-th
-object that it completes is that of the n-th triple.
+pyoxigraph says what the triples are, but not where. `Layout` finds where, without working out any term: statements
+give their triples in turn, and within one, each subject's triples come in the order of its objects in the text.
 """
 
 from __future__ import annotations
 
 import re
 from array import array
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -17,6 +18,8 @@ from owl_aic.documents import bounds
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes import oxigraph
 from owl_aic.documents.syntaxes.parsed import Parsed
+from owl_aic.documents.vocabulary import FIRST
+from owl_aic.model.terms import Term
 
 Span = tuple[int, int]
 
@@ -33,7 +36,7 @@ _NAME = rf"(?:{_PLAIN}++|\\.|(?<!:)\.++(?={_PLAIN}|\\))++"
 _TERM = rf"{_IRI}|(?:{_STRING})(?:{_GAP}(?:@[A-Za-z0-9-]++|\^\^{_GAP}(?:{_IRI}|{_NAME})))?|{_NUMBER}|{_NAME}"
 _TOKEN = re.compile(rf"{_GAP}(?:([;,.\[\]()])|({_TERM}))", re.DOTALL)
 _DIRECTIVE = re.compile(
-    rf"{_GAP}(?i:@?prefix(?=[\s#:])(?<=@prefix){_GAP}|prefix(?=[\s#]){_GAP})(?P<prefix>[^\s:]*):{_GAP}{_IRI}(?:{_GAP}\.)?"
+    rf"{_GAP}(?i:@prefix|prefix(?=[\s#])){_GAP}(?P<prefix>[^\s:]*):{_GAP}{_IRI}(?:{_GAP}\.)?"
     rf"|{_GAP}(?P<base>(?i:@?base)){_GAP}{_IRI}(?:{_GAP}\.)?"
     rf"|{_GAP}(?i:@?version){_GAP}(?:{_STRING})(?:{_GAP}\.)?"
 )
@@ -50,6 +53,7 @@ class Item:
     verb: Span | None  # if one is written just before it
     nested: Block | None
     separator: Span | None = None
+    rest: int = -1  # in a collection, the index of the cell's rdf:rest
 
 
 @dataclass(slots=True)
@@ -61,6 +65,7 @@ class Block:
     end: int = 0
     items: list[Item] = field(default_factory=list)
     subject: Item | None = None
+    node: Term = ""  # what its items are about, if it has any
     verb: Span | None = None  # while it waits for its object
     wants_verb: bool = True
 
@@ -68,14 +73,15 @@ class Block:
 class Layout:
     """The statements of a valid text, and where its prefixes and its base are last declared."""
 
-    def __init__(self, text: str) -> None:
-        self._text = text
+    def __init__(self, text: str, parsed: Parsed) -> None:
+        self._text, self._parsed = text, parsed
+        self.count = 0  # of the triples of the statements so far
         self.prefixes: dict[str, int] = {}
         self.bases: list[int] = []
 
     def statements(self) -> Iterator[list[Block]]:
         """For each statement its blocks, inner ones first and the statement itself last."""
-        position = index = 0
+        position = 0
         while True:
             if directive := _DIRECTIVE.match(self._text, position):
                 position = directive.end()
@@ -84,14 +90,16 @@ class Layout:
                 elif directive["prefix"] is not None:
                     self.prefixes[directive["prefix"]] = position
             elif _TOKEN.match(self._text, position):
-                blocks, index = self.statement(position, index)
+                first = self.count
+                blocks = self._statement(position)
+                self._match(blocks, first)
                 position = blocks[-1].end
                 yield blocks
             else:
                 return
 
-    def statement(self, position: int, index: int) -> tuple[list[Block], int]:
-        """The blocks of the statement here, given the index of its first triple, and the index after its last."""
+    def _statement(self, position: int) -> list[Block]:
+        index = self.count
         done: list[Block] = []
         stack: list[Block] = []
         block = Block(position, ".")
@@ -123,7 +131,39 @@ class Layout:
                 block.items.append(Item(start, position, index, block.verb, nested))
                 block.verb = None
                 index += 2 if block.closer == ")" else 1  # a cell has an rdf:first and an rdf:rest
-        return done, index
+        self.count = index
+        return done
+
+    def _match(self, blocks: list[Block], first: int) -> None:
+        """Give each block its node, and each item its triple."""
+        triples, statement = self._parsed.triples, blocks[-1]
+        if first == self.count:
+            return
+        if len(blocks) == 1:
+            statement.node = triples[first][0]
+            return
+        waiting: dict[Term, deque[int]] = defaultdict(deque)
+        for index in range(first, self.count):
+            waiting[triples[index][0]].append(index)
+        nested = {value for _, _, value in triples[first : self.count] if self._parsed.blanks.is_anonymous(value)}
+        (statement.node,) = waiting.keys() - nested
+        pending = [statement]
+        if statement.subject and (head := statement.subject.nested):
+            head.node = statement.node
+            pending.append(head)
+        while pending:
+            block = pending.pop()
+            node = block.node
+            for item in block.items:
+                item.index = waiting[node].popleft()
+                if block.closer == ")":
+                    item.rest = waiting[node].popleft()
+                    if triples[item.index][1] != FIRST:
+                        item.index, item.rest = item.rest, item.index
+                    node = triples[item.rest][2]
+                if item.nested:
+                    item.nested.node = triples[item.index][2]
+                    pending.append(item.nested)
 
 
 def parse(source: Source) -> Parsed:
@@ -133,7 +173,7 @@ def parse(source: Source) -> Parsed:
 
 def locate(source: Source, parsed: Parsed) -> Sequence[int]:
     offsets = array("q", [-1]) * len(parsed.triples)
-    for blocks in Layout(source.text).statements():
+    for blocks in Layout(source.text, parsed).statements():
         for block in blocks:
             for item in block.items:
                 offsets[item.index] = item.start

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Mapping
 
@@ -39,7 +39,7 @@ class _Editor:
         self.source, self.text, self.parsed, self.patch = source, source.text, parsed, patch
         self.triples = parsed.triples
         self.splices = Splices(source)
-        self.layout = Layout(source.text)
+        self.layout = Layout(source.text, parsed)
         self.additions = grouped(patch.add)
         # A `[ ]` cannot be referred to, so one that a new fact refers to needs a label.
         self.referred = {o for _, _, o in (*patch.add, *patch.changes.values()) if parsed.blanks.is_anonymous(o)}
@@ -55,10 +55,8 @@ class _Editor:
         affected = self._survey()
         self.declarations = sorted([*self.layout.prefixes.values(), *self.layout.bases])
         for blocks in affected:
-            statement = blocks[-1]
-            self.names = self._names(statement.start)
-            nodes = {id(item.nested): self.triples[item.index][2] for b in blocks for item in b.items if item.nested}
-            self._edit_statement(blocks, nodes)
+            self.names = self._names(blocks[-1].start)
+            self._edit_statement(blocks)
         self.names = self._names(len(self.text))
         for triples in self.additions.values():
             self.splices.append(self._statement(triples), gap=self.uses_semicolons)
@@ -69,18 +67,15 @@ class _Editor:
         patch = self.patch
         nodes = {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)} | self.referred
         touched = [i for i, (s, _, o) in enumerate(self.triples) if s in nodes or (o in nodes and o[0] == "_")]
-        affected, first, last = [], 0, -1
+        affected, first = [], 0
         indents: Counter[str] = Counter()
         for number, blocks in enumerate(self.layout.statements()):
-            for block in blocks:
-                if block.items:
-                    last = max(last, block.items[-1].index + (block.closer == ")"))
-            if (after := bisect_right(touched, last)) > first:
+            if (after := bisect_left(touched, self.layout.count)) > first:
                 affected.append(blocks)
                 first = after
             if number < 500:
                 self._learn(blocks[-1], indents)
-        if last + 1 != len(self.triples):
+        if self.layout.count != len(self.triples):
             raise WriteError("the layout of this Turtle was not understood; use --to ntriples")
         self.indent = indents.most_common(1)[0][0] if indents else _INDENT
         return affected
@@ -120,28 +115,23 @@ class _Editor:
         joint = f";{newline}{self.indent}" if self.uses_semicolons else f".{newline}{subject} "
         return f"{subject} {(self.space + joint).join(map(self._pair, triples))}{self.space}."
 
-    def _edit_statement(self, blocks: list[Block], nodes: dict[int, Term]) -> None:
-        """`nodes` gives the term of each nested block that is an object, by the block's identity."""
+    def _edit_statement(self, blocks: list[Block]) -> None:
         statement = blocks[-1]
-        head = statement.subject
+        head, subject = statement.subject, statement.node
         assert head
-        own = statement.items or (head.nested.items if head.nested else [])
-        if not own:  # `[] .`
-            return
-        subject = self.triples[own[0].index][0]
-        nodes[id(head.nested)] = nodes[id(statement)] = subject
         sizes: dict[int, int] = {}  # how many items each block is left with
         for block in blocks:
             for item in block.items:
                 if item.nested:
-                    self._settle(item, block, nodes[id(item.nested)], sizes[id(item.nested)])
+                    self._settle(item, item.nested, sizes[id(item.nested)])
             if block.closer == ")":
                 sizes[id(block)] = len(block.items)
+                self._edit_members(block)
             elif block is statement and not self.uses_semicolons and not head.nested:
                 sizes[id(block)] = self._edit_items(block, [])
                 self.hoisted += [self._statement(new) for new in [self.additions.pop(subject, [])] if new]
             else:
-                sizes[id(block)] = self._edit_items(block, self.additions.pop(nodes[id(block)], []))
+                sizes[id(block)] = self._edit_items(block, self.additions.pop(block.node, []))
         self._finish(statement, head, subject, sizes)
 
     def _finish(self, statement: Block, head: Item, subject: Term, sizes: dict[int, int]) -> None:
@@ -150,7 +140,7 @@ class _Editor:
         if head.nested:
             is_list = head.nested.closer == ")"
             if subject in self.referred or (is_list and (not has_items or self._is_changed(head.nested))):
-                self._hoist(head.nested, subject, head_size, labelled=True)
+                self._hoist(head.nested, head_size, labelled=True)
                 if has_items:
                     self.splices.replace(head.start, head.end, self.names(subject))
             else:
@@ -166,23 +156,20 @@ class _Editor:
     def _is_changed(self, collection: Block) -> bool:
         """Whether a collection can no longer be written with brackets."""
         for item in collection.items:
-            first, rest = self.triples[item.index : item.index + 2]
+            first, rest = self.triples[item.index], self.triples[item.rest]
             if first in self.patch.remove or rest in self.patch.remove or rest in self.patch.changes:
                 return True
             if first[0] in self.referred or first[0] in self.additions:
                 return True
         return False
 
-    def _settle(self, item: Item, parent: Block, node: Term, size: int) -> None:
+    def _settle(self, item: Item, block: Block, size: int) -> None:
         """Move a nested block out to a statement of its own, if it cannot stay where it is."""
-        block, triple = item.nested, self.triples[item.index]
-        assert block
+        node, triple = block.node, self.triples[item.index]
         unlinked = triple in self.patch.remove or triple in self.patch.changes
         is_list = block.closer == ")"
-        if is_list:
-            self._edit_members(block)
         if unlinked or node in self.referred or (is_list and self._is_changed(block)):
-            self._hoist(block, node, size, labelled=node in self.referred)
+            self._hoist(block, size, labelled=node in self.referred)
             if not unlinked:
                 self.splices.replace(item.start, item.end, self.names(node))
 
@@ -191,17 +178,17 @@ class _Editor:
             if new := self.patch.changes.get(self.triples[item.index]):
                 self.splices.replace(item.start, item.end, self._object(new[2]))
 
-    def _hoist(self, block: Block, node: Term, size: int, *, labelled: bool) -> None:
+    def _hoist(self, block: Block, size: int, *, labelled: bool) -> None:
         if block.closer == "]":
             inside = self.splices.take(block.start, block.end)
             if size and labelled:
                 gap = "" if inside[1].isspace() else " "
-                self.hoisted.append(f"{self.names(node)}{gap}{inside[1:-1]}.")
+                self.hoisted.append(f"{self.names(block.node)}{gap}{inside[1:-1]}.")
             elif size:
                 self.hoisted.append(f"{inside}{self.space}.")
             return
         for item in block.items:
-            first, rest = self.triples[item.index : item.index + 2]
+            first, rest = self.triples[item.index], self.triples[item.rest]
             member = self.splices.take(item.start, item.end)
             pairs = [] if first in self.patch.remove else [f"{self.names(FIRST)} {member}"]
             pairs += map(self._pair, [*self.patch.after(rest), *self.additions.pop(first[0], [])])

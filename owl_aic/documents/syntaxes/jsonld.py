@@ -1,0 +1,159 @@
+"""Reading JSON-LD. A context in another document is read from a file, or downloaded if that is allowed."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pyoxigraph import RdfFormat
+
+from owl_aic.documents import bounds, catalog, network
+from owl_aic.documents.iris import resolve
+from owl_aic.documents.source import Source, read_source
+from owl_aic.documents.syntaxes import oxigraph
+from owl_aic.documents.syntaxes.parsed import Parsed
+from owl_aic.model.errors import InputError, Location
+from owl_aic.model.terms import TYPE, Term, local_name
+
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+(.|\Z)', re.DOTALL)
+_MEMBER = re.compile(rf"({_STRING})(?:\s*:\s*({_STRING})?)?|[{{}}]", re.DOTALL)
+_MAX_CONTEXTS = 100
+
+
+def parse(source: Source) -> Parsed:
+    data = _load(source)
+    contexts = _Contexts(source)
+    contexts.inline(data, source)
+    parsed = oxigraph.parse(replace(source, text=json.dumps(data)) if contexts.fetched else source, RdfFormat.JSON_LD)
+    ignored = sorted(set(contexts.undefined_keys(data)))
+    if not parsed.triples and ignored:
+        raise source.error(f"this is JSON, but not JSON-LD: no @context gives a meaning to {ignored[0]!r}", 0)
+    if ignored:
+        parsed.warnings.append(
+            f"{source.name}: no @context defines {', '.join(ignored[:10])}, so their values are not read"
+        )
+    parsed.prefixes = contexts.prefixes
+    return parsed
+
+
+def locate(source: Source, parsed: Parsed) -> Sequence[int]:
+    """The key that looks most like each triple's property in its subject's object, or else the subject's `@id`."""
+    keys: dict[Term, dict[str, int]] = {}
+    stack: list[tuple[dict[str, int], list[Term]]] = []
+    for found in _MEMBER.finditer(source.text):
+        if found[0] == "{":
+            stack.append(({}, []))
+        elif found[0] == "}":
+            members, subjects = stack.pop()
+            if subjects and len(members) > 1:
+                keys[subjects[0]] = members | keys.get(subjects[0], {})
+        elif stack and found.end() > found.end(1):
+            key = local_name(f"<{found[1][1:-1].lstrip('@')}>")
+            stack[-1][0][key] = found.start()
+            if found[1] in ('"@id"', '"id"') and found[2]:
+                stack[-1][1].append(_expanded(json.loads(found[2]), parsed.prefixes, source.base))
+    nowhere: dict[str, int] = {}
+    return [
+        (members := keys.get(s, nowhere)).get("type" if p == TYPE else local_name(p), members.get("id", -1))
+        for s, p, _ in parsed.triples
+    ]
+
+
+def _expanded(name: str, prefixes: dict[str, str], base: str) -> Term:
+    prefix, colon, local = name.partition(":")
+    if prefix == "_":
+        return name
+    return f"<{prefixes[prefix] + local if colon and prefix in prefixes else resolve(name, base)}>"
+
+
+def _load(source: Source) -> Any:
+    depth = 0
+    for found in _BRACKET.finditer(source.text):
+        if found[1] in ("", '"'):
+            break
+        depth += 1 if found[1] in "[{" else -1
+        if depth > bounds.MAX_EXPRESSION_DEPTH:
+            raise source.error(f"brackets nest deeper than the limit of {bounds.MAX_EXPRESSION_DEPTH}", found.start(1))
+    try:
+        return json.loads(source.text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg}", Location(source.name, error.lineno, error.colno)) from None
+    except ValueError as error:
+        raise source.error(f"not valid JSON: {error}") from None
+
+
+class _Contexts:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.fetched = 0
+        self.prefixes: dict[str, str] = {}
+        self._terms: dict[str, Any] = {}
+        self._documents: dict[str, Source] = {}
+
+    def inline(self, value: Any, within: Source) -> None:
+        """Put each context that is named by an IRI in the place of its name."""
+        if isinstance(value, dict) and "@context" in value:
+            value["@context"] = self._resolved(value["@context"], within, 0)
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            if isinstance(inner, dict | list) and key not in ("@context", "@value"):
+                self.inline(inner, within)
+
+    def _resolved(self, context: Any, within: Source, depth: int) -> list[Any]:
+        if depth > bounds.MAX_EXPRESSION_DEPTH or len(self._documents) > _MAX_CONTEXTS:
+            raise within.error("the JSON-LD contexts include one another without end")
+        parts: list[Any] = []
+        for part in context if isinstance(context, list) else [context]:
+            if isinstance(part, str):
+                document = self._document(part, within)
+                data = _load(document)
+                if not isinstance(data, dict) or "@context" not in data:
+                    raise document.error("this is named as a JSON-LD context, but has no @context")
+                parts += self._resolved(data["@context"], document, depth + 1)
+                continue
+            if isinstance(part, dict):
+                if "@import" in part:
+                    parts += self._resolved(part.pop("@import"), within, depth + 1)
+                self._note(part, within, depth)
+            parts.append(part)
+        return parts
+
+    def _note(self, context: dict[str, Any], within: Source, depth: int) -> None:
+        self._terms |= context
+        for term, definition in context.items():
+            if isinstance(definition, str) and definition.endswith(("#", "/")) and term != "@base":
+                self.prefixes["" if term == "@vocab" else term] = definition
+            elif isinstance(definition, dict) and "@context" in definition:
+                definition["@context"] = self._resolved(definition["@context"], within, depth + 1)
+
+    def _document(self, name: str, within: Source) -> Source:
+        self.fetched += 1
+        iri = resolve(name, within.base)
+        if iri not in self._documents:
+            listed = within.file and catalog.look_up(within.file.parent / catalog.NAME, iri)
+            if within.file and (file := catalog.local_file(listed or iri)):
+                self._documents[iri] = read_source(file)
+            elif self._source.allow_network and network.is_web(iri):
+                self._documents[iri] = network.fetch(iri, "application/ld+json, application/json")
+            else:
+                raise within.error(
+                    f"the JSON-LD context {iri} is not on this machine. Put its text in @context, list a copy in "
+                    f"{catalog.NAME}, or pass --allow-network to download it",
+                    within.text.find(name),
+                )
+        return self._documents[iri]
+
+    def undefined_keys(self, value: Any) -> Iterator[str]:
+        """The keys that JSON-LD drops in silence."""
+        if "@vocab" in self._terms or not isinstance(value, dict | list):
+            return
+        for key, inner in value.items() if isinstance(value, dict) else (("@", item) for item in value):
+            definition = self._terms.get(key)
+            is_map = isinstance(definition, dict) and ("@container" in definition or "@json" in definition.values())
+            if not key.startswith("@") and ":" not in key and key not in self._terms:
+                yield key
+            elif key not in ("@context", "@value") and not (is_map and isinstance(inner, dict)):
+                yield from self.undefined_keys(inner)
