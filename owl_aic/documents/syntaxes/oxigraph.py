@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 import pyoxigraph
 
@@ -92,7 +93,7 @@ def _refuse_strictly(source: Source, syntax: pyoxigraph.RdfFormat) -> None:
         raise syntax_error(error, source, syntax) from None
 
 
-def _batches(triples: Iterator[pyoxigraph.Quad] | Iterator[pyoxigraph.Triple]) -> Iterator[list[str]]:
+def _batches(triples: Iterator[Any]) -> Iterator[list[str]]:
     """Having pyoxigraph print many triples at once is twice as fast as asking each for its terms."""
     while printed := pyoxigraph.serialize(islice(triples, _BATCH), format=pyoxigraph.RdfFormat.N_TRIPLES):
         check_time()

@@ -207,10 +207,11 @@ class _Editor:
         return spans
 
     def _erase_attributes(self, unit: _Unit, element: Element) -> None:
-        for triple, way, _, name in unit.places.get(element, ()):
-            if way is Way.ATTRIBUTE and self._is_touched(triple):
-                if span := self._attributes(element).get(name):  # or it is a default in the DTD, and the check fails
-                    self.splices.replace(*span, "")
+        places = unit.places.get(element, ())
+        gone = {name for triple, way, _, name in places if way is Way.ATTRIBUTE and self._is_touched(triple)}
+        for name, span in self._attributes(element).items() if gone else ():
+            if name in gone:
+                self.splices.replace(*span, "")
 
     def _edit_description(self, unit: _Unit, element: Element, *, is_property: bool) -> None:
         subject = unit.subjects[element]

@@ -242,7 +242,7 @@ class _Editor:
             if not stay and group[0].verb:
                 self.splices.erase(*group[0].verb)
             for item in group if len(stay) < len(group) else ():
-                if self.triples[item.index] in self.patch.remove and item is not (stay or [None])[0]:
+                if self.triples[item.index] in self.patch.remove and not (stay and item is stay[0]):
                     self._erase_item(item)
                     if item.separator:
                         self.splices.erase(*item.separator)
