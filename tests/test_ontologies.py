@@ -77,11 +77,12 @@ def test_every_repair_leaves_the_file_clean(tmp_path):
 
 
 def test_the_key_rule_finds_two_courses_with_one_number():
-    found = repairs_by_rule(university_with((U.logic, U.offeredBy, U.computing)))
-    assert found["course_key"] == [
-        (set(), {(U.databases, U.courseNumber, Literal(101))}),
-        (set(), {(U.logic, U.courseNumber, Literal(101))}),
-        ({(U.databases, OWL.sameAs, U.logic)}, set()),
+    number = (U.courseNumber, Literal(200))
+    facts = [(course, *fact) for course in (U.ethics, U.morals) for fact in (number, (U.offeredBy, U.philosophy))]
+    assert repairs_by_rule(university_with(*facts))["course_key"] == [
+        (set(), {(U.ethics, *number)}),
+        (set(), {(U.morals, *number)}),
+        ({(U.ethics, OWL.sameAs, U.morals)}, set()),
     ]
 
 

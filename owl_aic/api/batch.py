@@ -17,7 +17,7 @@ from owl_aic.api.isolation import Crew
 from owl_aic.api.options import CheckOptions, Options, PathLike, as_tuple
 from owl_aic.api.paths import expand
 from owl_aic.api.report import Report, check
-from owl_aic.api.rule_files import RuleSource
+from owl_aic.api.rule_files import RuleSource, read_rules
 from owl_aic.language import Rules
 from owl_aic.model.errors import InputError, UndecidedError
 
@@ -41,8 +41,8 @@ def check_many(
     """
     if executor is not None and jobs is not None:
         raise InputError("give an executor or a number of jobs, not both")
-    rules, options = _listed(rules, options)
-    files = expand(paths, skip=(*as_tuple(rules), *as_tuple(options.get("schema"))))
+    rules, options = _each(rules), _listed(options)
+    files = expand(paths, skip=(*rules, *as_tuple(options.get("schema"))))
     with ExitStack() as stack:
         executor = stack.enter_context(local_executor(jobs)) if executor is None else executor
         reports = dict(stack.enter_context(closing(check_each(files, rules, executor=executor, **options))))
@@ -61,9 +61,11 @@ def check_each(
 
     `prepare` is called on each report in the worker, where the ontology is still at hand.
     """
-    rules, options = _listed(rules, options)
+    options = _listed(options)
+    settings = Options().updated(options, CheckOptions)
+    rules = [_read_once(item, settings) for item in _each(rules)]
     # A check keeps its own limit. This one is for where it cannot, as in a read that never returns.
-    seconds = 1.25 * Options().updated(options, CheckOptions).timeout + 2
+    seconds = 1.25 * settings.timeout + 2
     with closing(Crew()) as crew:
         task = partial(_supervised, crew, seconds, _packed(os.getcwd(), rules, options, prepare))
         left = dict(enumerate(paths))
@@ -73,10 +75,20 @@ def check_each(
                 yield from _run(spare, task, left)
 
 
-def _listed(rules: RuleSource, options: CheckOptions) -> tuple[RuleSource, CheckOptions]:
-    """With lists for iterators, since every file needs them."""
+def _each(rules: RuleSource) -> tuple[PathLike | Rules, ...]:
+    return () if rules is None else (rules,) if isinstance(rules, Rules) else as_tuple(rules)
+
+
+def _listed(options: CheckOptions) -> CheckOptions:
+    """With tuples for iterators, since every file needs them."""
     lists: Any = {name: as_tuple(value) for name in ("schema", "operations") if (value := options.get(name))}
-    return rules if rules is None or isinstance(rules, Rules) else as_tuple(rules), options | lists
+    return options | lists
+
+
+def _read_once(rules: PathLike | Rules, options: Options) -> PathLike | Rules:
+    """So a mistake in a rule is one error, not one for each file. Rules derived from axioms depend on the file."""
+    in_own_language = isinstance(rules, str | os.PathLike) and os.fspath(rules).endswith(".aic")
+    return read_rules(rules, options, None)[0] if in_own_language else rules
 
 
 def _packed(*request: object) -> bytes:

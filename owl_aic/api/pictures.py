@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Unpack
 
 from owl_aic import documents
-from owl_aic.api.findings import in_time
 from owl_aic.api.job import job_for
 from owl_aic.api.ontology import options_for
 from owl_aic.api.options import CheckOptions, PathLike
@@ -67,12 +66,12 @@ def draw_conflict(conflict: Conflict, number: int = 0) -> Picture:
         raise InputError(f"{subject} has no repairs[{number}]: it lists {count:,}")
     if found.repairs:
         repair = found.repairs[number]
-        change, outcome = repair.change, f"repairs[{number}] of {count:,}, at cost {repair.cost:,}"
+        change, outcome = repair.change, f"repair {number + 1} of {count:,}, at cost {repair.cost:,}"
     else:
         change, outcome = NO_CHANGE, "undecided" if found.undecided else "no repair"
     reasons = dict.fromkeys([*(each.rule.name for each in found.violations), *("clash" for _ in found.clashes)])
     facts: dict[Fact, Mark] = {}
-    for fact, mark in in_time(viewer.job, lambda: list(_marked(viewer, found, change))):
+    for fact, mark in viewer.show(lambda: list(_marked(viewer, found, change))):
         facts.setdefault(fact, mark)
     captions = [f"{subject}: {', '.join(reasons)}", outcome]
     return Picture(subject, graph_svg(facts, viewer.names.predicate, viewer.names.labelled, captions))
@@ -91,3 +90,9 @@ def _marked(viewer: Viewer, conflict: conflicts.Conflict, change: Change) -> Ite
         for atom in (ground(literal, values) for literal in violation.rule.body if isinstance(literal, Atom)):
             if not tracer.stated(atom) and not any(is_variable(term) or term == UNBOUND for term in atom[1]):
                 yield atom, Mark.ENTAILED
+    # An action that only another one calls for is about individuals that no violation of the input names.
+    named = {term for violation in conflict.violations for term in violation.values}
+    drawn = named | {term for _, row in change.add | change.remove for term in row}
+    for term in sorted(drawn - named)[:MOST_FACTS]:
+        links = (fact for fact in tracer.about(term) if len(fact[1]) > 1 and drawn.issuperset(fact[1]))
+        yield from ((fact, Mark.KEPT) for fact in sorted(links))

@@ -81,7 +81,7 @@ def test_a_worker_keeps_its_java_from_file_to_file(files):
     assert seen.count(",") == 1
 
 
-def test_a_crash_a_hang_and_a_bug_each_cost_one_result(files):
+def test_a_crash_and_a_bug_each_cost_one_result(files):
     def misbehave(report):
         print("noise on the pipe that carries the results")
         if report.path == "1.ttl":
@@ -95,6 +95,8 @@ def test_a_crash_a_hang_and_a_bug_each_cost_one_result(files):
     assert "killed by signal 9" in reports[0].error
     assert "KeyError" in reports[2].error
 
+
+def test_a_hang_costs_one_result(files):
     os.mkfifo("stuck.ttl")
     stuck, missing = owl_aic.check_many(["stuck.ttl", "missing.ttl"], jobs=1, timeout=0.5)
     assert stuck.status == "undecided"
@@ -154,5 +156,8 @@ def test_bad_arguments_fail_before_any_work(files):
         owl_aic.check_many(files, jobs=0)
     with pytest.raises(owl_aic.InputError, match="not both"), ThreadPoolExecutor() as executor:
         owl_aic.check_many(files, executor=executor, jobs=2)
+    Path("rules.aic").write_text("rule broken  Pet(?x .")
+    with pytest.raises(owl_aic.RuleError, match=r"rules\.aic:1"):
+        owl_aic.check_many(files, "rules.aic")
     with pytest.raises(TypeError, match="unknown option 'shema'"):
         owl_aic.check_many(files, shema="schema.ttl")

@@ -100,6 +100,13 @@ def test_a_conflict_with_no_repair_shows_what_is_entailed():
     assert ["no repair"] in drawn
 
 
+def test_a_chain_of_actions_is_drawn_with_its_links():
+    turtle = ":a a :P ; :next :b . :b :next :c . :c :next :d ; :likes :stranger ."
+    drawn = boxes(conflict(turtle, "rule spread  A:P(?x), A:next(?x, ?y), not A:P(?y)  => add P(?y) .").draw())
+    assert [":d", "+ :P"] in drawn
+    assert (drawn.count([":next"]), drawn.count([":likes"])) == (3, 0)
+
+
 def test_a_large_conflict_is_drawn_in_part():
     turtle = "".join(f":p{n} :in :hub ." for n in range(60))
     drawn = boxes(conflict(turtle, "rule r  A:in(?x, ?h), A:in(?y, ?h)  => del in(?x, ?h) .").draw())

@@ -40,7 +40,9 @@ class Line(NamedTuple):
 
     @property
     def width(self) -> float:
-        return _LETTER * sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in self.shown)
+        """Mathematical signs may come from another font, and be as wide as East Asian letters."""
+        wide = sum(unicodedata.east_asian_width(letter) in "WF" or "∀" <= letter <= "⋿" for letter in self.shown)
+        return _LETTER * (len(self.shown) + wide)
 
 
 @dataclass(eq=False)

@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from owl_aic.model.facts import Fact
-from owl_aic.model.terms import Term, is_literal
+from owl_aic.model.terms import SYMMETRIC, Term, is_literal
 from owl_aic.reports.pictures.canvas import GREEN, GREY, INK, RED, Box, Canvas, Line, Point
 
 MOST_FACTS = 40
@@ -38,6 +38,7 @@ class _Edge(NamedTuple):
     label: Box
     target: Box
     mark: Mark
+    symmetric: bool
 
 
 def graph_svg(facts: Mapping[Fact, Mark], predicate: Name, name: Name, captions: Sequence[str]) -> str:
@@ -50,7 +51,7 @@ def graph_svg(facts: Mapping[Fact, Mark], predicate: Name, name: Name, captions:
     for column in columns:
         for box in column:
             canvas.box(box)
-    for source, label, target, mark in edges:
+    for source, label, target, mark, _ in edges:
         dashed = mark in (Mark.REMOVED, Mark.ENTAILED)
         canvas.curve(*_between(source, label), mark.colour, dashed=dashed)
         canvas.curve(*_between(label, target), mark.colour, dashed=dashed, arrow=True)
@@ -74,7 +75,8 @@ def _boxes(facts: Mapping[Fact, Mark], predicate: Name, name: Name) -> tuple[lis
         if len(row) == 1:
             lines[row[0]].append(mark.line(predicate(relation.name)))
         elif len(row) == 2:
-            edges.append(_Edge(nodes[row[0]], Box([mark.line(predicate(relation.name))]), nodes[row[1]], mark))
+            label = Box([mark.line(predicate(relation.name))])
+            edges.append(_Edge(nodes[row[0]], label, nodes[row[1]], mark, relation.name in SYMMETRIC))
         else:  # a row of a table
             others.append(Box([mark.line(predicate(relation.name)), *(Line(name(term)) for term in row)], mark.colour))
     return [*nodes.values(), *others], edges
@@ -83,10 +85,10 @@ def _boxes(facts: Mapping[Fact, Mark], predicate: Name, name: Name) -> tuple[lis
 def _columns(nodes: Sequence[Box], edges: Sequence[_Edge]) -> list[list[Box]]:
     """Nodes in every other column, by their distance from the subjects, and labels between. No edge skips a column."""
     neighbours: dict[Box, list[Box]] = defaultdict(list)
-    for source, _, target, _ in edges:
+    for source, _, target, *_ in edges:
         neighbours[source].append(target)
         neighbours[target].append(source)
-    targets = {edge.target for edge in edges}
+    targets = {edge.target for edge in edges if not edge.symmetric}
     place: dict[Box, int] = {}
     for starts in ([node for node in nodes if node not in targets], *([node] for node in nodes)):
         waiting = deque(node for node in starts if node not in place)
@@ -103,7 +105,7 @@ def _columns(nodes: Sequence[Box], edges: Sequence[_Edge]) -> list[list[Box]]:
 
 def _place(columns: list[list[Box]], edges: Sequence[_Edge]) -> None:
     neighbours: dict[Box, list[Box]] = defaultdict(list)
-    for source, label, target, _ in edges:
+    for source, label, target, *_ in edges:
         for node in (source, target):
             neighbours[node].append(label)
             neighbours[label].append(node)
