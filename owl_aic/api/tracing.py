@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from owl_aic.api.job import Job
+from owl_aic.api.ontology import Ontology
+from owl_aic.contexts.ontology.reasoner.client import Reasoner
 from owl_aic.logic.bodies import Matcher, Valuation, valuation_of
 from owl_aic.logic.support import Support
 from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, T, oriented
@@ -22,6 +23,7 @@ Justification = tuple[list[Fact], list[str]]
 
 _MOST_ATOMS = 2000
 _MOST_PREMISES = 8
+_MOST_FOR_SHAPE = 100
 
 
 def ground(atom: Atom, values: Values) -> Fact:
@@ -35,7 +37,7 @@ class Tracer:
         self._job, self._system = job, job.problem.system
         self._valuations: dict[Rule, list[Valuation]] = {}
         self._matchers: dict[tuple[int, tuple[str, ...]], list[Matcher]] = {}
-        self._justified: dict[Fact, Justification | None] = {}
+        self._by_shape: dict[Hashable, tuple[list[int], list[str]] | None] = {}
 
     def values(self, violation: Violation) -> Values:
         """A value for each variable of the positive literals, also those that a SPARQL body does not report."""
@@ -81,9 +83,7 @@ class Tracer:
 
     def justify(self, atom: Fact) -> Justification | None:
         """A minimal set of stated facts and axioms that entails a belief of T."""
-        if atom not in self._justified:
-            self._justified[atom] = self._first_justified(self._candidates(atom), atom)
-        return self._justified[atom]
+        return self._first_justified(self._candidates(atom), atom)
 
     def justify_clash(self, facts: Collection[Fact]) -> Justification | None:
         return self._first_justified([facts], None)
@@ -148,19 +148,35 @@ class Tracer:
     def _candidates(self, atom: Fact) -> Iterator[Collection[Fact]]:
         """Ever larger sets of facts that may entail the atom."""
         if support := self._system.support(()):
-            if (facts := self._derivation(support, atom)) is not None:
-                yield facts
+            yield self.sources(atom)
             question = None if support.bounds.certain.holds(atom) else support.question(atom)
             yield support.origins([atom, *(question.premises if question else ())])
         yield self._facts
 
     def _first_justified(self, candidates: Iterable[Collection[Fact]], goal: Fact | None) -> Justification | None:
-        if self._job.ontology is not None:
-            for facts in candidates:
-                check_time()
-                with suppress(ValueError):  # these facts are not enough
-                    return self._job.ontology._contexts.reasoner.justify(facts, goal)
-        return None
+        if (ontology := self._job.ontology) is None:
+            return None
+        return next(filter(None, (self._justified(ontology, facts, goal) for facts in candidates)), None)
+
+    def _justified(self, ontology: Ontology, facts: Collection[Fact], goal: Fact | None) -> Justification | None:
+        """None if the facts are not enough. Questions that differ only in names that T lacks are asked once."""
+        reasoner = ontology._contexts.reasoner
+        if len(facts) > _MOST_FOR_SHAPE:
+            return _ask(reasoner, facts, goal)
+        ordered, rigid = sorted(facts), reasoner.tbox.individuals
+        numbers: dict[Term, int] = {}
+        shape = (
+            goal is None,
+            *(
+                (relation, *(t if is_literal(t) or t in rigid else numbers.setdefault(t, len(numbers)) for t in row))
+                for relation, row in ([goal, *ordered] if goal else ordered)
+            ),
+        )
+        if shape not in self._by_shape:
+            found = _ask(reasoner, ordered, goal)
+            self._by_shape[shape] = ([ordered.index(fact) for fact in found[0]], found[1]) if found else None
+        known = self._by_shape[shape]
+        return ([ordered[place] for place in known[0]], known[1]) if known else None
 
     def _around(self, terms: Iterable[Term]) -> set[Fact]:
         facts = {fact for term in terms for fact in self.about(term)}
@@ -180,6 +196,14 @@ class Tracer:
                 if not is_literal(term):
                     found[term].append(fact)
         return found
+
+
+def _ask(reasoner: Reasoner, facts: Collection[Fact], goal: Fact | None) -> Justification | None:
+    check_time()
+    try:
+        return reasoner.justify(facts, goal)
+    except ValueError:
+        return None
 
 
 def _atoms(body: Body) -> list[Atom]:

@@ -20,6 +20,7 @@ from owl_aic.cli.output import complain, drop_output
 _COMMANDS = {
     "check": "find where ontologies violate the rules or are inconsistent",
     "repair": "find the repairs of an ontology, and write one if asked",
+    "lint": "look for mistakes in rules, and for cases that their actions do not mend",
     "derive": "print the rules that a file of OWL axioms stands for, read as constraints",
 }
 

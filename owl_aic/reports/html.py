@@ -31,7 +31,8 @@ def plan_page(plan: PlanView) -> str:
 def fragment(kind: str, view: object) -> str:
     """`kind` names a macro of the templates. The result has no script, and styles only itself."""
     body = getattr(_environment().get_template("parts.html").module, kind)(view)
-    return f'<div class="owl-aic"><style>{_asset("style.css")}</style>{body}</div>'
+    classes = "owl-aic tex2jax_ignore mathjax_ignore"  # or a notebook takes text between dollar signs for a formula
+    return f'<div class="{classes}"><style>{_asset("style.css")}</style>{body}</div>'
 
 
 def _page(**values: object) -> str:

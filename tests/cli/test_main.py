@@ -11,8 +11,9 @@ COMMAND = [sys.executable, "-m", "owl_aic"]
 RULE = "rule r A:P(?x) => del P(?x) ."
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["check", "--help"], ["repair", "--help"], ["derive", "--help"]])
-def test_help_imports_nothing_heavy(arguments):
+@pytest.mark.parametrize("command", [[], ["check"], ["repair"], ["lint"], ["derive"]])
+def test_help_imports_nothing_heavy(command):
+    arguments = [*command, "--help"]
     script = f"import sys, owl_aic.cli; code = owl_aic.cli.main({arguments}); print(code, *sys.modules)"
     *usage, last = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
     code, *modules = last.split()
