@@ -64,7 +64,8 @@ class Support:
         self.bounds = bounds
         self.asked = 0  # how often `status` has needed the theory
         self._derivations: dict[Fact, list[Derivation]] = {}
-        self._questions: dict[Fact, Question | None] = {}
+        self._questions: dict[Fact, Question] = {}
+        self._exact: set[Fact] = set()
         self._premises: dict[Fact, frozenset[Fact]] = {}
 
     def status(self, atom: Fact) -> bool | None:
@@ -88,14 +89,13 @@ class Support:
     def question(self, atom: Fact) -> Question | None:
         """What to ask the theory about an uncertain atom, or None if Datalog decides it."""
         if atom not in self._questions:
-            found = self._slice([atom])
-            if found.exact:
-                self._questions.update(dict.fromkeys(found.atoms))
-            else:
-                by_choice = self._groups[1] if found.choices else {}
-                for group in {by_choice[choice] for choice in found.choices if choice in by_choice}:
-                    found.absorb(group)
-                self._questions[atom] = self._as_question(atom, found)
+            if self._is_exact(atom):
+                return None
+            found = self._slice(atom)
+            by_choice = self._groups[1] if found.choices else {}
+            for group in {by_choice[choice] for choice in found.choices if choice in by_choice}:
+                found.absorb(group)
+            self._questions[atom] = self._as_question(atom, found)
         return self._questions[atom]
 
     def contradictions(self) -> list[Contradiction]:
@@ -133,8 +133,21 @@ class Support:
             found.append(Derivation(rule.sure, tuple(parts[False]), tuple(parts[True]), choice))
         return found
 
-    def _slice(self, roots: list[Fact]) -> Slice:
-        found, stack, steps = Slice(set(roots)), list(roots), 0
+    def _is_exact(self, root: Fact) -> bool:
+        seen, stack = {root}, [root]
+        while stack:
+            if (atom := stack.pop()) not in self._exact:
+                for derivation in self.derivations(atom):
+                    if not derivation.sure:
+                        return False
+                    if not seen.issuperset(derivation.uncertain):
+                        stack += set(derivation.uncertain) - seen
+                        seen.update(derivation.uncertain)
+        self._exact |= seen
+        return True
+
+    def _slice(self, root: Fact) -> Slice:
+        found, stack, steps = Slice({root}), [root], 0
         while stack:
             atom = stack.pop()
             if atom in self.bounds.open_facts:
@@ -156,7 +169,7 @@ class Support:
     @cached_property
     def _groups(self) -> tuple[list[Slice], dict[Hashable, Slice]]:
         """The contradictions, joined where they share a choice. A group's `atoms` are its contradictory ones."""
-        slices = {atom: self._slice([atom]) for atom in self.bounds.contradictions()}
+        slices = {atom: self._slice(atom) for atom in self.bounds.contradictions()}
         partition = Partition()
         for atom, found in slices.items():
             partition.join(atom, found.choices)

@@ -44,13 +44,14 @@ class Encoding:
         self.contradictions += [self._encode(AtLeast(len(clash), tuple(sorted(clash)))) for clash in part.clashes]
         self.rules += [GroundRule((), (literal,)) for literal in self.contradictions]
 
-        self.violations: dict[int, None] = {}
-        self.suggestions: dict[int, dict[tuple[int, int], None]] = defaultdict(dict)
+        # Each is an ordered set of conjunctions.
+        self.violations: dict[tuple[int, ...], None] = {}
+        self.suggestions: dict[int, dict[tuple[int, ...], None]] = defaultdict(dict)
         for instance in part.instances:
-            self.violations[violated := self._encode(instance.formula)] = None
+            self.violations[violated := self._conjuncts(instance.formula)] = None
             for outcome, guard in instance.offers:
                 if isinstance(outcome, Action):
-                    self.suggestions[self.number[outcome.change]][violated, self._encode(guard)] = None
+                    self.suggestions[self.number[outcome.change]][violated + self._conjuncts(guard)] = None
 
     def actions_behind(self, literals: Iterable[int]) -> set[int]:
         """The actions that the truth of these literals depends on."""
@@ -128,6 +129,12 @@ class Encoding:
             self._rule(guess, [upper[goal]], choice=True)
             self._inputs[guess] += [lower[fact] for fact in question.facts]
         self._literal = lower | self._guessed
+
+    def _conjuncts(self, formula: Formula) -> tuple[int, ...]:
+        """A conjunction needs no atom of its own, and the solver is much faster without."""
+        if isinstance(formula, AtLeast) and formula.count == len(formula.parts):
+            return tuple(sorted(map(self._encode, formula.parts)))
+        return () if formula is True else (self._encode(formula),)
 
     def _encode(self, formula: Formula) -> int:
         if isinstance(formula, tuple):

@@ -20,7 +20,7 @@ from owl_aic.search.enumeration import Enumeration
 from owl_aic.search.splitting import Part
 
 MOST_CONFLICTS = 300_000
-_CONFLICTS_TO_PROVE_LEAST = 20_000
+_CONFLICTS_TO_PROVE_LEAST = 8_000
 _MOST_REJECTED = 5_000
 
 Chosen = frozenset[int]
@@ -104,7 +104,8 @@ class Solving:
     def work(self) -> int:
         """The effort so far, in passes over a ground rule."""
         calls = sum(solver.calls for solver in vars(self).values() if isinstance(solver, _Solver))
-        return (calls + 20 * self._states) * (len(self._encoding.rules) + 1000)
+        size = len(self._encoding.rules) + len(self._encoding.violations) + 1000
+        return (calls + 20 * self._states) * size
 
     def repairs(self) -> Iterator[Repair]:
         """Every repair, in no useful order."""
@@ -132,7 +133,7 @@ class Solving:
 
     def _weak_repairs(self, options: list[str], conflicts: int) -> _Solver:
         solver = _Solver(self._encoding, self._corrections, options, conflicts)
-        solver.forbid([literal] for literal in self._encoding.violations)
+        solver.forbid(self._encoding.violations)
         return solver
 
     @cached_property
@@ -157,7 +158,7 @@ class Solving:
     def _rejection(self, chosen: Chosen) -> tuple[int, ...] | None:
         """If a minimal proposal is no repair, a constraint against it that spares every repair."""
         checker = self._checker
-        subset = checker.solve([m if a in chosen else -m for a, m in enumerate(self._members, 1)])
+        subset = checker.solve(sorted(m if a in chosen else -m for a, m in enumerate(self._members, 1)))
         if subset is not None and self._grounded:
             rejection = self._against(chosen - subset, chosen)
         elif (subset is None and self._stays_consistent(chosen)) or self._buildable(chosen):
