@@ -7,7 +7,16 @@ from contextlib import contextmanager
 
 from owl_aic.contexts.ontology.axioms import DATA, OBJECT, Expression, Node, inverse
 from owl_aic.contexts.ontology.schema_graph import ANNOTATION, MalformedError, SchemaGraph
-from owl_aic.contexts.ontology.vocabulary import CHARACTERISTICS, LITERAL, is_structural, owl, rdf, rdfs, swrl
+from owl_aic.contexts.ontology.vocabulary import (
+    CHARACTERISTICS,
+    LITERAL,
+    SWRL_BUILT_INS,
+    is_structural,
+    owl,
+    rdf,
+    rdfs,
+    swrl,
+)
 from owl_aic.model.limits import check_time
 from owl_aic.model.terms import THING, TYPE, Term, Triple, is_blank, is_iri, is_literal, literal_parts, local_name
 from owl_aic.model.values import value_of
@@ -116,7 +125,10 @@ class AxiomReader:
                 return "NegativeObjectPropertyAssertion", self._role(value), source, target
             case "head":
                 body = map(self._atom, graph.items(graph.one(subject, swrl("body"))))
-                return "DLSafeRule", ("Body", *body), ("Head", *map(self._atom, graph.items(value)))
+                head = list(map(self._atom, graph.items(value)))
+                if any(atom[0] == "BuiltInAtom" for atom in head):
+                    raise MalformedError("a SWRL rule concludes a built-in")
+                return "DLSafeRule", ("Body", *body), ("Head", *head)
             case None:
                 raise MalformedError("OWL 2 gives it no meaning")
             case name:
@@ -305,6 +317,8 @@ class AxiomReader:
 
         about = self._graph.nodes.get(node, {})
         if swrl("builtin") in about:
+            if not part("builtin").startswith(f"<{SWRL_BUILT_INS}"):
+                raise MalformedError(f"{part('builtin')} is not one of SWRL's built-ins")
             values = self._graph.items(part("arguments"))
             return "BuiltInAtom", part("builtin"), *(argument(value, self._literal) for value in values)
         if swrl("dataRange") in about:

@@ -20,11 +20,11 @@ from owl_aic.contexts.ontology.vocabulary import (
     rdfs,
     swrl,
 )
-from owl_aic.model.terms import THING, TYPE, Term, Triple, is_blank, is_iri, is_literal
+from owl_aic.model.terms import RDF, THING, TYPE, Term, Triple, is_blank, is_iri, is_literal
 
 ANNOTATION = "annotation"
 
-_FIRST, _REST, _NIL = rdf("first"), rdf("rest"), rdf("nil")
+_FIRST, _REST = rdf("first"), rdf("rest")
 _BUILT_IN = {
     **dict.fromkeys(ANNOTATION_PROPERTIES, ANNOTATION),
     TOP_OBJECT: OBJECT,
@@ -63,7 +63,7 @@ class SchemaGraph:
     def cells(self, head: Term) -> list[Term]:
         """The nodes of an RDF list."""
         found: dict[Term, None] = {}
-        while head != _NIL:
+        while not head.startswith(f"<{RDF}"):  # rdf:nil, which published files also misspell
             if head in found:
                 raise MalformedError("a list runs in a circle")
             found[head] = None

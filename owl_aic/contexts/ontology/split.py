@@ -31,6 +31,7 @@ from owl_aic.model.values import Spellings, value_of
 
 _NAMED_INDIVIDUAL = owl("NamedIndividual")
 _PROPERTY_DECLARATIONS = (rdf("Property"), *map(owl, ("ObjectProperty", "DatatypeProperty", "AnnotationProperty")))
+_COMPARABLE = (xsd("anyURI"), rdf("XMLLiteral"))  # the reasoner knows when two of these are equal
 
 Groups = dict[Term, list[Triple]]
 
@@ -250,7 +251,7 @@ def _problems(
     typed = {value: value_of(value) for value in literals if value[-1] == ">"}
     yield "the reasoner ignores an ill-typed literal", {term for term, value in typed.items() if value is None}
     if compared:
-        unknown = {term for term, value in typed.items() if value == term and not term.endswith(xsd("anyURI"))}
+        unknown = {term for term, value in typed.items() if value == term and not term.endswith(_COMPARABLE)}
         yield "values of this datatype are equal only if they are spelled alike", unknown
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from owl_aic.model.terms import OWL, RDF, RDFS, XSD, Term
 
 SWRL = "http://www.w3.org/2003/11/swrl#"
+SWRL_BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
 
 
 def owl(name: str) -> Term:

@@ -104,27 +104,34 @@ class _Loaded:
         return _Model(self._backend, base, values) if base.isConsistent() else None
 
 
+def _surely_itself(node: Java) -> bool:
+    return not node.isMerged() or bool(node.getMergeDependency(True).isIndependent())
+
+
 class _Model:
     def __init__(self, backend: Pellet, base: Java, values: set[Term]) -> None:
         self._backend, self._base = backend, base
         self._canonical = canonical = base.getDatatypeReasoner().getCanonicalRepresentation
         self._values = {canonical(backend.term(VALUE, term)): backend.literals.typed(term) for term in values}
-        nodes = map(base.getABox().getIndividual, base.getIndividuals().toArray())
+        nodes = list(map(base.getABox().getIndividual, base.getIndividuals().toArray()))
+        # Pellet is asked for the types of an element by one name, so not where it has guessed that two are one.
+        self._guessed = {node.getSame().getNameStr() for node in nodes if not _surely_itself(node)}
         self._named = [node for node in nodes if not node.isMerged()]
 
     def element(self, individual: Term) -> tuple[Element, bool]:
         node = self._base.getABox().getIndividual(self._backend.term(INDIVIDUAL, individual))
         if node is None:
             return individual, True
-        sure = not node.isMerged() or bool(node.getMergeDependency(True).isIndependent())
-        return node.getSame().getNameStr(), sure
+        return node.getSame().getNameStr(), _surely_itself(node)
 
     def members(self, name: Term) -> Iterator[tuple[Element, bool]]:
         concept = self._backend.term(CLASS, name)
         if self._base.isClass(concept):
-            # Pellet's own "no" takes shortcuts that overlook nominals, so it rules out nothing.
             for node in self._named:
-                yield node.getNameStr(), bool(self._base.isType(node.getName(), concept))
+                if node.getNameStr() in self._guessed:
+                    yield node.getNameStr(), False
+                elif self._base.isType(node.getName(), concept):
+                    yield node.getNameStr(), True
 
     def edges(self, name: Term) -> Iterator[Edge]:
         for node, other, sure in self._neighbours(OBJECT, name):
