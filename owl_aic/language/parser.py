@@ -33,6 +33,7 @@ class _Parser:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner = scanner
         self._prefixes: dict[str, str] = {}
+        self._allow_unknown = False
 
     def file(self) -> Rules:
         scanner = self._scanner
@@ -48,6 +49,9 @@ class _Parser:
                 lexicon.checked_iri(namespace.text, namespace.span)
                 self._prefixes = {**self._prefixes, prefix: namespace.text}
                 scanner.accept(".")
+            elif scanner.keyword("ALLOW"):
+                scanner.expect("UNKNOWN")
+                self._allow_unknown = True
             else:
                 raise scanner.expected("`rule`, `warning`, `bridge` or `PREFIX`")
         return Rules(rules, bridges)
@@ -70,7 +74,7 @@ class _Parser:
                 check_bound(step.atom.args, bound)
         if message is not None:
             message = _checked_message(message, message_span, bound)
-        return ParsedRule(body, scanner.since(start), self._prefixes, name[0], head, warning, message)
+        return ParsedRule(body, scanner.since(start), self._prefixes, self._allow_unknown, name[0], head, warning, message)
 
     def _bridge(self, start: int) -> ParsedBridge:
         head = self._step()
@@ -79,7 +83,7 @@ class _Parser:
         self._scanner.expect(".", "`,` or the final `.`")
         # Whether the head's variables need a positive literal depends on the system: see `Vocabulary.domain`.
         _check_body(body, sparql.variables_in(head.atom.args))
-        return ParsedBridge(body, self._scanner.since(start), self._prefixes, head)
+        return ParsedBridge(body, self._scanner.since(start), self._prefixes, self._allow_unknown, head)
 
     def _body(self) -> Body:
         return self._scanner.separated(self._literal, ",")

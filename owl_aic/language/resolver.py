@@ -42,7 +42,7 @@ def _arguments(least: int, most: int | None = None) -> str:
 class _Resolver:
     def __init__(self, findings: Findings, statement: Statement) -> None:
         self._vocabulary = findings.vocabulary
-        self._names = Names(findings, statement.prefixes)
+        self._names = Names(findings, statement.prefixes, statement.allow_unknown)
         self._sparql = Translator(self._names, FreshVariables(statement.text))
 
     def rule(self, rule: ParsedRule) -> Rule:

@@ -17,6 +17,7 @@ class Statement:
     body: Body
     span: Span
     prefixes: Mapping[str, str] = field(hash=False)  # those that its file has declared by then
+    allow_unknown: bool
 
     @property
     def text(self) -> str:

@@ -148,8 +148,9 @@ class Findings:
 class Names:
     """Turns the names and literals of one statement into terms."""
 
-    def __init__(self, findings: Findings, prefixes: Mapping[str, str]) -> None:
+    def __init__(self, findings: Findings, prefixes: Mapping[str, str], allow_unknown: bool = False) -> None:
         self.findings = findings
+        self._allow_unknown = allow_unknown or findings.allow_unknown
         self.vocabulary = findings.vocabulary
         self.prefixes = {**self.vocabulary.prefixes, **PREFIXES, **prefixes}
         self._default = prefixes.get("")
@@ -178,7 +179,7 @@ class Names:
         if found := BUILT_IN.get(name.text) or self.entity(name):
             return found
         # With unknown names allowed, the ontology's own `:` is the one place where a new name can belong.
-        default = self._default or (self.prefixes.get("") if self.findings.allow_unknown else None)
+        default = self._default or (self.prefixes.get("") if self._allow_unknown else None)
         if default:
             return checked_iri(default + name.text, name.span)
         hint = suggestion(name.text, [*self.findings.by_local_name, *BUILT_IN])
@@ -213,7 +214,7 @@ class Names:
         if kinds and kinds != [Kind.INDIVIDUAL]:
             raise name.span.error(f"{self.show(term)} is {kinds[0].value}, but {noun} is needed here")
         message = f"the ontology never mentions {self.show(term)} as {noun}{self._nearest(term, wanted)}"
-        if self.findings.allow_unknown or Kind.INDIVIDUAL in wanted or _namespace(term) not in self.findings.namespaces:
+        if self._allow_unknown or Kind.INDIVIDUAL in wanted or _namespace(term) not in self.findings.namespaces:
             self.findings.warn(message, name.span)
             return term
         raise name.span.error(f"{message} (--allow-unknown accepts it)")
