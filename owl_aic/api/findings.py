@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from owl_aic.api.viewing import EXPLAINED, PLAIN, Viewer
 from owl_aic.model import results
@@ -27,7 +27,8 @@ class Text(str):
 def as_nodes(terms: Iterable[Term]) -> tuple[Node, ...]:
     from owl_aic.documents.rdflib_terms import to_rdflib
 
-    return tuple(map(to_rdflib, terms))
+    # A fact of another context starts with `context:predicate`, which is no RDF term and stays a string.
+    return tuple(cast("Node", term) if term[0].isalpha() else to_rdflib(term) for term in terms)
 
 
 def no_explanation() -> Error:

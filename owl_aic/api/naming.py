@@ -30,8 +30,10 @@ class Names:
             each.name: f"({each.text})" for each in (job.ontology._definitions if job.ontology else ())
         }
         self._short: dict[Term, str] = {}
+        self._actions: dict[tuple[tuple[Step, ...], bool], str] = {}
 
     def short(self, term: Term) -> str:
+        term = self._job.shown(term)
         if (text := self._short.get(term)) is None:
             shortens = term.startswith(self._namespaces, 1) if is_iri(term) else is_literal(term)
             text = write_term(term, self.prefixes, bare=False) if shortens else term
@@ -59,14 +61,13 @@ class Names:
             row = row[0], self._job.terms(fact)[2]
         context = "" if relation.context == A else relation.context + ":"
         if full:
-            return f"{context}{relation.name}({', '.join(row)})"
+            return f"{context}{relation.name}({', '.join(map(self._job.shown, row))})"
         return f"{context}{self.predicate(relation.name)}({', '.join(map(self.short, row))})"
 
-    def step(self, step: Step, full: bool = False) -> str:
-        if isinstance(step, Call):
-            context = "" if step.context == A else step.context + ":"
-            return f"{context}{step.operation}({', '.join(step.args if full else map(self.short, step.args))})"
-        return f"{'add' if step.adds else 'del'} {self.fact(step.atom, full)}"
+    def action(self, steps: tuple[Step, ...], full: bool = False) -> str:
+        if (text := self._actions.get((steps, full))) is None:  # one action can be in a thousand repairs
+            text = self._actions[steps, full] = " & ".join(self.step(step, full) for step in steps)
+        return text
 
     def literal(self, literal: Literal, values: Mapping[str, Term]) -> str:
         """A literal of a rule, with values in place of the variables that have one. T is the default context."""
@@ -87,6 +88,12 @@ class Names:
 
     def body(self, body: Body, values: Mapping[str, Term]) -> str:
         return ", ".join(self.literal(literal, values) for literal in body)
+
+    def step(self, step: Step, full: bool = False) -> str:
+        if isinstance(step, Call):
+            context = "" if step.context == A else step.context + ":"
+            return f"{context}{step.operation}({', '.join(step.args if full else map(self.short, step.args))})"
+        return f"{'add' if step.adds else 'del'} {self.fact(step.atom, full)}"
 
     def _label(self, term: Term) -> str | None:
         """None also where the label only spells out the name."""

@@ -142,7 +142,7 @@ class Plan:
                 semantics=self.semantics,
                 repair_count=self.count,
                 optimal=self.optimal,
-                best=plan_views.repair_view(viewer, self.best._parts),
+                best=plan_views.repair_view(viewer, self.best._parts, Detail(most=0)),
                 tallies=plan_views.tallies(found),
                 conflicts=[plan_views.conflict_view(viewer, c, self._chosen(c), detail) for c in found if c in shown],
                 ties=sum(map(plan_views.is_tied, untouched)),

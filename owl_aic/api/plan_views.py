@@ -53,7 +53,12 @@ def examples(conflicts: Sequence[Conflict], detail: Detail) -> Iterator[Conflict
     seen: Counter[tuple[str, str]] = Counter()
     for conflict in conflicts:
         seen[group := _group(conflict)] += 1
-        if detail.most is None or len(conflicts) <= _SHOWN_WHOLE or seen[group] <= _FOR_EACH_RULE:
+        if (
+            detail.most is None
+            or detail.every_conflict
+            or len(conflicts) <= _SHOWN_WHOLE
+            or seen[group] <= _FOR_EACH_RULE
+        ):
             yield conflict
 
 
@@ -63,7 +68,9 @@ def conflict_view(viewer: Viewer, conflict: Conflict, chosen: int | None, detail
     repairs = []
     for number in sorted({*listed, *([chosen] if chosen else [])}):
         repair = conflict.repairs[number - 1]
-        repairs.append(repair_view(viewer, [repair], detail, number, reasons.of(repair) if reasons else {}))
+        repairs.append(
+            repair_view(viewer, [repair], detail, number, reasons.of(repair, detail.most) if reasons else {})
+        )
     kind = kind_of(conflict)
     obstacles = (
         islice(reasons.obstacles(), detail.most and 4 * detail.most) if reasons and kind == "unrepairable" else ()
@@ -96,20 +103,22 @@ def repair_view(
     if reasons:
         order = {change: place for place, change in enumerate(reasons)}
         actions.sort(key=lambda action: order.get(action.change, len(order)))
-    views = [_action_view(viewer, action, detail, (reasons or {}).get(action.change)) for action in actions]
+    views = [
+        _action_view(viewer, action, detail, (reasons or {}).get(action.change)) for action in actions[: detail.most]
+    ]
     change = parts[0].change if len(parts) == 1 else Change.union(part.change for part in parts)
     added, removed = viewer.sorted_facts(change.add), viewer.sorted_facts(change.remove)
-    return RepairView(number, sum(part.cost for part in parts), views, added, removed)
+    return RepairView(number, sum(part.cost for part in parts), views, len(actions), added, removed)
 
 
 def _action_view(viewer: Viewer, action: Action, detail: Detail, reason: Reason | None) -> ActionView:
-    full, text = (" & ".join([viewer.names.step(step, full) for step in action.steps]) for full in (True, False))
+    full, text = viewer.names.action(action.steps, True), viewer.names.action(action.steps)
     if not detail.lines:
         return ActionView(full, text, action.cost)
     holds = viewer.job.problem.system.holds
     removed = viewer.sorted_facts(filter(holds, action.change.remove), lines=True)
     why = viewer.problem_text(reason) if reason is not None else None
-    if len(removed) < 2 and not any(isinstance(step, Call) for step in action.steps):
+    if not any(isinstance(step, Call) for step in action.steps):
         return ActionView(full, text, action.cost, removed[0].place if removed else UNPLACED, why)
     effects = [("-", fact) for fact in removed]
     effects += [("+", fact) for fact in viewer.sorted_facts(f for f in action.change.add if not holds(f))]

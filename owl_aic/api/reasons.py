@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 
 from owl_aic.api.tracing import ground
 from owl_aic.api.viewing import Viewer
@@ -40,8 +41,8 @@ class Reasons:
             raise Error("the conflict was not searched")
         return Enumeration(self._conflict.space, self._actions)
 
-    def of(self, repair: Repair) -> dict[Change, Reason]:
-        """What called for each action, in an order in which they can be taken."""
+    def of(self, repair: Repair, most: int | None) -> dict[Change, Reason]:
+        """What called for each action, in an order in which they can be taken. It may stop after `most`."""
         problems: list[Reason] = [*self._conflict.violations, *self._conflict.clashes]
         if len(problems) == len(repair.actions) == 1:
             return {repair.actions[0].change: problems[0]}
@@ -49,7 +50,7 @@ class Reasons:
         found: dict[Change, Reason] = {}
         with suppress(Error, NotOpenError):
             # All that a state suggests is taken at once, so a thousand actions need only a few states.
-            while len(found) < len(wanted):
+            while len(found) < len(wanted[:most]):
                 offered = self._search.state(frozenset(found)).suggestions
                 if not (new := {c: offered[c].reason for c in wanted if c in offered and c not in found}):
                     order = self._search.build_order(frozenset(wanted)) or []
@@ -64,16 +65,20 @@ class Reasons:
             suggested = self._search.state(_ROOT).suggestions
             for action in sorted((action for action, _ in suggested.values()), key=action_order):
                 yield Obstacle(self._text(action), self._dead_end(action))
-            for violation in self._conflict.violations:
-                yield from self._not_offered(violation)
-            for clash in self._conflict.clashes:
-                yield from self._read_only(clash)
+            others = chain(
+                *map(self._not_offered, self._conflict.violations), *map(self._read_only, self._conflict.clashes)
+            )
+            told: set[Obstacle] = set()
+            for obstacle in others:
+                if obstacle not in told:
+                    told.add(obstacle)
+                    yield obstacle
         except (Error, NotOpenError) as limit:
             cause = limit.message if isinstance(limit, Error) else "they lead beyond the states that were searched"
             yield Obstacle("the other actions", Evidence(f"were not followed: {cause}"))
 
     def _text(self, action: Action) -> str:
-        return self._texts.setdefault(action.change, " & ".join(map(self._viewer.names.step, action.steps)))
+        return self._texts.setdefault(action.change, self._viewer.names.action(action.steps))
 
     def _dead_end(self, first: Action) -> Evidence:
         """Follows the best suggestions. No way leads to a repair, so one way shows what goes wrong."""
@@ -122,7 +127,7 @@ class Reasons:
             )
             if why := self._why_not(option, rank, steps):
                 guard = self._viewer.names.body(option.guard, values)
-                text = " & ".join(map(self._viewer.names.step, steps))
+                text = self._viewer.names.action(steps)
                 yield Obstacle(text, Evidence(f"is not offered: {why.replace('{guard}', guard)}"))
 
     def _why_not(self, option: Option, rank: int, steps: tuple[Step, ...]) -> str | None:

@@ -14,7 +14,7 @@ from owl_aic.api.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
 from owl_aic.model import results
 from owl_aic.model.facts import Change
 from owl_aic.reports import json_format, plan_text, tables, text
-from owl_aic.reports.views import ConflictView, Detail, RepairView
+from owl_aic.reports.views import ON_A_PAGE, ConflictView, Detail, RepairView
 from owl_aic.search import conflicts
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Repair:
         return self._viewer.show(lambda: repair_view(self._viewer, self._parts, detail))
 
     def __str__(self) -> str:
-        return text.written(plan_text.action_lines(self._view(BRIEF), everything=True)) or "no change"
+        return text.written(plan_text.action_lines(self._view(Detail(lines=True)), everything=True)) or "no change"
 
     def __repr__(self) -> str:
         return f"<Repair of cost {self.cost}: adds {len(self._change.add)}, removes {len(self._change.remove)}>"
@@ -82,7 +82,7 @@ class Repair:
     def _repr_html_(self) -> str:
         from owl_aic.reports import html
 
-        return html.fragment("repair", self._view(BRIEF))
+        return html.fragment("repair", self._view(Detail(ON_A_PAGE, lines=True)))
 
 
 class Conflict:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
-from owl_aic.api.job import Job
+from owl_aic.api.job import Job, Justification
 from owl_aic.api.ontology import Ontology
 from owl_aic.contexts.ontology.reasoner.client import Reasoner
 from owl_aic.logic.bodies import Matcher, Valuation, valuation_of
@@ -19,7 +19,6 @@ from owl_aic.model.terms import Term, is_literal
 from owl_aic.search.instances import has_query
 
 Values = Mapping[str, Term]
-Justification = tuple[list[Fact], list[str]]
 
 _MOST_ATOMS = 2000
 _MOST_PREMISES = 8
@@ -94,7 +93,7 @@ class Tracer:
         def candidates() -> Iterator[Collection[Fact]]:
             near = self._around({term for _, row in change.add for term in row})
             yield (near - change.remove) | change.add
-            yield (self._facts - change.remove) | change.add
+            yield (self._job.facts - change.remove) | change.add
 
         return self._first_justified(candidates(), None)
 
@@ -151,12 +150,13 @@ class Tracer:
             yield self.sources(atom)
             question = None if support.bounds.certain.holds(atom) else support.question(atom)
             yield support.origins([atom, *(question.premises if question else ())])
-        yield self._facts
+        yield self._job.facts
 
     def _first_justified(self, candidates: Iterable[Collection[Fact]], goal: Fact | None) -> Justification | None:
         if (ontology := self._job.ontology) is None:
             return None
-        return next(filter(None, (self._justified(ontology, facts, goal) for facts in candidates)), None)
+        ask = partial(self._justified, ontology, goal=goal)
+        return next(filter(None, (self._job.justify(facts, ask) for facts in candidates)), None)
 
     def _justified(self, ontology: Ontology, facts: Collection[Fact], goal: Fact | None) -> Justification | None:
         """None if the facts are not enough. Questions that differ only in names that T lacks are asked once."""
@@ -184,14 +184,9 @@ class Tracer:
         return facts | {fact for term in neighbours for fact in self.about(term) if fact[0].arity == 1}
 
     @cached_property
-    def _facts(self) -> frozenset[Fact]:
-        stored = self._job.ontology._split.facts if self._job.ontology else {}
-        return frozenset((relation, row) for relation, rows in stored.items() for row in rows)
-
-    @cached_property
     def _by_term(self) -> dict[Term, list[Fact]]:
         found = defaultdict(list)
-        for fact in self._facts:
+        for fact in self._job.facts:
             for term in fact[1]:
                 if not is_literal(term):
                     found[term].append(fact)

@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
-from owl_aic.api.job import Job
+from owl_aic.api.job import Job, Justification, OntologyJob
 from owl_aic.api.naming import Names
 from owl_aic.api.places import Places
-from owl_aic.api.tracing import Justification, Tracer, Values, ground
+from owl_aic.api.tracing import Tracer, Values, ground
 from owl_aic.documents import dropped_annotations
 from owl_aic.language import PLACEHOLDER
 from owl_aic.model.errors import UndecidedError
@@ -52,6 +52,7 @@ class Viewer:
         self.job = job
         self.places = Places(job)
         self.tracer = Tracer(job)
+        self._facts: dict[Fact, FactView] = {}
 
     @cached_property
     def names(self) -> Names:
@@ -65,8 +66,7 @@ class Viewer:
         return view
 
     def facts(self, facts: Iterable[Fact], lines: bool = False) -> list[FactView]:
-        terms, text = self.job.terms, self.names.fact
-        return [FactView(terms(fact), text(fact), self.places.of(fact) if lines else UNPLACED) for fact in facts]
+        return [self._fact(fact)._replace(place=self.places.of(fact)) if lines else self._fact(fact) for fact in facts]
 
     def sorted_facts(self, facts: Iterable[Fact], lines: bool = False) -> list[FactView]:
         return sorted(self.facts(facts, lines), key=lambda fact: fact.terms)
@@ -113,6 +113,8 @@ class Viewer:
         if frozenset() not in clashes or self.job.ontology is None:
             return []
         [evidence] = self._explained(self._clash_evidence(frozenset()))
+        if not isinstance(self.job, OntologyJob) and (evidence.facts or not evidence.axioms):
+            return []  # a system can lack an equilibrium for other reasons
         return [f"the T-Box is inconsistent by itself, through {'; '.join(evidence.axioms) or evidence.claim}"]
 
     def annotations(self, removed: Collection[Fact]) -> list[Annotation]:
@@ -122,7 +124,7 @@ class Viewer:
         facts = {self.job.triple(fact): fact for fact in removed if fact[0].context == A}
         found = dropped_annotations(self.job.ontology._source.triples, facts)
         return [
-            Annotation(self.facts([facts[triple]])[0], pair, " ".join(map(self.names.short, pair)))
+            Annotation(self._fact(facts[triple]), pair, " ".join(map(self.names.short, pair)))
             for triple in sorted(found)
             for pair in found[triple]
         ]
@@ -130,6 +132,11 @@ class Viewer:
     def evidence(self, claim: str, justification: Justification) -> Evidence:
         facts, axioms = justification
         return Evidence(claim, self.sorted_facts(facts, lines=True), sorted(map(self.names.axiom, axioms)))
+
+    def _fact(self, fact: Fact) -> FactView:
+        if (view := self._facts.get(fact)) is None:
+            view = self._facts[fact] = FactView(self.job.terms(fact), self.names.fact(fact))
+        return view
 
     def _mention(self, violation: Violation) -> Place:
         """Where no fact is known to be involved, a fact about one of the individuals will do."""

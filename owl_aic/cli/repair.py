@@ -12,6 +12,7 @@ from owl_aic.cli.output import complain, emit, takes_colour
 from owl_aic.cli.progress import showing_progress
 from owl_aic.model.errors import InputError
 from owl_aic.model.limits import progress
+from owl_aic.reports.views import ON_A_PAGE
 
 if TYPE_CHECKING:
     from owl_aic.api.plan import Plan, Repair
@@ -129,7 +130,10 @@ def _rendered(plan: Plan, args: argparse.Namespace, usable: bool) -> tuple[str |
             return patches.as_update(job, change, merge=args.merge).encode(), notes
         diff, notices = patches.as_diff(job, change, to=args.to, merge=args.merge)
         return diff, notes + notices
-    view = plan._view(options.detail_from(args))
+    detail = options.detail_from(args)
+    if args.format == "html" and not args.all:  # one conflict can have a thousand repairs of a thousand actions
+        detail = detail._replace(most=ON_A_PAGE, every_conflict=True)
+    view = plan._view(detail)
     if args.format == "json":
         return json_format.dumps(json_format.plan_dict(view)) + "\n", []
     if args.format == "html":

@@ -22,7 +22,7 @@ from owl_aic.reports.text import (
 )
 from owl_aic.reports.views import ConflictView, PlanView, RepairView
 
-_MOST_STEPS = 12
+_MOST_FACTS = 12
 _STYLES = {"ok": GREEN, "repaired": GREEN, "partial": RED}
 _HEADINGS = {**wording.KINDS, "choice": "Choices (* is taken; --choose ID=N takes another)"}
 
@@ -42,7 +42,7 @@ def plan_lines(plan: PlanView, everything: bool = False) -> Iterator[Line]:
                 yield from indented(conflict_lines(conflict, everything))
             yield from indented(more(plan.total(kind) - len(shown), "conflict"))
     if plan.annotations:
-        annotations = plan.annotations if everything else plan.annotations[:_MOST_STEPS]
+        annotations = plan.annotations if everything else plan.annotations[:_MOST_FACTS]
         yield Line()
         yield Line("Annotations that go with the removed facts", 0, BOLD)
         yield from (Line(f"{each.fact.text}: {each.text}", 1) for each in annotations)
@@ -68,15 +68,15 @@ def conflict_lines(conflict: ConflictView, everything: bool = False) -> Iterator
 
 def action_lines(repair: RepairView, everything: bool = False, obvious: str | None = None) -> list[Line]:
     """`obvious` is a reason that has just been given."""
-    most = None if everything else _MOST_STEPS
+    most = None if everything else _MOST_FACTS
     lines = []
-    for action in repair.actions[:most]:
+    for action in repair.actions:
         lines.append(Line(placed(action.text, action.place)))
         lines += (Line(placed(f"{sign} {fact.text}", fact.place), 1, DIM) for sign, fact in action.effects[:most])
         lines += indented(more(len(action.effects) - len(action.effects[:most]), "fact"))
         if action.reason and action.reason != obvious:
             lines.append(Line(f"for {action.reason}", 1, DIM))
-    return lines + more(len(repair.actions) - len(repair.actions[:most]), "action")
+    return lines + more(repair.action_total - len(repair.actions), "action")
 
 
 def _numbered(conflict: ConflictView, repair: RepairView, everything: bool) -> Iterator[Line]:

@@ -10,14 +10,19 @@ from owl_aic.model.errors import NOWHERE, Location
 from owl_aic.model.terms import Term
 
 EXAMPLES = 5
+ON_A_PAGE = 50
 
 
 class Detail(NamedTuple):
-    """How much goes into a view. `most` limits each list of examples, and `lines` traces things to their source."""
+    """How much goes into a view. `most` limits each list of examples, and `lines` traces things to their source.
+
+    With `every_conflict`, `most` limits only the lists within a conflict.
+    """
 
     most: int | None = None
     lines: bool = False
     explain: bool = False
+    every_conflict: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -134,11 +139,12 @@ class ActionView(NamedTuple):
 
 
 class RepairView(NamedTuple):
-    """`number` is its place among the repairs of its conflict, from 1."""
+    """`number` is its place among the repairs of its conflict, from 1. `actions` may be fewer than `action_total`."""
 
     number: int
     cost: int
     actions: Sequence[ActionView]
+    action_total: int
     added: Sequence[FactView]
     removed: Sequence[FactView]
 
@@ -204,7 +210,7 @@ class PlanView(NamedTuple):
     semantics: str
     repair_count: int | None = None
     optimal: bool = False
-    best: RepairView = RepairView(1, 0, (), (), ())
+    best: RepairView = RepairView(1, 0, (), 0, (), ())
     tallies: Sequence[Tally] = ()
     conflicts: Sequence[ConflictView] = ()
     ties: int = 0

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import owl_aic
@@ -67,6 +69,14 @@ def test_a_conflict_with_no_repair_says_what_blocks_it(files, tmp_path, turtle, 
     assert plan.status == "partial"
     assert expected in str(plan)
     assert "no grounded repair, nor a well-founded one" in plan.warnings[-1]
+
+
+def test_a_long_repair_is_cut_to_its_first_actions(files):
+    chain = " ".join(f":n{n} :after :n{n - 1} ; a :Live ." for n in range(1, 21))
+    plan = owl_aic.repair(*files(chain, "rule r A:Live(?x), A:after(?x, ?y), not A:Live(?y) => del Live(?x) ."))
+    assert re.findall(r"del :Live\(:n(\d+)", str(plan)) == ["1", "2", "3", "4", "5"]
+    assert "15 more actions" in str(plan)
+    assert len(plan.best.actions) == len(plan.to_dict()["conflicts"][0]["repairs"][0]["actions"]) == 20
 
 
 def test_a_well_founded_repair_is_pointed_to(files):
