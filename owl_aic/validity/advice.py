@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
 from owl_aic.contexts.ontology.vocabulary import owl
 from owl_aic.model.facts import T
 from owl_aic.model.rules import Atom, Body, Count, Definition, Filter, Literal, Not, Query, Rule, relations_read
+from owl_aic.model.terms import Term
 
+_NEVER = "the body can never hold"
+IMPOSSIBLE = "the T-Box makes this constraint impossible to violate"
+_ONE_OR_THE_OTHER = "An axiom that is meant as a constraint must be taken out of the ontology"
 _CLOSING = {
     owl("allValuesFrom"): "only",
     **dict.fromkeys(map(owl, ("maxCardinality", "maxQualifiedCardinality")), "max"),
@@ -27,7 +31,9 @@ def open_world(rule: Rule, definitions: Iterable[Definition]) -> Iterator[str]:
             )
 
 
-def why_never_violated(rule: Rule, can_hold: Callable[[Rule], bool], show: Callable[[Atom], str]) -> str:
+def why_never_violated(
+    rule: Rule, can_hold: Callable[[Rule], bool], values: Collection[Term], show: Callable[[Atom], str]
+) -> str:
     """Names the part of the body at fault. `can_hold` is false only if the whole bound was searched in vain."""
     positive = tuple(literal for literal in rule.body if isinstance(literal, Atom | Query))
 
@@ -35,28 +41,25 @@ def why_never_violated(rule: Rule, can_hold: Callable[[Rule], bool], show: Calla
         return body == rule.body or not can_hold(replace(rule, body=body, head=()))
 
     if fails(positive):
-        return "the body can never hold: no consistent A-Box makes its positive literals true together"
+        return f"{_NEVER}: no consistent A-Box makes its positive literals true together"
     for literal in rule.body:
         if literal not in positive and fails((*positive, literal)):
-            return _blame(literal, positive, show)
-    return "the body can never hold: its literals exclude each other"
+            return _blame(literal, positive, values, show)
+    return f"{_NEVER}: its literals exclude each other"
 
 
-def _blame(literal: Literal, positive: Body, show: Callable[[Atom], str]) -> str:
+def _blame(literal: Literal, positive: Body, values: Collection[Term], show: Callable[[Atom], str]) -> str:
     if isinstance(literal, Count):
-        return f"the body can never hold: the count of {literal.variable} is never {literal.comparison} {literal.bound}"
-    if isinstance(literal, Filter):
-        return "the body can never hold: a filter fails for every value that was tried and that the T-Box allows"
-    atoms = [atom for atom in literal.body if isinstance(atom, Atom)] if isinstance(literal, Not) else []
-    if not atoms:
-        return (
-            "the body can never hold: what it negates is true of every value that was tried and that the T-Box allows"
-        )
-    shown = ", ".join(map(show, atoms))
+        return f"{_NEVER}: the count of {literal.variable} is never {literal.comparison} {literal.bound}"
+    negated = isinstance(literal, Not)
+    inner = literal.body if isinstance(literal, Not) else (literal,)
+    if len(inner) == 1 and isinstance(test := inner[0], Filter):
+        if len(test.variables) == 1 and any(test.test(value) != negated for value in values):
+            return f"{IMPOSSIBLE}: it rules out each value of {test.variables[0]} that would. {_ONE_OR_THE_OTHER}"
+        return f"{_NEVER}, as far as the values tried can show: a filter {'passes' if negated else 'fails'} for all"
+    atoms = [atom for atom in inner if isinstance(atom, Atom)]
+    shown = ", ".join(map(show, atoms)) or "what the body negates"
     stated = {(atom.relation.name, atom.args) for atom in positive if isinstance(atom, Atom)}
     if any(atom.relation.context == T and (atom.relation.name, atom.args) not in stated for atom in atoms):
-        return (
-            f"the T-Box makes this constraint impossible to violate: it entails {shown} from the rest of the body. "
-            "An axiom that is used for inference cannot also be a constraint: take it out of the ontology, or ask A"
-        )
-    return f"the body can never hold: it both needs and denies {shown}"
+        return f"{IMPOSSIBLE}: it entails {shown} from the rest of the body. {_ONE_OR_THE_OTHER}"
+    return f"{_NEVER}: it both needs and denies {shown}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from itertools import islice, permutations
+from itertools import islice, pairwise, permutations, product
 from typing import NamedTuple
 
 from owl_aic.logic.bodies import Matcher, Valuation, substitution
@@ -46,6 +46,11 @@ class Candidates:
         self.program = program = Program()
         self.facts = {fact: program.free() for fact in scope.facts}
         self._stated = dict.fromkeys(scope.universe, -program.true) | self.facts
+        strange = (f for f in self.facts if len(set(f[1])) < len(f[1]) or not set(f[1]).isdisjoint(scope.constants))
+        self.strange = program.at_least(1, [self.facts[fact] for fact in strange])
+        mentions = [[atom for (_, row), atom in self.facts.items() if name in row] for name in scope.individuals]
+        for earlier, later in pairwise(program.at_least(1, atoms) for atoms in mentions):
+            program.forbid(-earlier, later)  # the individuals are interchangeable, so they can be used in order
         self._sizes: dict[int, int] = {}
         self.instances: dict[Row, _Instance] = {}
         self._worlds: dict[Change, World] = {}
@@ -106,9 +111,10 @@ class Question:
         facts, instances, program = self._all.facts, self._all.instances, self._program
         for size in range(self._most_facts + 1):
             limit = -self._all.larger_than(size)
-            for violation in instances or [None]:
+            # An example reads best if it names no constant, and relates nothing to itself.
+            for strange, violation in product((-self._all.strange, self._all.strange), instances or [None]):
                 chosen = [] if violation is None else [instances[violation].chosen]
-                while (answer := program.solve([self._asked, limit, *chosen], facts.values())) is not False:
+                while (answer := program.solve([self._asked, limit, strange, *chosen], facts.values())) is not False:
                     check_time()
                     if self._effort <= 0:
                         return

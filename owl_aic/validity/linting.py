@@ -13,7 +13,7 @@ from owl_aic.logic.program import TooLargeError, Wanted
 from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, UndecidedError
 from owl_aic.model.facts import A, Relation, Row, T
-from owl_aic.model.rules import Atom, Count, Rule, Update
+from owl_aic.model.rules import Atom, Rule, Update
 from owl_aic.model.terms import TYPE
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
@@ -21,13 +21,16 @@ from owl_aic.validity.candidates import Candidate, Candidates, Question
 from owl_aic.validity.results import Verdict
 from owl_aic.validity.trials import Setting, Trial
 
-FACTS = 6
 # In states put to the reasoner, and not in seconds, so that the bound falls at the same place on every machine.
 EFFORT = 300
 _EFFORT_FOR_A_WITNESS = 100
 _GROUNDING_STEPS = 400_000
 _MOST_OWN_FACTS = 300
 _MOST_OWN_VIOLATIONS = 3
+
+_UNTESTED = "no A-Box within the bound violates the rule, so its head was not put to the test"
+_FAILED = "an operation fails on a small A-Box, which would stop a repair"
+_UNSEEN = "an operation looks up facts without naming their predicate, so it may depend on ones that were not searched"
 
 
 class _WiderScopeError(Exception):
@@ -77,52 +80,62 @@ class _Search:
         self._linter, self._verdict, self._read, self._added = linter, verdict, read, added
         self._rule = rule = verdict.rule
         self._split = replace(linter.setting.split, tbox=linter.setting.variant(()).tbox)
-        needed = sum(isinstance(literal, Atom) for literal in rule.body) + scope.counted_values(rule) * max(
-            (len(literal.body) for literal in rule.body if isinstance(literal, Count)), default=0
-        )
-        self._most_facts = linter.most_facts or max(FACTS, needed + 2)
+        self._most_facts = linter.most_facts or scope.facts_needed(rule)
         self._support: Support | None = None
-        self._candidates = self._first_candidates(self._predicates())
+        self._candidates = self._first_candidates()
 
     def run(self) -> None:
         rule, verdict = self._rule, self._verdict
         repairs = bool(rule.head) and not rule.warning
         found, exhausted = self._violated(self._candidates)
         if not found:
-            verdict.bound = self._candidates.scope.bound(exhausted)
+            verdict.bound = self._candidates.scope.bound(exhausted) if exhausted >= 0 else None
             verdict.warnings.append(self._never_violated(exhausted))
         elif repairs:
             self._refute()
+            if not verdict.counterexample and verdict.bound and verdict.bound.facts <= exhausted:
+                verdict.warnings.append(_UNTESTED)
+        if repairs and not verdict.counterexample and not (verdict.bound and verdict.bound.facts > 0):
+            raise UndecidedError("the effort ran out among the A-Boxes of one fact (--max-facts lifts this limit)")
         for option in range(len(rule.head) * repairs):
             if not ((found and self._mends_alone(option)) or self._mends_own_data(option)):
                 verdict.idle.append(option)
 
+    def _named(self) -> set[Relation]:
+        return scope.named_by(self._rule) | {relation._replace(context=A) for relation in self._read}
+
     def _predicates(self) -> set[Relation]:
-        linter = self._linter
-        named = scope.named_by(self._rule) | {relation._replace(context=A) for relation in self._read}
+        linter, named = self._linter, self._named()
         allowed = scope.assertable_by_default(self._split, named) if linter.assertable is None else linter.assertable
         if not linter.support:
             return set(allowed)
         read = scope.reads_of(self._rule, allowed) | set(map(Wanted.whole, self._read))
-        found = scope.module(linter.support.bounds.theory, allowed, read, self._added)
-        return found | named.intersection(allowed)
+        return scope.module(linter.support.bounds.theory, allowed, read, self._added) | named.intersection(allowed)
 
-    def _first_candidates(self, predicates: set[Relation]) -> Candidates:
-        """Over as many individuals as the bounds can be grounded for."""
-        linter, rule = self._linter, self._rule
-        most = linter.individuals or scope.individuals_needed(self._split, rule)
+    def _first_candidates(self) -> Candidates:
+        """Over the whole module if it can be grounded. Otherwise a deep search of a part beats a shallow one of all."""
+        linter, rule, notes = self._linter, self._rule, self._verdict.notes
+        individuals = linter.individuals or scope.individuals_needed(self._split, rule)
+        whole = narrow = self._predicates()
+        if linter.assertable is None:
+            narrow = scope.nearest(self._split, whole, self._named())
         obstacle = "the rule has SPARQL that atoms cannot say" if has_query(rule) else None
         if linter.setting.direct or not linter.support:
             obstacle = "--direct allows no shortcut" if linter.setting.direct else "the T-Box cannot be compiled"
-        for individuals in () if obstacle else (most,) if linter.individuals else (most, most - 1):
+        for predicates in [whole] * (whole != narrow and not obstacle) + [narrow]:
             within = scope.make_scope(self._split, rule, predicates, self._added, individuals)
-            try:
-                self._support = self._grounded(within)
-                return Candidates(rule, within, self._support)
-            except TooLargeError:
-                self._support, obstacle = None, "the part of the T-Box that it depends on is too large to ground"
-        self._verdict.notes.append(f"each A-Box had to be tried on its own, as {obstacle}")
-        return Candidates(rule, scope.make_scope(self._split, rule, predicates, self._added, most), None)
+            if predicates != whole:
+                notes.append(
+                    f"only the {len(narrow)} nearest of the {len(whole):,} predicates that bear on the rule were "
+                    "searched; --assertable chooses others"
+                )
+            with suppress(TooLargeError):
+                if not obstacle:
+                    self._support = self._grounded(within)
+                    return Candidates(rule, within, self._support)
+        self._support = None
+        notes.append(f"each A-Box had to be tried on its own, as {obstacle or 'the T-Box is too large to ground'}")
+        return Candidates(rule, within, None)
 
     def _grounded(self, within: scope.Scope) -> Support:
         assert self._linter.support
@@ -149,14 +162,20 @@ class _Search:
         return any(self._trials(candidates.rule, question)), question.exhausted
 
     def _never_violated(self, exhausted: int) -> str:
-        if exhausted < self._most_facts or (self._own_data and self._own_data.violations()):
-            return "no A-Box within the bound violates the rule, so its head was not put to the test"
+        rule, within = self._rule, self._candidates.scope
 
         def can_hold(part: Rule) -> bool:
-            found, exhausted = self._violated(Candidates(part, self._candidates.scope, self._support))
-            return found or exhausted < self._most_facts
+            found, searched = self._violated(Candidates(part, within, self._support))
+            return found or searched < exhausted
 
-        return f"within the bound, {advice.why_never_violated(self._rule, can_hold, self._linter.show)}"
+        # A bound that is too small for the body, or data that does violate the rule, would put the blame wrongly.
+        roomy = exhausted >= scope.facts_needed(rule) and not scope.counts_too_far(rule)
+        if roomy or (exhausted >= sum(isinstance(literal, Atom) for literal in rule.body) and not has_query(rule)):
+            values = {value for values in within.values.values() for value in values}
+            reason = advice.why_never_violated(rule, can_hold, values, self._linter.show)
+            if (roomy or reason.startswith(advice.IMPOSSIBLE)) and not (self._own_data and self._own_data.violations()):
+                return f"within the bound, {reason}"
+        return _UNTESTED if rule.head else "no A-Box within the bound violates the rule"
 
     def _refute(self) -> None:
         """Condition 1: look for a violation that no subset of the head mends."""
@@ -232,7 +251,3 @@ class _Search:
             within = self._candidates.scope
             if not (self._predicates() <= within.assertable and self._added <= within.assertable | within.added):
                 raise _WiderScopeError
-
-
-_FAILED = "an operation fails on a small A-Box, which would stop a repair"
-_UNSEEN = "an operation looks up facts without naming their predicate, so it may depend on ones that were not searched"

@@ -16,6 +16,7 @@ from owl_aic.model.values import INTEGER_BOUNDS, value_of
 
 MOST_TURNING_POINTS = 9
 
+_OF_ANOTHER_KIND = [literal("v1"), literal("1", XSD + "integer")]  # whatever datatype a filter asks for, one is not it
 # IRIs and variables are matched only so that the digits in them are not.
 _IN_SPARQL = re.compile(
     r'(?P<literal>"(?:[^"\\]|\\.)*"(?:\^\^<[^>]*>|@[\w-]+)?)|<[^<>\s]*>|[?A-Za-z_]\w*'
@@ -43,6 +44,8 @@ def samples(
     found = {name: distinct(_own_values(split, name, different)) for name in properties}
     exact, compared = _constants(rule)
     points = distinct(chain(compared, *map(_neighbours, compared)))[:MOST_TURNING_POINTS]
+    if any(isinstance(each, Filter | Query) for each in rule.literals()):
+        points += _OF_ANOTHER_KIND
     shared = distinct(chain(exact, points, *(values for name, values in found.items() if name in named)))
     return {name: shared if name in named else values for name, values in found.items()}
 

@@ -20,6 +20,8 @@ from owl_aic.model.terms import AIC, NOTHING, OWL, SYMMETRIC, THING, Term, is_ir
 from owl_aic.validity.results import Bound
 from owl_aic.validity.samples import samples
 
+FACTS = 6
+NEAREST = 16
 MOST_COUNTED = 10  # a count that needs more values than this is out of reach by default
 MOST_NOMINALS = 3
 _Node = TypeVar("_Node")
@@ -78,10 +80,11 @@ def _updates(rule: Rule) -> Iterator[Update]:
 
 def assertable_by_default(split: Split, named: Collection[Relation]) -> set[Relation]:
     """Equality is left out unless the rule speaks of it: through `sameAs`, any fact can be entailed and not stated."""
-    signature = split.signature
-    found = {Relation(A, name, 1) for name in signature.classes} | set(named)
-    found |= {Relation(A, name, 2) for name in signature.object_properties | signature.data_properties}
-    found = {relation for relation in found if not relation.name.startswith(OWL, 1)}
+    signature, terms = split.signature, split.tbox.terms  # the latter has the names in the rules' class expressions
+    properties = signature.object_properties | signature.data_properties | terms[axioms.OBJECT] | terms[axioms.DATA]
+    found = {Relation(A, name, 1) for name in signature.classes | terms[axioms.CLASS]}
+    found |= {Relation(A, name, 2) for name in properties} | set(named)
+    found = {relation for relation in found if is_iri(relation.name) and not relation.name.startswith((OWL, AIC), 1)}
     equality = any(relation.name in SYMMETRIC for relation in named)
     return found | {Relation(A, name, 2) for name in SYMMETRIC if equality}
 
@@ -114,6 +117,25 @@ def module(
     return needed.intersection([*assertable, _THING])
 
 
+def nearest(split: Split, predicates: set[Relation], named: set[Relation]) -> set[Relation]:
+    """The named predicates, and the few others that the shortest chains of axioms join to them."""
+    groups = [_predicates_in(axiom) for axiom in split.tbox.axioms] if len(predicates) > NEAREST else []
+    seen = {relation.name for relation in named}.union(*map(_predicates_in, split.tbox.definitions))
+    found = predicates & named
+    while len(found) < NEAREST:
+        level = sorted((r for r in predicates - found if r.name in seen), key=lambda r: (-r.arity, r.name))
+        found.update(level[: NEAREST - len(found)])
+        if (more := seen.union(*(group for group in groups if not group.isdisjoint(seen)))) == seen:
+            break
+        seen = more
+    return found if groups else predicates
+
+
+def _predicates_in(axiom: axioms.Node) -> set[Term]:
+    terms = axioms.terms_by_kind([axiom])
+    return (terms[axioms.CLASS] | terms[axioms.OBJECT] | terms[axioms.DATA]) - {THING}
+
+
 def reached(starts: Iterable[_Node], edges: Mapping[_Node, set[_Node]]) -> set[_Node]:
     seen = set(starts)
     stack = list(seen)
@@ -133,8 +155,21 @@ def reads_of(rule: Rule, assertable: Iterable[Relation]) -> set[Wanted]:
 
 def counted_values(rule: Rule) -> int:
     """How many values the counts need before they can tell one number from another."""
-    needs = [each.bound + 1 for each in rule.literals() if isinstance(each, Count) and each.comparison[0] != "<"]
-    return max((need for need in needs if need <= MOST_COUNTED + 1), default=0)
+    return max((bound + 1 for bound in _thresholds(rule) if bound <= MOST_COUNTED), default=0)
+
+
+def counts_too_far(rule: Rule) -> bool:
+    return any(bound > MOST_COUNTED for bound in _thresholds(rule))
+
+
+def _thresholds(rule: Rule) -> list[int]:
+    return [each.bound for each in rule.literals() if isinstance(each, Count) and each.comparison[0] != "<"]
+
+
+def facts_needed(rule: Rule) -> int:
+    """Enough for the body to hold, and two to spare."""
+    per_value = max((len(each.body) for each in rule.body if isinstance(each, Count)), default=0)
+    return max(FACTS, sum(isinstance(each, Atom) for each in rule.body) + counted_values(rule) * per_value + 2)
 
 
 def individuals_needed(split: Split, rule: Rule) -> int:
@@ -181,7 +216,6 @@ def _nominals(split: Split, predicates: set[Term]) -> list[Term]:
     """Some of the individuals that the axioms about these predicates name; first those of the rules' own classes."""
     found: dict[Term, None] = {}
     for axiom in (*split.tbox.definitions, *split.tbox.axioms) if split.tbox.individuals else ():
-        terms = axioms.terms_by_kind([axiom])
-        if not predicates.isdisjoint((terms[axioms.CLASS] | terms[axioms.OBJECT] | terms[axioms.DATA]) - {THING}):
-            found.update(dict.fromkeys(sorted(terms[axioms.INDIVIDUAL])))
+        if not predicates.isdisjoint(_predicates_in(axiom)):
+            found.update(dict.fromkeys(sorted(axioms.terms_by_kind([axiom])[axioms.INDIVIDUAL])))
     return list(found)[:MOST_NOMINALS]
