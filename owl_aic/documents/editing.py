@@ -158,7 +158,7 @@ def _reparsed(source: Source, syntax: str) -> Document:
     try:
         return parse(source, syntax)
     except InputError as error:
-        raise WriteError(f"the new text is not valid {syntaxes.TITLES[syntax]}: {error.message}") from None
+        raise WriteError(f"the new text cannot be read back ({error.message})") from None
 
 
 def _confirm(expected: list[Triple], result: Document) -> None:

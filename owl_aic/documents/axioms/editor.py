@@ -68,10 +68,10 @@ def _change(axiom: Node, triples: list[Triple], patch: Patch, splices: Splices, 
         for old, new in zip(triple, patch.changes.get(triple, triple), strict=True)
         if old != new
     }
-    leaves = [node for node in axiom.walk() if node.term in names and node.kind in _RENAMEABLE]
     if patch.remove.isdisjoint(triples):
-        for node in leaves:
-            splices.replace(node.start, node.end, notation.spell(_renamed(node, names), ""))
+        for old, new in zip(axiom.walk(), _renamed(axiom, names).walk(), strict=True):
+            if old.term != new.term:
+                splices.replace(old.start, old.end, notation.spell(new, ""))
         return
     if axiom.kind != "SameIndividual":
         raise WriteError(f"only part of a {axiom.kind} axiom would be removed")
@@ -86,8 +86,10 @@ def _change(axiom: Node, triples: list[Triple], patch: Patch, splices: Splices, 
         _insert_after(axiom, part, splices, notation)
 
 
-def _renamed(node: Node, names: dict[Term, Term]) -> Node:
+def _renamed(node: Node, names: dict[Term, Term], kind: str = "") -> Node:
+    """`kind` is what a named individual is called in this place."""
     if node.term in names and node.kind in _RENAMEABLE:
-        return leaf(names[node.term], "IRI" if node.kind == "IRI" else "NamedIndividual")
-    args, annotations = ([_renamed(inner, names) for inner in nodes] for nodes in (node.args, node.annotations))
+        return leaf(names[node.term], kind)
+    kind = "IRI" if node.kind.startswith("Annotation") else "NamedIndividual"
+    args, annotations = ([_renamed(inner, names, kind) for inner in nodes] for nodes in (node.args, node.annotations))
     return replace(node, args=args, annotations=annotations)

@@ -35,8 +35,7 @@ class Expressions:
         if graph.values(term, owl("onProperty")):
             return self._restriction(term, depth + 1)
         if graph.values(term, owl("onDatatype")):
-            facets = [self._facet(facet) for facet in graph.take_list(graph.take(term, owl("withRestrictions")))]
-            return Node("DatatypeRestriction", [leaf(graph.take(term, owl("onDatatype")), "Datatype"), *facets])
+            return self.restricted(term)
         for predicate in graph.about[term]:
             if predicate in BOOLEAN:
                 return self.boolean(predicate, graph.take(term, predicate), family, depth + 1)
@@ -50,6 +49,11 @@ class Expressions:
         if name == "OneOf":
             return Node(family + name, [leaf(member, "NamedIndividual") for member in members])
         return Node(family + name, [self.expression(member, family, depth) for member in members])
+
+    def restricted(self, term: Term) -> Node:
+        graph = self._graph
+        facets = [self._facet(facet) for facet in graph.take_list(graph.take(term, owl("withRestrictions")))]
+        return Node("DatatypeRestriction", [leaf(graph.take(term, owl("onDatatype")), "Datatype"), *facets])
 
     def _facet(self, term: Term) -> Node:
         facet = next(iter(self._graph.about[term]), "")

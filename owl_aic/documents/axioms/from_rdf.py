@@ -96,13 +96,21 @@ class _Reader:
                 axiom = self._axiom(*triple)
                 axioms += [Node(axiom.kind, axiom.args, annotations=each) for each in self._annotations_of(triple)]
         graph.read.update((s, p, o) for s, p, o in triples if p == TYPE and o == swrl("Variable"))
-        for triple in triples:
-            if triple not in graph.read:
-                raise inexpressible(f"the triple {' '.join(triple)}")
+        axioms += self._loose(triples)
         try:
             return [forms.checked(axiom, Source("", "", "")) for axiom in axioms]
         except InputError as error:
             raise inexpressible(f"an axiom that is not well-formed ({error.message})") from None
+
+    def _loose(self, triples: list[Triple]) -> list[Node]:
+        """Structure that no axiom uses, such as a list of authors, as annotations on anonymous individuals."""
+        used = {subject for subject, _, _ in self.graph.read if subject in self.parts}
+        axioms = []
+        for triple in dict.fromkeys(triple for triple in triples if triple not in self.graph.read):
+            if not used.isdisjoint(triple):
+                raise inexpressible(f"the triple {' '.join(triple)}")
+            axioms.append(Node("AnnotationAssertion", [leaf(triple[1]), leaf(triple[0]), leaf(triple[2])]))
+        return axioms
 
     def _is_axiom(self, triple: Triple) -> bool:
         subject, predicate, value = triple
@@ -181,6 +189,8 @@ class _Reader:
                 ("Data", "DatatypeDefinition") if graph.is_range(subject) else ("Object", "EquivalentClasses")
             )
             return Node(kind, [leaf(subject), self.expressions.boolean(predicate, value, family)])
+        if predicate in (owl("onDatatype"), owl("withRestrictions")):
+            return Node("DatatypeDefinition", [leaf(subject), self.expressions.restricted(subject)])
         if predicate == owl("propertyChainAxiom"):
             chain = Node("ObjectPropertyChain", [read_property(link) for link in graph.take_list(value)])
             return Node("SubObjectPropertyOf", [chain, read_property(subject)])

@@ -52,7 +52,7 @@ class _Terms(dict[str, Term]):
     def _check(self, term: str) -> None:
         if term.startswith("<<("):
             raise self.source.error("OWL has no triple terms (RDF 1.2); use owl:Axiom", self.source.text.find("<<"))
-        checked_iri(term[1:-1], self.source)
+        checked_iri(term[1:-1] if term[-1] == ">" else term[1:] + " ", self.source)  # lines are split at spaces
         if not ABSOLUTE.match(term, 1):
             raise self.source.error(f"the IRI {term} is not absolute", self.source.text.find(term[1:-1]))
 

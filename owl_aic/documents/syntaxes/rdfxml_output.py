@@ -166,6 +166,9 @@ class _Editor:
         in_place = self._replaceable_members(unit, element).values()
         if any(self._is_touched(triple) and triple not in in_place for triple in (link, *implied)):
             return True
+        attributes = [place.triple for place in unit.places[element] if place.way is Way.ATTRIBUTE]
+        if attributes and all(map(self._is_touched, attributes)) and self.blanks.is_anonymous(link[2]):
+            return True  # without them, it would say that its value is the empty string
         # A node that has no element of its own has nowhere to carry a label.
         nameless = {subject for subject, _, _ in implied}
         if element in unit.subjects or not element.children:

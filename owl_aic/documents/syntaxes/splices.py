@@ -9,6 +9,7 @@ from typing import NamedTuple
 from owl_aic.documents.source import Source
 
 _SPACES = re.compile(r"[ \t]*")
+_WOULD_JOIN = re.compile(r"[\w:][\w:+-]")
 _ONE_BREAK = re.compile(r"[ \t]*+(?:\r\n?|\n)?[ \t]*")
 _LINE_END = re.compile(r"[ \t]*(?:\r\n?|\n|\Z)")
 _COMMENT_TO_LINE_END = re.compile(r"[ \t]*(?:#[^\r\n]*|<!--(?:(?!-->).)*-->[ \t]*)?(?=[\r\n]|\Z)")
@@ -84,7 +85,8 @@ class Splices:
                     high = max(high, splices[index].end)
                     index += 1
                 low, high = self._widen(low, high, splices[index].start if index < len(splices) else end, end)
-            pieces += self.text[position : max(low, position)], text or ""
+                text = " " if _WOULD_JOIN.fullmatch(self.text[low - 1 : low] + self.text[high : high + 1]) else ""
+            pieces += self.text[position : max(low, position)], text
             position = max(high, position)
         pieces.append(self.text[position:end])
         return "".join(pieces)

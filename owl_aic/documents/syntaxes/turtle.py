@@ -33,8 +33,9 @@ _PLAIN = r"""[^ \t\r\n<>"'()\[\],;#.\\^@]"""
 _NUMBER = r"[+-]?(?:[0-9]+\.[0-9]*[eE][+-]?[0-9]+|(?:[0-9]*\.)?[0-9]+(?:[eE][+-]?[0-9]+)?)"
 # A dot belongs to a name if more of the name follows, except that a local part cannot begin with one.
 _NAME = rf"(?:{_PLAIN}++|\\.|(?<!:)\.++(?={_PLAIN}|\\))++"
-_TERM = rf"{_IRI}|(?:{_STRING})(?:{_GAP}(?:@[A-Za-z0-9-]++|\^\^{_GAP}(?:{_IRI}|{_NAME})))?|{_NUMBER}|{_NAME}"
-_TOKEN = re.compile(rf"{_GAP}(?:([;,.\[\]()])|({_TERM}))", re.DOTALL)
+_LABEL = rf"_:(?:(?!:){_PLAIN}|\.++(?!:)(?={_PLAIN}))++"
+_TERM = rf"{_IRI}|(?:{_STRING})(?:{_GAP}(?:@[A-Za-z0-9-]++|\^\^{_GAP}(?:{_IRI}|{_NAME})))?|{_NUMBER}|{_LABEL}|{_NAME}"
+_TOKEN = re.compile(rf"{_GAP}(?:([;,\[\]()]|\.(?![0-9]))|({_TERM}))", re.DOTALL)
 _DIRECTIVE = re.compile(
     rf"{_GAP}(?i:@prefix|prefix(?=[\s#])){_GAP}(?P<prefix>[^\s:]*):{_GAP}{_IRI}(?:{_GAP}\.)?"
     rf"|{_GAP}(?P<base>(?i:@?base)){_GAP}{_IRI}(?:{_GAP}\.)?"
@@ -178,6 +179,10 @@ def locate(source: Source, parsed: Parsed) -> Sequence[int]:
             for item in block.items:
                 offsets[item.index] = item.start
     return offsets
+
+
+def comments(text: str) -> list[str]:
+    return [found[1] for found in re.finditer(rf"{_IRI}|{_STRING}|\\.|(#[^\r\n]*)", text, re.DOTALL) if found[1]]
 
 
 def _check_brackets(source: Source) -> None:

@@ -12,7 +12,7 @@ from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
-from owl_aic.documents.syntaxes.turtle import Block, Item, Layout
+from owl_aic.documents.syntaxes.turtle import Block, Item, Layout, comments
 from owl_aic.documents.vocabulary import FIRST, NIL, REST
 from owl_aic.model.errors import WriteError
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank
@@ -142,9 +142,10 @@ class _Editor:
             if subject in self.referred or (is_list and (not has_items or self._is_changed(head.nested))):
                 self._hoist(head.nested, head_size, labelled=True)
                 if has_items:
-                    self.splices.replace(head.start, head.end, self.names(subject))
+                    self._replace_object(head, subject)
             else:
                 stays = stays or bool(head_size)
+                self._salvage("" if stays else self.splices.take(head.start, head.end))
         if not stays:
             self._erase_item(head)
             self.splices.erase(statement.end - 1, statement.end)
@@ -171,12 +172,18 @@ class _Editor:
         if unlinked or node in self.referred or (is_list and self._is_changed(block)):
             self._hoist(block, size, labelled=node in self.referred)
             if not unlinked:
-                self.splices.replace(item.start, item.end, self.names(node))
+                self._replace_object(item, node)
+
+    def _replace_object(self, item: Item, term: Term) -> None:
+        """Brackets and quotes need no space around them, but what takes their place may."""
+        before = " " if item.start and self.text[item.start - 1] not in " \t\r\n,(" else ""
+        after = "" if re.match(r"[\s,;\])]|\.(?:\s|\Z)", self.text[item.end : item.end + 2]) else " "
+        self.splices.replace(item.start, item.end, before + self._object(term) + after)
 
     def _edit_members(self, collection: Block) -> None:
         for item in collection.items:
             if new := self.patch.changes.get(self.triples[item.index]):
-                self.splices.replace(item.start, item.end, self._object(new[2]))
+                self._replace_object(item, new[2])
 
     def _hoist(self, block: Block, size: int, *, labelled: bool) -> None:
         if block.closer == "]":
@@ -186,15 +193,22 @@ class _Editor:
                 self.hoisted.append(f"{self.names(block.node)}{gap}{inside[1:-1]}.")
             elif size:
                 self.hoisted.append(f"{inside}{self.space}.")
+            else:
+                self._salvage(inside)
             return
-        for item in block.items:
+        self._salvage(self.text[block.start : block.items[0].start if block.items else block.end])
+        for item, end in zip(block.items, [*(item.start for item in block.items[1:]), block.end], strict=False):
             first, rest = self.triples[item.index], self.triples[item.rest]
             member = self.splices.take(item.start, item.end)
             pairs = [] if first in self.patch.remove else [f"{self.names(FIRST)} {member}"]
             pairs += map(self._pair, [*self.patch.after(rest), *self.additions.pop(first[0], [])])
             if pairs:
                 self.hoisted.append(f"{self.names(first[0])} {' ; '.join(pairs)} .")
-        self.splices.take(block.start, block.end)
+            self._salvage(self.text[item.end : end])
+
+    def _salvage(self, text: str) -> None:
+        """Keep the comments of some text that goes."""
+        self.hoisted += [comment + self.source.newline for comment in comments(text)]
 
     def _erase_item(self, item: Item) -> None:
         self.splices.take(item.start, item.end)
@@ -208,7 +222,7 @@ class _Editor:
                 groups.append([])
             groups[-1].append(item)
             if change := self.patch.changes.get(self.triples[item.index]):
-                self.splices.replace(item.start, item.end, self._object(change[2]))
+                self._replace_object(item, change[2])
         kept = [[item for item in group if self.triples[item.index] not in self.patch.remove] for group in groups]
         size = sum(map(len, kept)) + len(new)
         if size == len(block.items) and not new:
@@ -220,7 +234,8 @@ class _Editor:
             first = block.items[0]
             assert first.verb
             self.splices.take(first.start, first.end)
-            self.splices.replace(first.verb[0], first.end, self._pair(new[0]))
+            self.splices.replace(*first.verb, self._verb(new[0][1]))
+            self._replace_object(first, new[0][2])
             kept[0], new = [first], new[1:]
             self._punctuate(block, groups, kept, new, join=False)
         else:
