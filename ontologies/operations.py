@@ -15,8 +15,7 @@ def redistribute(ontology: Ontology, course: Node) -> Change:
     """Close a course, and move its students to the smallest one that stays open."""
     facts = ontology.asserted
     closed = [*facts.triples((course, None, None)), *facts.triples((None, None, course))]
-    if (target := smallest_open_course(ontology)) is None:
-        return Change(remove=closed)
+    target = smallest_open_course(ontology)
     newcomers = students_of(ontology, course) - students_of(ontology, target)
     moved = [(student, how, target) for student, how, _ in closed if how in ENROLMENTS and student in newcomers]
     return Change(remove=closed, add=moved)
@@ -26,8 +25,7 @@ def redistribute(ontology: Ontology, course: Node) -> Change:
 def enroll(ontology: Ontology, student: Node) -> Change:
     """Put a student in the smallest open course: on the web, if there is an address to write to."""
     how = U.webEnrolledIn if (student, U.hasEmail, None) in ontology.asserted else U.enrolledIn
-    course = smallest_open_course(ontology)
-    return Change(add=[(student, how, course)] if course else [])
+    return Change(add=[(student, how, smallest_open_course(ontology))])
 
 
 @operation
@@ -51,7 +49,8 @@ def students_of(ontology: Ontology, course: Node) -> set[Node]:
     return {student for how in ENROLMENTS for student in ontology.asserted.subjects(how, course)}
 
 
-def smallest_open_course(ontology: Ontology) -> Node | None:
+def smallest_open_course(ontology: Ontology) -> Node:
+    """With no course open, there is still independent study, which has no least size."""
     sizes = {course: len(students_of(ontology, course)) for course in ontology.asserted.subjects(RDF.type, U.Course)}
     staying = [course for course, size in sizes.items() if size >= FEWEST_STUDENTS]
-    return min(staying, key=lambda course: (sizes[course], str(course)), default=None)
+    return min(staying, key=lambda course: (sizes[course], str(course)), default=U.independent_study)

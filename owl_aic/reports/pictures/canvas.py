@@ -40,9 +40,7 @@ class Line(NamedTuple):
 
     @property
     def width(self) -> float:
-        """Mathematical signs may come from another font, and be as wide as East Asian letters."""
-        wide = sum(unicodedata.east_asian_width(letter) in "WF" or "∀" <= letter <= "⋿" for letter in self.shown)
-        return _LETTER * (len(self.shown) + wide)
+        return _LETTER * (len(self.shown) + sum(map(_is_wide, self.shown)))
 
 
 @dataclass(eq=False)
@@ -120,6 +118,11 @@ class Canvas:
         _add(root, "rect", x=-_MARGIN, y=-_MARGIN, width=width, height=height, fill="#ffffff")  # for dark themes
         root.extend([self._curves, self._boxes])
         return tostring(root, encoding="unicode")
+
+
+def _is_wide(letter: str) -> bool:
+    """A mathematical operator may come from another font, and be as wide as an East Asian letter."""
+    return unicodedata.east_asian_width(letter) in ("W", "F") or "\u2200" <= letter <= "\u22ff"
 
 
 def _stroke(colour: str, dashed: bool) -> dict[str, str]:
