@@ -69,7 +69,7 @@ class Violation:
 
     def explain(self) -> str:
         """For each literal of the rule: the facts and axioms behind it, or what was not found."""
-        return _explanation(self._viewer.show(lambda: self._viewer.violation(self._violation, EXPLAINED)))
+        return _explanation(self._viewer.show(lambda: self._viewer.violation(self._violation, EXPLAINED), EXPLAINED))
 
     def to_dict(self) -> dict[str, Any]:
         return json_format.violation_dict(self._plain)
@@ -102,7 +102,7 @@ class Clash(frozenset[tuple["Node", ...]]):
     @classmethod
     def of(cls, viewer: Viewer, clash: results.Clash) -> Clash:
         made = cls.detached(viewer.clash(clash, PLAIN))
-        made._explained = lambda: viewer.show(lambda: viewer.clash(clash, EXPLAINED))
+        made._explained = lambda: viewer.show(lambda: viewer.clash(clash, EXPLAINED), EXPLAINED)
         return made
 
     @classmethod

@@ -154,7 +154,7 @@ class Plan:
                 notes=self._notes,
             )
 
-        return viewer.show(made)
+        return viewer.show(made, detail)
 
     def __str__(self) -> str:
         return text.written(plan_text.plan_lines(self._view(BRIEF)))

@@ -71,7 +71,7 @@ class Repair:
         return tables.repair_frame(self._view(PLAIN))
 
     def _view(self, detail: Detail) -> RepairView:
-        return self._viewer.show(lambda: repair_view(self._viewer, self._parts, detail))
+        return self._viewer.show(lambda: repair_view(self._viewer, self._parts, detail), detail)
 
     def __str__(self) -> str:
         return text.written(plan_text.action_lines(self._view(Detail(lines=True)), everything=True)) or "no change"
@@ -143,7 +143,7 @@ class Conflict:
 
     def _view(self, detail: Detail) -> ConflictView:
         chosen = 1 if self._conflict.repairs else None
-        return self._viewer.show(lambda: conflict_view(self._viewer, self._conflict, chosen, detail))
+        return self._viewer.show(lambda: conflict_view(self._viewer, self._conflict, chosen, detail), detail)
 
     def __str__(self) -> str:
         return text.written(plan_text.conflict_lines(self._view(BRIEF)))

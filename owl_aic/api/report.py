@@ -81,7 +81,7 @@ class Report:
             rules = list(self._viewer.rules(self._findings, detail, rest))
             return ReportView(self.path, self.status, rules, clashes, len(found), self.warnings)
 
-        return self._viewer.show(made)
+        return self._viewer.show(made, detail)
 
     def _keep(self, detail: Detail) -> None:
         """Work out now what a pickled copy of the report will be asked for."""

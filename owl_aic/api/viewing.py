@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -41,6 +42,7 @@ EXPLAINED = BRIEF._replace(explain=True)
 
 _View = TypeVar("_View")
 
+_SECONDS_FOR_EXAMPLES = 15
 _MOST_FACTS = 8
 _MOST_COUNTED = 10
 
@@ -58,9 +60,10 @@ class Viewer:
     def names(self) -> Names:
         return Names(self.job)
 
-    def show(self, make: Callable[[], _View]) -> _View:
+    def show(self, make: Callable[[], _View], detail: Detail = PLAIN) -> _View:
         """Make a view, and find its lines. That may take the reasoner, so it has a time limit of its own."""
-        with time_limit(self.job.options.timeout):
+        asked_for = detail.explain or detail.most is None
+        with time_limit(min(self.job.options.timeout, math.inf if asked_for else _SECONDS_FOR_EXAMPLES)):
             view = make()
         self.places.fill_in()
         return view

@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import gc
 import importlib
+import io
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -40,6 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(argv)
     # A run makes millions of tuples and hardly any cycles, so looking for them, now or at exit, is time lost.
     gc.set_threshold(1_000_000, 50, 100)
+    # A stream that the caller has closed is None.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     code = _run(sys.argv[1:])
     gc.freeze()
     return code

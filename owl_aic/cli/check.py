@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
 from owl_aic.api.failures import as_error
@@ -61,44 +61,50 @@ def _is_one_file(path: str) -> bool:
 
 def _check_one(path: str, args: argparse.Namespace, detail: Detail) -> ReportView:
     with showing_progress():
-        from owl_aic.api.report import Report, check
+        from owl_aic.api.report import check
 
         try:
             report = check(path, args.rules, **options.options_from(args))
             progress("explaining" if args.explain else "making the report")
             return report._view(detail)
         except Exception as failure:
-            if args.traceback:
-                raise
-            return Report._failed(path, as_error(failure))._view(detail)
+            return _failed(path, failure, args)
 
 
 def _check_many(args: argparse.Namespace, detail: Detail) -> list[ReportView]:
     from owl_aic.api import batch
-    from owl_aic.api.report import Report
 
     try:
         files = batch.expand(args.paths, skip=[*(args.rules or ()), *(args.schema or ())])
     except InputError as error:
-        return [Report._failed(error.file, error)._view(detail)]
+        return [_failed(error.file, error, args)]
     views: dict[int, ReportView] = {}
-    with (
-        showing_progress(after=0.5),
-        batch.dask_executor(args.scheduler) if args.scheduler else batch.local_executor(args.jobs) as executor,
-    ):
-        progress("checking files", 0, len(files))
-        results = batch.check_each(
-            files,
-            args.rules,
-            executor=executor,
-            prepare=lambda report: report._keep(detail),
-            **options.options_from(args),
-        )
-        with closing(results):
-            for index, report in results:
+    try:
+        with showing_progress(after=0.5), ExitStack() as stack:
+            progress("checking files", 0, len(files))
+            executor = batch.dask_executor(args.scheduler) if args.scheduler else batch.local_executor(args.jobs)
+            results = batch.check_each(
+                files,
+                args.rules,
+                executor=stack.enter_context(executor),
+                prepare=lambda report: report._keep(detail),
+                **options.options_from(args),
+            )
+            for index, report in stack.enter_context(closing(results)):
                 views[index] = report._view(detail)
                 progress("checking files", len(views), len(files))
+    except Exception as failure:  # such as a mistake in the rules, which keeps every file from being checked
+        views |= {index: _failed(path, failure, args) for index, path in enumerate(files) if index not in views}
     return [views[index] for index in sorted(views)]
+
+
+def _failed(path: str | None, failure: Exception, args: argparse.Namespace) -> ReportView:
+    """A failure is a result too, so that whatever reads the output learns of it."""
+    from owl_aic.api.report import Report
+
+    if args.traceback:
+        raise failure
+    return Report._failed(path, as_error(failure))._view(options.detail_from(args))
 
 
 def _rendered(reports: list[ReportView], args: argparse.Namespace, alone: bool) -> str | bytes:

@@ -13,6 +13,9 @@ from owl_aic.reports.escaping import printable_lines
 def emit(result: str | bytes) -> None:
     """Print a result: text in the terminal's encoding, bytes as they are. A reader that has left is no error."""
     stream = sys.stdout
+    if not hasattr(stream, "buffer"):  # it has been redirected within Python
+        stream.write(result if isinstance(result, str) else result.decode(errors="surrogateescape"))
+        return
     if isinstance(result, bytes) and stream.isatty():
         result = printable_lines(result.decode(errors="backslashreplace").replace("\r\n", "\n"))
     if isinstance(result, str):

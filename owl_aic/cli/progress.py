@@ -7,28 +7,27 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 
 from owl_aic.cli.output import is_terminal
 from owl_aic.model.limits import listening
 from owl_aic.reports.escaping import printable
 
-QUIET_SECONDS = 2.0
 _TICK_SECONDS = 0.1
 _BAR_WIDTH = 20
 _ERASE = "\r\x1b[K"
 
 
 @contextmanager
-def showing_progress(after: float | None = None) -> Iterator[None]:
-    """Show what the enclosed work tells `limits.progress`, once it has taken a while. Print nothing inside it."""
-    if not is_terminal(sys.stderr):
-        yield
-        return
-    line = _Line(QUIET_SECONDS if after is None else after)
+def showing_progress(after: float = 2.0) -> Iterator[None]:
+    """Show what the enclosed work tells `limits.progress`, once it has taken a while.
+
+    Results are printed afterwards. What an operation prints meanwhile goes to stderr, where it cannot spoil them.
+    """
+    line = _Line(after)
     line.start()
     try:
-        with listening(line.hear):
+        with listening(line.hear), redirect_stdout(sys.stderr):
             yield
     finally:
         line.finished.set()
@@ -48,7 +47,7 @@ class _Line(threading.Thread):
         self._latest = stage, done, total
 
     def run(self) -> None:
-        if self.finished.wait(self._delay):
+        if not is_terminal(sys.stderr) or self.finished.wait(self._delay):
             return
         with suppress(OSError):
             while True:

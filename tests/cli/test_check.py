@@ -126,6 +126,13 @@ def test_many_files_get_a_table_and_the_gravest_code(run, case):
     assert "broken.ttl:1" in err
 
 
+def test_a_mistake_in_the_rules_is_each_files_error_and_told_once(run, case):
+    path, *rules = case(DATA, "rule r (((")
+    code, out, err = run("check", path, path, *rules, "--format", "json")
+    assert (code, [report["status"] for report in json.loads(out)["files"]]) == (2, ["error", "error"])
+    assert err.count("rules.aic:2:") == 1
+
+
 def test_csv(run, case):
     _, out, _ = run("check", *case(DATA, RULES), "--format", "csv")
     first, second = csv.DictReader(io.StringIO(out))

@@ -75,6 +75,16 @@ def test_writing(run, case, target):
     assert has(path, ":a a :Both . :b :q :c . :d :q :e .")
 
 
+def test_what_an_operation_prints_stays_out_of_the_result(run, case):
+    Path("ops.py").write_text(
+        "import owl_aic\n@owl_aic.operation\ndef drop(ontology, x):\n    print('dropping')\n"
+        "    return owl_aic.Change(remove=ontology.asserted.triples((x, None, None)))\n"
+    )
+    arguments = case(DATA, "rule r A:Extra(?x) => drop(?x) .")
+    _, out, err = run("repair", *arguments, "--operations", "ops.py", "--format", "json")
+    assert (len(json.loads(out)["removed"]), err) == (2, "dropping\n")
+
+
 def test_verify_works_without_writing(run, case):
     code, _, err = run("repair", *case(DATA, RULES), "--verify")
     assert (code, err) == (0, "owl-aic: a fresh reasoner has checked the result\n")
