@@ -29,6 +29,10 @@ class Bounds(NamedTuple):
     possible: set[Row]  # less the sure ones
     open_ended: bool = False  # any other pair of individuals is possible too
 
+    @property
+    def exact(self) -> bool:
+        return not self.possible and not self.open_ended
+
 
 class ModelReader:
     """`literals` has the mentioned literals, by the reasoner's form of each."""

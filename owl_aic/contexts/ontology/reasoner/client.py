@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from owl_aic.contexts.ontology.reasoner import process
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
-from owl_aic.contexts.ontology.reasoner.requests import Missing, Request
+from owl_aic.contexts.ontology.reasoner.requests import MANY_FACTS, Missing, Request
 from owl_aic.contexts.ontology.tbox import TBox
 from owl_aic.model.errors import InputError, UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row
@@ -37,7 +37,7 @@ class Reasoner:
         if name not in REASONERS:
             raise InputError(f"unknown reasoner {name!r}: choose {' or '.join(REASONERS)}")
         self.tbox, self.name, self.direct = tbox, name, direct
-        self._sent: _Sent | None = None
+        self._sent: dict[bool, _Sent] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (self.tbox, self.name, self.direct)  # serial numbers mean nothing to another worker
@@ -87,11 +87,13 @@ class Reasoner:
     def _ask(self, method: str, *arguments: object, facts: Iterable[Fact] | None = None) -> Any:
         request = Request(self.tbox.key, self.name, self.direct, method, arguments)
         if facts is not None:
-            sent, facts = self._sent, frozenset(facts)
+            facts = frozenset(facts)
+            request = request._replace(many=len(facts) >= MANY_FACTS)
+            sent = self._sent.get(request.many)
             if sent and (facts is sent.facts or facts == sent.facts):
                 request = request._replace(serial=sent.serial)
             else:
-                self._sent = sent = _Sent(next(_serials), facts)
+                self._sent[request.many] = sent = _Sent(next(_serials), facts)
                 request = request._replace(serial=sent.serial, facts=list(filter(self._logical, facts)))
         # The worker says what it lacks, so nothing here need track its restarts or what it has dropped.
         while isinstance(reply := process.ask(request), Missing):

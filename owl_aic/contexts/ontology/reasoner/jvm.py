@@ -28,6 +28,7 @@ _OPTIONS = (
     "-XX:+UseSerialGC",
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
+    "-XX:CompileThresholdScaling=4",  # compiling what runs only at start-up costs more than it saves
     "-Xmn32m",
     "-XX:CompressedClassSpaceSize=64m",
     "-XX:ReservedCodeCacheSize=64m",

@@ -17,6 +17,7 @@ from fractions import Fraction
 from typing import Any
 
 from owl_aic.contexts.ontology.axioms import Expression, Node
+from owl_aic.contexts.ontology.reasoner.patterns import portable
 from owl_aic.contexts.ontology.vocabulary import LITERAL, owl, rdf, xsd
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import Term, iri, literal, literal_parts
@@ -36,6 +37,7 @@ ORDER_FACETS = MIN_IN, MIN_EX, MAX_IN, MAX_EX = tuple(
 )
 LENGTH_FACETS = tuple(map(xsd, ("length", "minLength", "maxLength")))
 PATTERN, LANG_RANGE = xsd("pattern"), rdf("langRange")
+SPARE = "\uf8ff"  # a character that no adapted string has
 
 _NATIVE = {*REALS, *FLOATS, *STRINGS, xsd("boolean"), LITERAL}
 _MEASURED = {xsd("anyURI"), xsd("hexBinary")}  # native only if T restricts them: HermiT refuses many a real URI
@@ -57,7 +59,8 @@ def supports(datatype: Term, facet: Term, bound: Term) -> bool:
     if facet in LENGTH_FACETS:
         return own in INTEGERS and (datatype in STRINGS or datatype in _MEASURED)
     if facet == PATTERN:
-        return own == STRING and (datatype in STRINGS or datatype == xsd("anyURI"))
+        textual = datatype in STRINGS or datatype == xsd("anyURI")
+        return textual and own == STRING and portable(literal_parts(bound).text) is not None
     return facet == LANG_RANGE and datatype == PLAIN and own == STRING
 
 
@@ -77,14 +80,14 @@ class Literals:
         """The reasoner's form of a well-typed literal. Literals have the same form if they have the same value."""
         text, name, language = literal_parts(term)
         if language:
-            return f"{self._safe(text)}@{language}", PLAIN
+            return f"{self._safe(text)}@{_safe_tag(language)}", PLAIN
         datatype = iri(name)
         if datatype in self._bases and value_of(based := literal(text, self._bases[datatype][1:-1])):
             return self.typed(based)
         value: Any = value_of(term)
         if datatype in STRINGS:
             return (self._safe(text), STRING) if value == term else self.typed(value)
-        if datatype not in self._native or (value == term and datatype == LITERAL):
+        if datatype not in self._native or (value == term and datatype in (LITERAL, owl("real"))):
             return str(_encode(datatype, value)), INTEGER
         match value:
             case ("real", number):
@@ -104,14 +107,16 @@ class Literals:
         if datatype not in self._native:
             intervals = [_between(low, high) for low, high in _intervals(datatype, facets)]
             return intervals[0] if len(intervals) == 1 else ("DataUnionOf", *intervals)
-        bounds = [
-            ("Facet", name, (float_text(_number(bound)), datatype) if datatype in FLOATS else self.typed(bound))
-            for _, name, bound in facets
-        ]
+        bounds = [("Facet", name, self._bound(datatype, name, bound)) for _, name, bound in facets]
         unbounded = datatype in REALS and INTEGERS.get(datatype, (0, math.inf))[1] == math.inf
         if unbounded and not any(name in (MAX_IN, MAX_EX) for _, name, _ in facets):
             bounds.append(("Facet", MAX_EX, (str(_FIRST_BLOCK), INTEGER)))
         return ("DatatypeRestriction", datatype, *bounds) if bounds else datatype
+
+    def _bound(self, datatype: Term, facet: Term, bound: Term) -> Typed:
+        if facet == PATTERN:
+            return self._safe(portable(literal_parts(bound).text) or ""), STRING
+        return (float_text(_number(bound)), datatype) if datatype in FLOATS else self.typed(bound)
 
     def _safe(self, text: str) -> str:
         """Swap each character that HermiT refuses for a private-use one, which keeps lengths and differences."""
@@ -119,9 +124,17 @@ class Literals:
 
     def _stand_in(self, match: re.Match[str]) -> str:
         character = self._stand_ins.setdefault(match[0], chr(0xE000 + len(self._stand_ins)))
-        if character > "\uf8ff":
+        if character >= SPARE:
             raise UndecidedError("the strings use more rare characters than the reasoner can tell apart")
         return character
+
+
+def _safe_tag(language: str) -> str:
+    """HermiT refuses the rarer forms of language tag. These become variants of their first part."""
+    if re.fullmatch("[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?", language):
+        return language
+    digest = f"{_digest(language):032x}"
+    return f"{language[:2] if language[2:3] == '-' else 'zz'}-{digest[:8]}-{digest[8:16]}"
 
 
 def _number(term: Term) -> float:
@@ -160,7 +173,7 @@ def _ticks(minutes: int | Decimal, seconds: Decimal) -> int:
 
 
 def _offset(zone: str | None) -> int:
-    return 0 if zone in (None, "Z") or not zone else int(zone[0] + "1") * (int(zone[1:3]) * 60 + int(zone[4:]))
+    return 0 if zone is None or zone == "Z" else int(zone[0] + "1") * (int(zone[1:3]) * 60 + int(zone[4:]))
 
 
 def _position(value: Any) -> int:

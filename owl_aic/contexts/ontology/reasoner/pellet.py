@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import combinations
+from typing import NamedTuple
 
 from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.backend import Edge, Element
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
-from owl_aic.contexts.ontology.reasoner.literals import PLAIN, Literals, Typed
+from owl_aic.contexts.ontology.reasoner.literals import ORDER_FACETS, PLAIN, SPARE, Literals, Typed
 from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation
@@ -25,16 +28,22 @@ def _terms() -> Java:
     return java("org.mindswap.pellet.utils.ATermUtils")
 
 
-def unsound_for(axioms: Sequence[Node]) -> bool:
-    """With a Self restriction, Pellet can find a contradiction where there is none."""
-    return any(node[0] == "ObjectHasSelf" for node in parts(axioms))
+class Fault(NamedTuple):
+    subject: str
+    fatal: bool  # otherwise Pellet only misses entailments
 
 
-def incomplete_for(axioms: Sequence[Node]) -> bool:
-    """Pellet can overlook that two bounds leave few values for one that must exist."""
+def known_fault(axioms: Sequence[Node]) -> Fault | None:
+    """Something in these adapted axioms that Pellet gets wrong, and that no rewriting mends."""
     nodes = list(parts(axioms))
-    bounds = {node for node in nodes if node[0] == "Facet"}
-    return len(bounds) > 1 and any(node[0].startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes)
+    facets = {node for node in nodes if node[0] == "Facet"}
+    if any(node[0] == "ObjectHasSelf" for node in nodes):
+        return Fault("Self restrictions", True)
+    if any(facet[1] not in ORDER_FACETS for facet in facets):
+        return Fault("lengths and patterns of strings", True)
+    if len(facets) > 1 and any(node[0].startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes):
+        return Fault("data values that are only known to lie between two bounds", False)
+    return None
 
 
 class Pellet:
@@ -43,12 +52,36 @@ class Pellet:
         self._names, self.literals = Names(), literals
         self.values = terms_by_kind(axioms)[VALUE]
         self._ontology = Writer(self._names, literals).ontology(axioms)
+        counting = ("FunctionalDataProperty", "DataMinCardinality", "DataMaxCardinality")
+        self._counts_values = any(node[0] in counting for node in parts(axioms))
         self.term = lru_cache(1 << 16)(self._term)
 
     def load(self, facts: Sequence[Fact]) -> _Loaded:
         return _Loaded(self, facts)
 
-    def knowledge_base(self, asserted: Sequence[Fact], denied: Sequence[Fact]) -> Java:
+    def solve(self, asserted: Sequence[Fact], denied: Sequence[Fact]) -> Java | None:
+        """A knowledge base with a model, if there is one.
+
+        To meet a cardinality, Pellet merges values that Java holds in different classes, such as 1 and 1000.
+        Each pair that it merges is declared different, and it tries again.
+        """
+        apart: list[tuple[Java, Java]] = []
+        independent = java("org.mindswap.pellet.DependencySet").INDEPENDENT
+        while True:
+            base = self._knowledge_base(asserted, denied)
+            for pair in apart:
+                one, other = map(base.getABox().addLiteral, pair)
+                one.setDifferent(other, independent)
+            if not base.isConsistent():
+                return None
+            merged = _merged_values(base) if self._counts_values else []
+            if not merged:
+                return base
+            if any(pair in apart for pair in merged):
+                raise UndecidedError("Pellet takes two different data values for one")
+            apart += merged
+
+    def _knowledge_base(self, asserted: Sequence[Fact], denied: Sequence[Fact]) -> Java:
         base = java("org.mindswap.pellet.KnowledgeBase")()
         visitor = java("com.clarkparsia.pellet.owlapiv3.PelletVisitor")(base)
         visitor.setAddAxiom(True)
@@ -84,7 +117,8 @@ class Pellet:
         if kind == VALUE:
             text, datatype = self.literals.typed(term)
             if datatype == PLAIN:
-                return _terms().makePlainLiteral(*text.rsplit("@", 1))
+                text, language = text.rsplit("@", 1)
+                return _terms().makePlainLiteral(text.replace("@", SPARE), language)  # Pellet would cut it there
             return _terms().makeTypedLiteral(text, datatype[1:-1])
         if kind == CLASS and term in (THING, NOTHING):
             return _terms().TOP if term == THING else _terms().BOTTOM
@@ -96,12 +130,21 @@ class _Loaded:
         self._backend, self._facts = backend, facts
 
     def satisfiable(self, asserted: Sequence[Fact] = (), denied: Sequence[Fact] = ()) -> bool:
-        return bool(self._backend.knowledge_base([*self._facts, *asserted], denied).isConsistent())
+        return self._backend.solve([*self._facts, *asserted], denied) is not None
 
     def model(self) -> _Model | None:
-        base = self._backend.knowledge_base(self._facts, ())
+        base = self._backend.solve(self._facts, ())
         values = self._backend.values | {row[-1] for _, row in self._facts if is_literal(row[-1])}
-        return _Model(self._backend, base, values) if base.isConsistent() else None
+        return None if base is None else _Model(self._backend, base, values)
+
+
+def _merged_values(base: Java) -> list[tuple[Java, Java]]:
+    canonical = base.getDatatypeReasoner().getCanonicalRepresentation
+    values: dict[str, set[Java]] = defaultdict(set)
+    for node in base.getABox().getNodes().toArray():
+        if node.isLiteral() and node.getTerm() is not None:
+            values[node.getSame().getName().toString()].add(canonical(node.getTerm()))
+    return [pair for group in values.values() for pair in combinations(sorted(group, key=str), 2)]
 
 
 def _surely_itself(node: Java) -> bool:

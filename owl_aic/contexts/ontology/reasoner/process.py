@@ -16,7 +16,11 @@ from owl_aic.model.limits import check_time, out_of_time, time_left
 OUT_OF_MEMORY = 3  # the status with which the JVM exits when its heap is full
 
 # Not `multiprocessing`, which would run the caller's script again. The caller's path finds the same packages.
-_MAIN = "import sys; sys.path[:] = sys.argv[1:]; from owl_aic.contexts.ontology.reasoner.worker import main; main()"
+# JPype would import numpy, for nothing and at a tenth of the start-up time.
+_MAIN = (
+    "import sys; sys.path[:] = sys.argv[1:]; sys.modules['numpy'] = None; "
+    "from owl_aic.contexts.ontology.reasoner.worker import main; main()"
+)
 
 
 class _Worker:

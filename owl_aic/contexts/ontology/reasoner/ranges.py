@@ -14,6 +14,10 @@ from owl_aic.model.terms import Term
 NO_VALUE = ("DataComplementOf", LITERAL)
 
 _ANY = (xsd("anySimpleType"), xsd("anyAtomicType"), xsd("anyType"))
+_READ_AS = {
+    **dict.fromkeys(map(xsd, ("dayTimeDuration", "yearMonthDuration")), xsd("duration")),
+    **dict.fromkeys(map(xsd, ("ID", "IDREF", "ENTITY")), xsd("NCName")),
+}
 
 
 def combine(name: str, operands: Iterable[Expression], empty: Expression) -> Expression:
@@ -41,7 +45,7 @@ class Ranges:
 
     def bases(self) -> dict[Term, Term]:
         """For each datatype that is defined by restricting a built-in one, that one."""
-        found = {}
+        found = dict(_READ_AS)
         for name, meaning in self._definitions.items():
             for _ in range(2 * len(self._definitions)):
                 if isinstance(meaning, str):
@@ -79,6 +83,9 @@ class Ranges:
         if not is_builtin_datatype(name):
             self.warnings.add(f"the datatype {name} has no definition, so no value is rejected for being outside it")
             return LITERAL if positive else name
+        if name in _READ_AS:
+            self.warnings.add(f"the reasoner cannot tell {name} from the rest of {_READ_AS[name]}")
+            return _READ_AS[name] if positive else NO_VALUE
         return LITERAL if name in _ANY else name
 
     def _restriction(self, base: Expression, facets: list[Node], positive: bool) -> Expression:

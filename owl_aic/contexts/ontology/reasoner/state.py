@@ -13,12 +13,11 @@ from owl_aic.contexts.ontology.reasoner.adapt import probe
 from owl_aic.contexts.ontology.reasoner.backend import Backend, Loaded
 from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader, all_pairs
 from owl_aic.contexts.ontology.reasoner.literals import Typed
+from owl_aic.contexts.ontology.reasoner.requests import MANY_FACTS
 from owl_aic.contexts.ontology.reasoner.theory import Theory
 from owl_aic.contexts.ontology.vocabulary import TOP_DATA, TOP_OBJECT
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
-
-MANY_FACTS = 100  # from here on, a test on all the facts is worth avoiding
 
 _THING = Relation("", THING, 1)
 
@@ -31,6 +30,7 @@ class State:
         self._facts = sorted(facts)  # so that time and justifications do not depend on hashing
         self._names = {relation.name for relation, _ in self._facts}
         self._loaded: tuple[Backend, Loaded] | None = None
+        self._with_everyone = theory.has_rules
         self._consistent: bool | None = None
         self._bounds: dict[tuple[Term, int], Bounds] = {}
 
@@ -52,6 +52,8 @@ class State:
     def extensions(self, relations: Sequence[Relation]) -> dict[Relation, set[Row]] | None:
         if not self._read_model(relations):
             return None
+        # One compilation, for all the properties that will need a probe.
+        self._load(relation for relation in relations if not self._bounds[relation[1:]].exact)
         return {relation: self._extension(relation) for relation in relations}
 
     def justify(self, goal: Fact | None) -> tuple[list[Fact], list[str]] | None:
@@ -74,7 +76,9 @@ class State:
         probes = {name for _, name, arity in asked if arity == 2 and not roles.is_simple(name)}
         backend = self._theory.backend(self._reasoner, self._direct, self._names, probes)
         if not self._loaded or self._loaded[0] is not backend:
-            self._loaded = backend, backend.load(self._facts)
+            # A module may leave out the only axiom about an individual, whom rules and models must still include.
+            present = [(_THING, (name,)) for name in sorted(self._theory.individuals)] if self._with_everyone else []
+            self._loaded = backend, backend.load(self._facts + present)
         return self._loaded[1]
 
     def _deniable(self, goals: Sequence[Fact]) -> bool:
@@ -107,11 +111,9 @@ class State:
         wanted = [relation for relation in relations if relation[1:] not in self._bounds]
         if not wanted or self._consistent is False:
             return self.consistent()
-        # A module may leave out an axiom that is all that mentions an individual.
-        present = [(_THING, (individual,)) for individual in sorted(self._theory.individuals)]
-        self._load(wanted)
-        assert self._loaded
-        model = (self._loaded[0].load(self._facts + present) if present else self._loaded[1]).model()
+        if self._theory.individuals and not self._with_everyone:
+            self._with_everyone, self._loaded = True, None
+        model = self._load(()).model()
         self._consistent = model is not None
         if model:
             reader = ModelReader(self._theory, model, self._individuals, self._literals)
@@ -138,7 +140,7 @@ class State:
 
     def _extension(self, relation: Relation) -> set[Row]:
         bounds = self._bounds[relation[1:]]
-        if bounds.possible or bounds.open_ended:
+        if not bounds.exact:
             rows = set(bounds.sure)
             for group in self._candidates(relation, bounds):
                 rows.update(row for _, row in self._entailed([(relation, row) for row in group]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from owl_aic.contexts.ontology.axioms import CLASS, DATA, OTHER, RANGE, VALUE, Expression, Node, arguments
+from owl_aic.contexts.ontology.axioms import CLASS, OTHER, RANGE, VALUE, Expression, Node, arguments
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
 from owl_aic.contexts.ontology.reasoner.literals import Literals, Typed
 from owl_aic.model.terms import NOTHING, THING, Term
@@ -27,10 +27,6 @@ class Names:
             iri = self._iris[kind, term] = f"urn:{kind}#n{len(self._iris)}"
             self.terms[iri] = term
         return iri
-
-    @staticmethod
-    def is_data_property(iri: str) -> bool:
-        return iri.startswith(f"urn:{DATA}#")
 
 
 class Writer:

@@ -17,7 +17,7 @@ from owl_aic.contexts.ontology.reasoner.hermit import Hermit
 from owl_aic.contexts.ontology.reasoner.literals import Literals
 from owl_aic.contexts.ontology.reasoner.membership import in_range
 from owl_aic.contexts.ontology.reasoner.modules import Module
-from owl_aic.contexts.ontology.reasoner.pellet import Pellet, incomplete_for, unsound_for
+from owl_aic.contexts.ontology.reasoner.pellet import Pellet, known_fault
 from owl_aic.contexts.ontology.reasoner.pinned import pinned_literals
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges
 from owl_aic.contexts.ontology.reasoner.roles import Roles
@@ -46,6 +46,7 @@ class Theory:
         self.literals = Literals(self._ranges.bases(), restricted, self._computes)
         terms = terms_by_kind(self._stated)
         self.individuals, self.values = terms[INDIVIDUAL], terms[VALUE]
+        self.has_rules = not self._constructors.isdisjoint(("HasKey", "DLSafeRule"))
         self._compiled: dict[tuple[str, bool], _Compiled] = {}
 
     @property
@@ -68,8 +69,7 @@ class Theory:
     @cached_property
     def separable(self) -> bool:
         """Whether facts that share no individual, however indirectly, are independent."""
-        joins = not self._constructors.isdisjoint(("HasKey", "DLSafeRule"))
-        return not joins and not terms_by_kind(self._complete)[INDIVIDUAL]
+        return not self.has_rules and not terms_by_kind(self._complete)[INDIVIDUAL]
 
     @cached_property
     def pinned(self) -> frozenset[Term] | None:
@@ -85,16 +85,14 @@ class Theory:
         """The reasoner asked for, unless it cannot be trusted with this T-Box, and what to say about that."""
         if reasoner == "hermit" and not self._computes:
             return Hermit, []
-        unsound, incomplete = unsound_for(self._adapted.axioms), incomplete_for(self._adapted.axioms)
-        fault = "Self restrictions" if unsound else "data values that are only known to lie between two bounds"
+        fault = known_fault(self._adapted.axioms)
+        failing = f"gives wrong answers about {fault.subject}" if fault else ""
         if not self._computes:
-            if unsound or incomplete:
-                return Hermit, [f"HermiT is used instead of Pellet, which gives wrong answers about {fault}"]
-            return Pellet, []
-        if unsound:
-            raise UndecidedError(f"HermiT lacks SWRL built-ins, and Pellet gives wrong answers about {fault}")
+            return (Hermit, [f"HermiT is used instead of Pellet, which {failing}"]) if fault else (Pellet, [])
+        if fault and fault.fatal:
+            raise UndecidedError(f"HermiT lacks SWRL built-ins, and Pellet {failing}")
         notes = ["Pellet is used instead of HermiT, which lacks SWRL built-ins"] if reasoner == "hermit" else []
-        return Pellet, [*notes, f"Pellet can miss what follows from {fault}"] if incomplete else notes
+        return Pellet, [*notes, f"Pellet can miss what follows from {fault.subject}"] if fault else notes
 
     @cached_property
     def _clausifier(self) -> Clausifier | None:

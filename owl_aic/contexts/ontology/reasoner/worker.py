@@ -24,7 +24,7 @@ _STACK = 64 << 20  # the reasoners recurse along paths of facts
 class _Service:
     def __init__(self) -> None:
         self._theories: dict[str, Theory] = {}  # the last used is last
-        self._state: tuple[int, State] | None = None
+        self._states: dict[bool, tuple[int, State]] = {}
 
     def answer(self, request: Request) -> object:
         theory = self._theories.pop(request.key, None) or (Theory(*request.tbox) if request.tbox else None)
@@ -38,11 +38,9 @@ class _Service:
         if request.serial is None:
             return getattr(theory, request.method)(*request.arguments)
         if request.facts is not None:
-            self._state = None
-            self._state = request.serial, State(theory, request.reasoner, request.direct, request.facts)
-        if not self._state or self._state[0] != request.serial:
-            return Missing.FACTS
-        return getattr(self._state[1], request.method)(*request.arguments)
+            self._states[request.many] = request.serial, State(theory, request.reasoner, request.direct, request.facts)
+        serial, state = self._states.get(request.many, (None, None))
+        return getattr(state, request.method)(*request.arguments) if serial == request.serial else Missing.FACTS
 
 
 def _warm_up(requests: SimpleQueue[Request]) -> None:
