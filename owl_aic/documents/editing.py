@@ -11,7 +11,7 @@ from types import MappingProxyType
 from owl_aic.documents import syntaxes
 from owl_aic.documents.document import Document, collector_paused, parse
 from owl_aic.documents.isomorphism import difference
-from owl_aic.documents.removal import Annotations, dropped_annotations, fact_key, occurrences, statements
+from owl_aic.documents.removal import Annotations, all_triples, annotations_of, fact_key, occurrences
 from owl_aic.documents.renaming import renamed
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import unused_label
@@ -88,16 +88,19 @@ def _plan(
     for triple in add:
         if is_literal(triple[0]) or not is_iri(triple[1]):
             raise WriteError(f"{' '.join(triple)} is not an RDF triple", Location(document.source.name))
-    gone, dropped = statements(triples, remove), dropped_annotations(triples, remove)
-    present = {fact for fact, found in occurrences(triples, add).items() if not gone.issuperset(found.stating)}
+    found = occurrences(triples, [*remove, *add])
+    removed = {fact: found[fact] for fact in remove if fact in found}
+    gone, dropped = all_triples(removed), annotations_of(removed)
+    present = {fact for fact in add if fact in found and not gone.issuperset(found[fact].stating)}
     new = {fact_key(fact): fact for fact in sorted(add, reverse=True) if fact not in present}
     patch = Patch(gone, sorted(new.values()))
     if rename:
         state = patch.applied(document.triples)
         changes = renamed(state, rename)
         trivial = [old for old, (s, p, o) in changes.items() if p == SAME_AS and s == o]
-        dropped |= dropped_annotations(state, trivial)
-        patch.rename(changes, statements(state, trivial), state)
+        removed = occurrences(state, trivial)
+        dropped |= annotations_of(removed)
+        patch.rename(changes, all_triples(removed), state)
     return patch, dropped
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from rdflib import BNode, Literal, URIRef
-from rdflib.term import Node
+from rdflib.term import Node, XSDToPython
 
 from owl_aic.model.errors import InputError
 from owl_aic.model.terms import XSD, Term, iri, is_blank, is_iri, literal, literal_parts
@@ -25,10 +25,15 @@ def to_rdflib(term: Term) -> URIRef | BNode | Literal:
     text, datatype, language = literal_parts(term)
     if language or datatype == XSD + "string":
         return Literal(text, lang=language)
-    if value_of(term) is None:
-        return _as_spelled(text, datatype, well_typed=False)
-    node = Literal(text, datatype=URIRef(datatype), normalize=False)
-    return node if str(node) == text else _as_spelled(text, datatype, well_typed=True)
+    well_typed = value_of(term) is not None
+    if well_typed and _has_python_value(text, datatype):
+        node = Literal(text, datatype=URIRef(datatype), normalize=False)
+        if str(node) == text:
+            return node
+    # Go round the constructor, which trims an xsd:token, and logs a stack trace for a value that it cannot read.
+    node = Literal(text)
+    node._datatype, node._value, node._ill_typed = URIRef(datatype), None, not well_typed
+    return node
 
 
 def from_rdflib(node: Node) -> Term:
@@ -42,10 +47,10 @@ def from_rdflib(node: Node) -> Term:
     raise InputError(f"{node!r} is not an IRI, a blank node or a literal")
 
 
-def _as_spelled(text: str, datatype: str, *, well_typed: bool) -> Literal:
-    """Go round the constructor, which trims an `xsd:token`, and logs a stack trace for an ill-typed literal."""
-    node = Literal(text)
-    node._datatype = URIRef(datatype)
-    node._value = text if well_typed else None
-    node._ill_typed = not well_typed
-    return node
+def _has_python_value(text: str, datatype: str) -> bool:
+    try:
+        if convert := XSDToPython.get(URIRef(datatype)):
+            convert(text)
+    except Exception:  # each converter fails in its own way
+        return False
+    return True

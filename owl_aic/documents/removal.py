@@ -26,12 +26,19 @@ class Occurrences:
 
 def statements(triples: Collection[Triple], remove: Iterable[Triple]) -> set[Triple]:
     """The triples that have to go for these facts to be gone."""
-    return {triple for found in occurrences(triples, remove).values() for triple in found.stating + found.attached}
+    return all_triples(occurrences(triples, remove))
 
 
 def dropped_annotations(triples: Collection[Triple], remove: Iterable[Triple]) -> Annotations:
     """For each of these facts that is annotated, the properties and values that go with it."""
-    found = occurrences(triples, remove)
+    return annotations_of(occurrences(triples, remove))
+
+
+def all_triples(found: dict[Triple, Occurrences]) -> set[Triple]:
+    return {triple for its in found.values() for triple in its.stating + its.attached}
+
+
+def annotations_of(found: dict[Triple, Occurrences]) -> Annotations:
     return {fact: sorted(set(its.annotations)) for fact, its in found.items() if its.annotations}
 
 
@@ -50,7 +57,8 @@ def occurrences(triples: Collection[Triple], facts: Iterable[Triple]) -> dict[Tr
         return {}
     wanted = {key: Occurrences() for key in keys.values()}
     subjects = {s for s, _, _ in keys} | {o for _, p, o in keys if p in SYMMETRIC}
-    for triple in [t for t in triples if t[0] in subjects]:
+    predicates = {p for _, p, _ in keys}
+    for triple in [t for t in triples if t[0] in subjects and t[1] in predicates]:
         if found := wanted.get(fact_key(triple)):
             found.stating.append(triple)
 

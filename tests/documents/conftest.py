@@ -21,7 +21,8 @@ def facts(saved):
     """The triples of some Turtle, in which `:` is http://e/."""
     header = (
         "@prefix : <http://e/> . @prefix owl: <http://www.w3.org/2002/07/owl#> . "
-        "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> . "
+        "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . "
+        "@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . "
         "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix swrl: <http://www.w3.org/2003/11/swrl#> . "
     )
     return lambda text: read(saved(header + text, "facts/facts.ttl")).triples

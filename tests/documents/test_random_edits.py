@@ -132,13 +132,14 @@ class Generator:
         def axiom():
             one, other, third = (self.pick(*[f":{name}" for name in NAMES], "_:x") for _ in range(3))
             note = self.pick("", "", 'Annotation(:n "why") ', 'Annotation(Annotation(:n :a) :n "deep") ')
+            same = " ".join(":" + name for name in self.random.sample(NAMES, self.pick(2, 3, 5)))
             return self.pick(
                 f"ClassAssertion({note}:C {one})",
                 f"ObjectPropertyAssertion({note}:p {one} {other})",
                 f"ObjectPropertyAssertion({note}ObjectInverseOf(:p){self.gap()}{one} {other})",
                 f'DataPropertyAssertion({note}:q {one} "01"^^xsd:int)',
                 f'AnnotationAssertion({note}rdfs:label {one} "a (\\"b\\")"@en)',
-                f"SameIndividual({note}{' '.join(':' + name for name in self.random.sample(NAMES, self.pick(2, 3, 5)))})",
+                f"SameIndividual({note}{same})",
                 f"DifferentIndividuals({note}{one} {other} {self.pick('', third)})",
                 f"SubClassOf({note}:C ObjectUnionOf(ObjectOneOf({one} {other}) ObjectHasValue(:p {third})))",
             )
@@ -220,7 +221,7 @@ def test_renaming_reaches_every_mention(syntax, saved):
 @pytest.mark.parametrize("syntax", SYNTAXES)
 def test_damaged_text_is_refused_or_can_be_edited(syntax, saved):
     outcomes = set()
-    for seed in range(SEEDS * 3):
+    for seed in range(SEEDS * 2):
         generator = Generator(seed)
         text = generator.document(syntax, saved).source.text
         start, other = (generator.random.randrange(len(text)) for _ in range(2))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from owl_aic.documents.axioms import forms
 from owl_aic.documents.axioms.expressions import BOOLEAN, Expressions
@@ -89,18 +90,35 @@ class _Reader:
         graph = self.graph
         groups = {s: o for s, p, o in triples if p == TYPE and (o in _GROUPS or o in (_NEGATIVE, _RULE))}
         axioms = [self._node_axiom(node, kind) for node, kind in groups.items()]
+        stated: list[tuple[Triple, Node]] = []
         # An owl:Axiom block states its triple too.
         for triple in dict.fromkeys([*triples, *self.blocks]):
             if triple not in graph.read and triple[0] not in groups and self._is_axiom(triple):
                 graph.read.add(triple)
                 axiom = self._axiom(*triple)
-                axioms += [Node(axiom.kind, axiom.args, annotations=each) for each in self._annotations_of(triple)]
+                stated += [(triple, replace(axiom, annotations=each)) for each in self._annotations_of(triple)]
+        axioms += self._joined(stated)
         graph.read.update((s, p, o) for s, p, o in triples if p == TYPE and o == swrl("Variable"))
         axioms += self._loose(triples)
         try:
             return [forms.checked(axiom, Source("", "", "")) for axiom in axioms]
         except InputError as error:
             raise inexpressible(f"an axiom that is not well-formed ({error.message})") from None
+
+    def _joined(self, stated: list[tuple[Triple, Node]]) -> list[Node]:
+        """Make one axiom of a chain of equivalences that runs through an expression, which is then written once."""
+        links = [(triple, axiom) for triple, axiom in stated if axiom.kind in forms.CHAINED]
+        onward = {triple[0]: (triple, axiom) for triple, axiom in links if triple[0] in self.parts}
+        merged: set[int] = set()
+        for triple, axiom in sorted(links, key=lambda link: link[0][0] in self.parts):
+            onward.pop(triple[0], None)
+            while id(axiom) not in merged and triple[2] in onward:
+                triple, following = onward.pop(triple[2])
+                if following.annotations != axiom.annotations:
+                    break
+                axiom.args = [*axiom.args, following.args[1]]
+                merged.add(id(following))
+        return [axiom for _, axiom in stated if id(axiom) not in merged]
 
     def _loose(self, triples: list[Triple]) -> list[Node]:
         """Structure that no axiom uses, such as a list of authors, as annotations on anonymous individuals."""
@@ -148,7 +166,11 @@ class _Reader:
         """The axiom that a predicate stands for between these terms."""
         kinds = _RELATIONS[predicate]
         if "DatatypeDefinition" in kinds:
-            kind = "DatatypeDefinition" if self.graph.is_range(terms[0]) and is_iri(terms[0]) else "EquivalentClasses"
+            kind = (
+                "DatatypeDefinition"
+                if is_iri(terms[0]) and any(map(self.graph.is_range, terms))
+                else "EquivalentClasses"
+            )
         else:
             family = self.graph.family(*terms)
             kind = next((kind for kind in kinds if family in kind), next(iter(kinds)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -29,13 +29,8 @@ def parse(source: Source) -> Parsed:
     contexts = _Contexts(source)
     contexts.inline(data, source)
     parsed = oxigraph.parse(replace(source, text=json.dumps(data)) if contexts.fetched else source, RdfFormat.JSON_LD)
-    ignored = sorted(set(contexts.undefined_keys(data)))
-    if not parsed.triples and ignored:
-        raise source.error(f"this is JSON, but not JSON-LD: no @context gives a meaning to {ignored[0]!r}", 0)
-    if ignored:
-        parsed.warnings.append(
-            f"{source.name}: no @context defines {', '.join(ignored[:10])}, so their values are not read"
-        )
+    if parsed.warnings and not parsed.triples:
+        raise source.error("this is JSON, but not JSON-LD: no @context gives its keys a meaning", 0)
     parsed.prefixes = contexts.prefixes
     return parsed
 
@@ -91,7 +86,6 @@ class _Contexts:
         self._source = source
         self.fetched = 0
         self.prefixes: dict[str, str] = {}
-        self._terms: dict[str, Any] = {}
         self._documents: dict[str, Source] = {}
 
     def inline(self, value: Any, within: Source) -> None:
@@ -122,7 +116,6 @@ class _Contexts:
         return parts
 
     def _note(self, context: dict[str, Any], within: Source, depth: int) -> None:
-        self._terms |= context
         for term, definition in context.items():
             if isinstance(definition, str) and definition.endswith(("#", "/")) and term != "@base":
                 self.prefixes["" if term == "@vocab" else term] = definition
@@ -145,15 +138,3 @@ class _Contexts:
                     within.text.find(name),
                 )
         return self._documents[iri]
-
-    def undefined_keys(self, value: Any) -> Iterator[str]:
-        """The keys that JSON-LD drops in silence."""
-        if "@vocab" in self._terms or not isinstance(value, dict | list):
-            return
-        for key, inner in value.items() if isinstance(value, dict) else (("@", item) for item in value):
-            definition = self._terms.get(key)
-            is_map = isinstance(definition, dict) and ("@container" in definition or "@json" in definition.values())
-            if not key.startswith("@") and ":" not in key and key not in self._terms:
-                yield key
-            elif key not in ("@context", "@value") and not (is_map and isinstance(inner, dict)):
-                yield from self.undefined_keys(inner)

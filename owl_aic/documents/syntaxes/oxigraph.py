@@ -62,21 +62,29 @@ def parse(source: Source, syntax: pyoxigraph.RdfFormat) -> Parsed:
     terms = _Terms(source)
     triples: list[Triple] = []
     graphs: list[Term] = []
+    undefined: set[str] = set()
 
-    def without_graph(quad: pyoxigraph.Quad) -> pyoxigraph.Triple:
-        graphs.append("" if isinstance(quad.graph_name, pyoxigraph.DefaultGraph) else terms[str(quad.graph_name)])
-        return quad.triple
+    def merged(quads: Iterator[pyoxigraph.Quad]) -> Iterator[pyoxigraph.Triple]:
+        for quad in quads:
+            if ABSOLUTE.match(quad.predicate.value):
+                is_default = isinstance(quad.graph_name, pyoxigraph.DefaultGraph)
+                graphs.append("" if is_default else terms[str(quad.graph_name)])
+                yield quad.triple
+            else:  # a key that JSON-LD drops in silence, and that only the lenient parser shows
+                undefined.add(quad.predicate.value)
 
     try:
         quads = pyoxigraph.parse(source.text, syntax, base_iri=source.base, lenient=True)
-        for lines in _batches(map(without_graph, quads) if syntax.supports_datasets else quads):
+        for lines in _batches(merged(quads) if syntax.supports_datasets else quads):
             triples += [(terms[s], terms[p], terms[o]) for s, p, o in (line.split(" ", 2) for line in lines)]
     except SyntaxError as error:
         raise syntax_error(error, source, syntax) from None
     except (InputError, ValueError, IndexError):
         _refuse_strictly(source, syntax)
         raise
-    return Parsed(triples, terms.blanks, dict(quads.prefixes), graphs=graphs)
+    keys = ", ".join(sorted(undefined)[:10])
+    warnings = [f"{source.name}: no @context defines the keys {keys}, so their values are not read"] if keys else []
+    return Parsed(triples, terms.blanks, dict(quads.prefixes), graphs=graphs, warnings=warnings)
 
 
 def syntax_error(error: SyntaxError, source: Source, syntax: pyoxigraph.RdfFormat) -> InputError:

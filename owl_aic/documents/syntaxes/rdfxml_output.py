@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.names import usable_prefixes
@@ -30,6 +32,11 @@ class _Unit:
     places: dict[Element, list[Place]] = field(default_factory=lambda: defaultdict(list))
     subjects: dict[Element, Term] = field(default_factory=dict)
 
+    @cached_property
+    def outer_scopes(self) -> dict[Element, Scope]:
+        """For each property element, the scope in which it stands."""
+        return {child: parent.scope for parent in self.subjects for child in parent.children}
+
     def link(self, element: Element) -> Triple | None:
         """The triple of a property element."""
         return next((place.triple for place in self.places.get(element, ()) if place.way is Way.PROPERTY), None)
@@ -38,8 +45,11 @@ class _Unit:
 class _Survey(Reader):
     """Reads the text again, and keeps the units that are about any of some nodes."""
 
-    def __init__(self, source: Source, nodes: set[Term]) -> None:
+    def __init__(self, source: Source, parsed: Parsed, nodes: set[Term]) -> None:
         super().__init__(source)
+        # A unit with a blank node is read in any case, so that the nodes are numbered as before.
+        places = zip(parsed.triples, parsed.offsets, strict=True)
+        self._marks = sorted(offset for (s, _, o), offset in places if s in nodes or s[0] == "_" or o[0] == "_")
         self.nodes = nodes
         self.units: list[_Unit] = []
         self.last: Element | None = None
@@ -56,8 +66,10 @@ class _Survey(Reader):
 
     def top_level(self, element: Element) -> None:
         self._stated, self._subjects, self.last = [], {}, element
-        super().top_level(element)
         self.has_typed_nodes |= self.name(element.tag, element) != DESCRIPTION
+        if element.children and bisect_left(self._marks, element.start) == bisect_right(self._marks, element.closing):
+            return
+        super().top_level(element)
         if any(s in self.nodes or (o[0] == "_" and o in self.nodes) for (s, _, o), _, _, _ in self._stated):
             unit = _Unit(element, subjects=self._subjects)
             for place in map(Place._make, self._stated):
@@ -66,16 +78,19 @@ class _Survey(Reader):
 
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
-    return _Editor(source, parsed.blanks, patch.by_subject()).run()
+    return _Editor(source, parsed, patch.by_subject()).run()
 
 
 class _Editor:
-    def __init__(self, source: Source, blanks: Blanks, patch: Patch) -> None:
+    def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
+        blanks = parsed.blanks
         self.source, self.text, self.blanks, self.patch = source, source.text, blanks, patch
         self.splices, self.markup = Splices(source), Markup(source, blanks)
         self.additions = grouped(patch.add)
         self.labelled = {o for _, _, o in (*patch.add, *patch.changes.values()) if blanks.is_anonymous(o)}
-        self.survey = _Survey(source, {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)} | self.labelled)
+        self.survey = _Survey(
+            source, parsed, {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)} | self.labelled
+        )
         self.root = self.survey.read()
         self.is_wrapped = self.survey.is_wrapper(self.root)
         self.top = self.root.scope if self.is_wrapped else Scope({"rdf": RDF}, source.base, "", {})
@@ -290,8 +305,7 @@ class _Editor:
                 if child in unit.subjects and child not in self.emptied:
                     self._hoist(child)
         new = self.patch.after(link)
-        outer = next(parent.scope for parent in unit.subjects if element in parent.children)
-        self._replace(element, self.markup.property(new[0], outer) if new else None)
+        self._replace(element, self.markup.property(new[0], unit.outer_scopes[element]) if new else None)
 
     def _hoist_resource(self, element: Element, node: Term) -> None:
         """Move out the content of an rdf:parseType="Resource", as a description of its own."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from owl_aic.documents.source import Source
 
 _SPACES = re.compile(r"[ \t]*")
-_WOULD_JOIN = re.compile(r"[\w:][\w:+-]")
+_WOULD_JOIN = re.compile(r"[\w:-][^\s,;)\]]")
 _ONE_BREAK = re.compile(r"[ \t]*+(?:\r\n?|\n)?[ \t]*")
 _LINE_END = re.compile(r"[ \t]*(?:\r\n?|\n|\Z)")
 _COMMENT_TO_LINE_END = re.compile(r"[ \t]*(?:#[^\r\n]*|<!--(?:(?!-->).)*-->[ \t]*)?(?=[\r\n]|\Z)")
@@ -61,7 +61,9 @@ class Splices:
         return self._apply(inside, start, end)
 
     def result(self) -> str:
-        return self._apply(self._splices, 0, len(self.text))
+        text = self._apply(self._splices, 0, len(self.text))
+        # A line that follows an erased first line has nothing before it to end.
+        return text if self.text.startswith(self.newline) else text.removeprefix(self.newline)
 
     def margin(self, offset: int) -> int | None:
         """Where the line begins, if there is only white space between there and the offset."""

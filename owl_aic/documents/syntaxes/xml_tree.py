@@ -24,7 +24,7 @@ _CHUNK = 1 << 20
 
 @dataclass(slots=True, eq=False)
 class Scope:
-    """What an element inherits. Elements that declare nothing share their parent's, and so its caches."""
+    """What an element inherits. Elements that declare the same things share one, and so its caches."""
 
     namespaces: dict[str, str]
     base: str
@@ -32,6 +32,7 @@ class Scope:
     entities: dict[str, str]
     names: dict[str, str] = field(default_factory=dict)
     references: dict[str, str] = field(default_factory=dict)
+    inner: dict[tuple[tuple[str, str], ...], Scope] = field(default_factory=dict)  # by their declarations
 
     def expand(self, name: str) -> str | None:
         prefix, _, local = name.rpartition(":")
@@ -139,18 +140,23 @@ class _Builder:
         return self.document.children[0]
 
     def _scope(self, outer: Scope, attributes: dict[str, str], offset: int) -> Scope:
+        declared = tuple([(name, attributes.pop(name)) for name in list(attributes) if name.startswith("xml")])
+        if declared not in outer.inner:
+            outer.inner[declared] = self._new_scope(outer, declared, offset)
+        return outer.inner[declared]
+
+    def _new_scope(self, outer: Scope, declared: tuple[tuple[str, str], ...], offset: int) -> Scope:
         namespaces, base, language = outer.namespaces, outer.base, outer.language
-        for name in [name for name in attributes if name.startswith("xml")]:
-            value = attributes.pop(name)
+        for name, value in declared:
             if name == "xmlns" or name.startswith("xmlns:"):
                 namespaces = namespaces | {name[6:]: value}
             elif name == "xml:base":
                 base = resolve(value, base)
             elif name == "xml:lang":
                 language = checked_language(value, self.source, offset)
-        if namespaces is outer.namespaces and base == outer.base:
-            return Scope(namespaces, base, language, self.entities, outer.names, outer.references)
-        return Scope(namespaces, base, language, self.entities)
+        return Scope(
+            namespaces, base, language, self.entities, references=outer.references if base == outer.base else {}
+        )
 
     def _open_doctype(self, name: str, system: str | None, public: str | None, has_subset: bool) -> None:
         self.has_external_parts = system is not None
