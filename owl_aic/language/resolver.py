@@ -43,6 +43,11 @@ class _Resolver:
     def __init__(self, findings: Findings, statement: Statement) -> None:
         self._vocabulary = findings.vocabulary
         self._names = Names(findings, statement.prefixes, statement.allow_unknown)
+        only = self._vocabulary.ontology
+        # The contexts of the ontologies, by each name that they can be written with.
+        self._of_ontologies = {A: A, T: T} if only else {}
+        for name in self._vocabulary.ontologies:
+            self._of_ontologies |= {f"{name}.{box}": box if only else f"{name}.{box}" for box in (A, T)}
         self._sparql = Translator(self._names, FreshVariables(statement.text))
 
     def rule(self, rule: ParsedRule) -> Rule:
@@ -75,7 +80,6 @@ class _Resolver:
             elif isinstance(literal, Group):
                 parts[index] = self._sparql.pattern(literal)
         enclosing += tuple(resolved for part in parts.values() for resolved in part)
-        same = Relation(T, SAME_AS, 2) if self._vocabulary.ontology else None
         for index, literal in enumerate(body):
             if isinstance(literal, syntax.Filter):
                 parts[index] = self._sparql.filter(literal.expression, bound, enclosing)
@@ -83,18 +87,27 @@ class _Resolver:
                 parts[index] = (Not(self._body(literal.body, enclosing, bound)),)
             elif isinstance(literal, syntax.Count):
                 inner = self._body(literal.body, enclosing, bound)
+                same = self._same(inner)
                 parts[index] = (Count(literal.variable.name, inner, literal.comparison, literal.bound, same),)
         return tuple(resolved for index in sorted(parts) for resolved in parts[index])
+
+    def _same(self, counted: Body) -> Relation | None:
+        """A count takes equal names for one if it counts in an ontology."""
+        for literal in counted:
+            context = literal.relation.context if isinstance(literal, Atom) else T if isinstance(literal, Query) else ""
+            if context in self._of_ontologies:
+                return Relation(context[:-1] + T, SAME_AS, 2)
+        return None
 
     def _placed(self, atom: syntax.Atom, default: str) -> tuple[str, syntax.Atom]:
         """The atom's context, and the atom without a prefix that turned out to be that context."""
         contexts, name = self._vocabulary.contexts, atom.predicate
-        known = [*contexts, *((A, T) if self._vocabulary.ontology else ())]
+        known = [*contexts, *self._of_ontologies]
         context = atom.context
         if context is None and isinstance(name, Name) and name.prefix:
-            if name.prefix in contexts:
+            if name.prefix in known:
                 bare = Name(Form.BARE, name.text, span=name.span)
-                return name.prefix, syntax.Atom(name.prefix, bare, atom.args, atom.span)
+                return self._placed(syntax.Atom(name.prefix, bare, atom.args, atom.span), default)
             if name.prefix not in self._names.prefixes:
                 hint = suggestion(name.prefix, filter(None, [*known, *self._names.prefixes]))
                 raise name.span.error(f"unknown context or prefix `{name.prefix}`{hint}")
@@ -102,13 +115,13 @@ class _Resolver:
             raise atom.span.error(f"write the context of this, one of: {', '.join(known)}")
         if context is not None and context not in known:
             raise atom.span.error(f"unknown context `{context}`: the contexts are {', '.join(known)}")
-        return context or default, atom
+        return self._of_ontologies.get(context or default, context or default), atom
 
     def _body_atom(self, written: syntax.Atom) -> Atom | Query:
         context, atom = self._placed(written, T)
         if context in self._vocabulary.contexts:
             relation, args = self._plain_atom(context, atom)
-        elif self._is_typing(atom) and isinstance(atom.args[1], Variable):
+        elif context in (A, T) and self._is_typing(atom) and isinstance(atom.args[1], Variable):
             return self._sparql.typing(context, self._vocabulary.pick(self._value(atom.args[0])), atom.args[1])
         else:
             relation, args = self._ontology_atom(context, atom, adds=False)
@@ -126,7 +139,7 @@ class _Resolver:
         if isinstance(predicate, Name):
             self._check_arity(predicate, len(args), atom.span)
             name = self._names.predicate(predicate, len(args))
-        elif context != T:
+        elif not context.endswith(T):
             raise atom.span.error("a class expression can occur only in a T atom of a body: A holds named classes")
         elif len(args) != 1:
             raise atom.span.error(f"a class expression takes 1 argument, not {len(args)}")
@@ -173,7 +186,19 @@ class _Resolver:
         if arities is not None and arity not in arities[name]:
             wanted = " or ".join(map(_arguments, sorted(arities[name])))
             raise atom.span.error(f"{context}:{name} takes {wanted}, not {arity}")
-        return Atom(Relation(context, name, arity), tuple(map(self._plain_value, atom.args)))
+        relation = Relation(context, name, arity)
+        return Atom(relation, tuple(self._fitted(relation, position, arg) for position, arg in enumerate(atom.args)))
+
+    def _fitted(self, relation: Relation, position: int, argument: Argument) -> str:
+        if isinstance(argument, Variable):
+            return argument.name
+        readings = [self._plain_value(argument)]
+        if isinstance(argument, Name) and argument.form is Form.BARE:
+            readings.append(terms.literal(argument.text))
+        fit = self._vocabulary.contexts[relation.context].fit
+        if term := next(filter(None, (fit(relation.name, position, reading) for reading in readings)), None):
+            return term
+        raise argument.span.error(f"{relation.context}:{relation.name} has no IRI template there that fits this")
 
     def _plain_name(self, context: str, atom: syntax.Atom) -> str:
         # Single quotes let a table have any name.
@@ -189,13 +214,13 @@ class _Resolver:
     def _step(self, step: syntax.Step, *, bridge: bool = False) -> Step:
         context, atom = self._placed(step.atom, A)
         other = self._vocabulary.contexts.get(context)
-        if context == T and not other:
-            raise atom.span.error("T cannot be changed: steps add to and delete from A, the asserted facts")
         operations = other.operations if other else self._vocabulary.operations
-        name = str(atom.predicate)
-        if step.verb is None and (name in operations or not bridge):
-            return self._call(context, atom)
+        calls = step.verb is None and (str(atom.predicate) in operations or not bridge)
         adds = step.verb != "del"
+        if context.endswith(T) and not other and (calls or not (bridge and adds)):
+            raise atom.span.error("T cannot be changed: steps add to and delete from A, the asserted facts")
+        if calls:
+            return self._call(context, atom)
         if not other:
             return Update(adds, self._ontology_atom(context, atom, adds=adds))
         resolved = self._plain_atom(context, atom)

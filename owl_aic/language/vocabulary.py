@@ -53,11 +53,15 @@ _MAX_CANDIDATES = 2000  # difflib is slow, so a large ontology is sifted first
 
 @dataclass(frozen=True)
 class ContextNames:
-    """A context other than the ontology's two. Without `arities`, any predicate is accepted."""
+    """A context other than the ontology's two. Without `arities`, any predicate is accepted.
+
+    `fit` gives the term that a constant stands for at a position of a predicate, or None if it cannot stand there.
+    """
 
     arities: Mapping[str, Collection[int]] | None
     operations: Mapping[str, Arity]
     updatable: Callable[[str], bool]
+    fit: Callable[[str, int, Term], Term | None] = lambda predicate, position, term: term
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,9 @@ class Vocabulary:
 
     `domain` is a relation that holds every constant. Given one, a variable in a bridge's head that no positive
     literal binds ranges over it; otherwise such a variable is unsafe.
+
+    `ontologies` are the names of a system's ontologies, whose contexts are `name.A` and `name.T`. `ontology` says
+    that there is just one, whose contexts are plain A and T too.
     """
 
     signature: Signature
@@ -77,6 +84,7 @@ class Vocabulary:
     ontology: bool = True
     contexts: Mapping[str, ContextNames] = field(default_factory=dict)
     domain: Relation | None = None
+    ontologies: tuple[str, ...] = ()
 
 
 def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.5) -> str | None:

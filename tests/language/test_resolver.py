@@ -197,7 +197,7 @@ def test_with_no_ontology_counting_knows_no_equality():
         ("db:(B or C)(?x)", "only plain names"),
         ("db:view(?x) => db:del view(?x)", "db:view cannot be changed"),
         ("db:view(?x) => db:prge(?x)", "did you mean `purge`"),
-        ("sparql { ?x ?p ?y }", "this system has none"),
+        ("sparql { ?x ?p ?y }", "just one ontology"),
     ],
 )
 def test_what_does_not_fit_a_system(text, message):

@@ -73,7 +73,7 @@ class Translator:
         reading = Reading(self._names)
         for group in groups:
             if not self._names.vocabulary.ontology:
-                raise group.tokens[0].span.error("a SPARQL pattern reads an ontology, and this system has none")
+                raise group.tokens[0].span.error("a SPARQL pattern needs a system with just one ontology")
             reading.group(group)
         return reading
 
