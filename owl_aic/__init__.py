@@ -20,32 +20,41 @@ from owl_aic.model.errors import (
 
 if TYPE_CHECKING:
     from owl_aic.api.batch import check_many
+    from owl_aic.api.classify import Classification, classify
     from owl_aic.api.lint import lint
     from owl_aic.api.ontology import Ontology, load
     from owl_aic.api.operations import Change, operation
     from owl_aic.api.pictures import repair_tree
     from owl_aic.api.plan import Conflict, Plan, Repair, repair
     from owl_aic.api.report import Report, Violation, check
+    from owl_aic.api.systems import Database, Program, System
+    from owl_aic.contexts.custom import Context
     from owl_aic.language import Rules, parse_rules
 
 __all__ = [
     "Change",
+    "Classification",
     "Conflict",
+    "Context",
+    "Database",
     "Error",
     "InconsistentError",
     "InputError",
     "Ontology",
     "OperationError",
     "Plan",
+    "Program",
     "Repair",
     "Report",
     "RuleError",
     "Rules",
+    "System",
     "UndecidedError",
     "Violation",
     "WriteError",
     "check",
     "check_many",
+    "classify",
     "lint",
     "load",
     "operation",
@@ -57,12 +66,15 @@ __all__ = [
 # Imported on first use, so that the command line can start Java, or print its help, before it pays for the rest.
 _HOMES = {
     "api.batch": ("check_many",),
+    "api.classify": ("Classification", "classify"),
     "api.lint": ("lint",),
     "api.pictures": ("repair_tree",),
     "api.ontology": ("Ontology", "load"),
     "api.operations": ("Change", "operation"),
     "api.plan": ("Conflict", "Plan", "Repair", "repair"),
     "api.report": ("Report", "Violation", "check"),
+    "api.systems": ("Database", "Program", "System"),
+    "contexts.custom": ("Context",),
     "language": ("Rules", "parse_rules"),
 }
 

@@ -1,0 +1,1 @@
+"""A managed multi-context system: members joined by bridge rules."""

@@ -1,0 +1,211 @@
+"""A database believes its rows and those of its views. A state that breaks a unique key has no belief set."""
+
+from __future__ import annotations
+
+import sqlite3
+import weakref
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from owl_aic.contexts.database import schema
+from owl_aic.contexts.database.columns import Column, columns_of
+from owl_aic.contexts.database.constraints import key_implications
+from owl_aic.contexts.database.opening import blamed_on, connect
+from owl_aic.contexts.database.schema import Table, Values, quoted
+from owl_aic.contexts.database.storage import Edit, open_storage, run
+from owl_aic.contexts.member import Between, Horn, Lookup, Member, Staged, as_change
+from owl_aic.contexts.values import NULL, Pick, is_null, with_own_nulls
+from owl_aic.logic.tables import by_relation
+from owl_aic.model.facts import NO_CHANGE, Change, Fact, Relation, Row
+from owl_aic.model.limits import progress
+from owl_aic.model.rules import Beliefs, Step, Update
+from owl_aic.model.terms import Term
+
+
+class DatabaseMember(Member):
+    """Works on a private copy, so the file is not locked during a search. Only the tables asked for are read."""
+
+    monotone = True  # but for its views, which `sources` tells apart
+
+    def __init__(
+        self,
+        name: str,
+        path: Path,
+        iris: Mapping[str, str],
+        datatypes: Mapping[str, str],
+        pick: Pick,
+        encoding: str | None,
+    ) -> None:
+        super().__init__(name)
+        self.path, self._pick = path, pick
+        self.storage = open_storage(path, encoding)
+        self._copy = copy = self.storage.copy
+        self._trials = connect()
+        for connection in (copy, self._trials):
+            weakref.finalize(self, connection.close)
+        with blamed_on(path):
+            self.tables, self.warnings = schema.read_tables(copy)
+            self.references = {t.name: list(schema.references(copy, t, self.tables)) for t in self.tables.values()}
+        self.columns = columns_of(self.tables, self.references, iris, datatypes)
+        self.relations = list(map(self.relation, self.tables))
+        self._loaded: dict[str, dict[Row, list[Values]]] = {}
+        self._behind = cache(self._tables_behind)
+        self._accepted = cache(self._accepts)
+
+    def relation(self, table: str) -> Relation:
+        return Relation(self.name, table, len(self.columns[table]))
+
+    def belief_sets(self, change: Change) -> list[Beliefs]:
+        added = [fact for fact in change.add if fact[1] not in self._rows(fact[0].name)]
+        if not all(map(self._accepted, added)):
+            return []
+        with self._changed(change, {relation.name for relation, _ in added}) as possible:
+            return [self.stated(change)] if possible else []
+
+    def constants(self) -> Iterable[Term]:
+        return (term for table in self.tables for row in self._rows(table) for term in row)
+
+    def stored(self, relation: Relation) -> Collection[Row]:
+        return () if self.tables[relation.name].is_view else self._rows(relation.name).keys()
+
+    def premises(self, bridged: Collection[Relation]) -> Iterable[Relation]:
+        return (relation for relation in bridged if relation.context == self.name)
+
+    def sources(self, relation: Relation) -> Collection[Relation]:
+        return [self.relation(table) for table in self._behind(relation.name)]
+
+    def stated(self, change: Change) -> Beliefs:
+        added, removed = by_relation(change.add), by_relation(change.remove)
+        touched = {relation.name for relation in (*added, *removed)}
+
+        def rows(relation: Relation) -> Collection[Row]:
+            table, behind = self.tables[relation.name], self._behind(relation.name)
+            if touched.isdisjoint(behind):
+                return self._rows(table.name).keys()
+            if not table.is_view:
+                return (self._rows(table.name).keys() - removed[relation]) | added[relation]
+            with self._changed(change, behind):
+                return set(self._as_rows(table, table.select(self._copy)))
+
+        return Lookup(rows)
+
+    def between(self, least: Change, most: Change) -> Between:
+        varying = {relation.name for relation, _ in (most.add - least.add) | (least.remove - most.remove)}
+
+        def bounds(relation: Relation) -> tuple[Collection[Row], Collection[Row] | None]:
+            if not self.tables[relation.name].is_view:
+                return self.stated(least).rows(relation), self.stated(most).rows(relation)
+            if varying.isdisjoint(self._behind(relation.name)) and (exact := self.belief_sets(least)):
+                return exact[0].rows(relation), exact[0].rows(relation)
+            return (), None
+
+        return bounds
+
+    def horn(self, growing: Collection[Relation]) -> Horn | None:
+        rules = []
+        for relation in sorted(r for r in growing if r.context == self.name):
+            if (keys := schema.unique_keys(self._copy, self.tables[relation.name])) is None:
+                return None
+            rules += [rule for key in keys for rule in key_implications(relation, key, self._values)]
+        return Horn((), rules)
+
+    def effect(self, step: Step) -> Change | None:
+        change = self.imported(step, NO_CHANGE)
+        new = (fact for fact in change.add if fact[1] not in self._rows(fact[0].name))
+        return change if all(map(self._accepted, new)) else None
+
+    def imported(self, step: Step, state: Change) -> Change:
+        assert isinstance(step, Update)  # a database has no other operations
+        return as_change(step, with_own_nulls(step.atom.relation, tuple(map(self._pick, step.atom.args))))
+
+    def fit(self, predicate: str, position: int, term: Term) -> Term | None:
+        return term if is_null(term) else self.columns[predicate][position].fit(term)
+
+    def refusal(self, head: Update) -> str | None:
+        name = head.atom.relation.name
+        return (
+            None if self.updatable(name) else f"{self.name}:{name} is not an ordinary table, so no bridge can change it"
+        )
+
+    def updatable(self, predicate: str) -> bool:
+        return self.tables[predicate].writable
+
+    def staged(self, change: Change, to: Path | None = None) -> Staged:
+        """With `to`, the input stays as it is and a changed copy is written there."""
+        edits = self._edits(change, self.tables)
+        watched = {name for loaded in self._loaded for name in self._behind(loaded)}
+        return self.storage.staged(edits, [self.tables[name] for name in sorted(watched)], to)
+
+    def _rows(self, name: str) -> dict[Row, list[Values]]:
+        """The input's rows, each with the rows of SQLite that it stands for."""
+        if name not in self._loaded:
+            progress(f"reading {self.name}:{name}")
+            with blamed_on(self.path):
+                found = self.tables[name].select(self._copy)
+            rows: dict[Row, list[Values]] = {}
+            for row, values in zip(self._as_rows(self.tables[name], found), found, strict=True):
+                rows.setdefault(row, []).append(values)
+            self._loaded[name] = rows
+        return self._loaded[name]
+
+    def _as_rows(self, table: Table, found: list[Values]) -> Iterable[Row]:
+        if not found:
+            return ()
+        columns = list(map(self._terms, self.columns[table.name], zip(*found, strict=True)))
+        rows, relation = zip(*columns, strict=True), self.relation(table.name)
+        return (with_own_nulls(relation, row) for row in rows) if any(NULL in c for c in columns) else rows
+
+    def _terms(self, column: Column, values: Collection[Any]) -> list[Term]:
+        terms = {value: NULL if value is None else self._pick(column.term(value)) for value in dict.fromkeys(values)}
+        return [terms[value] for value in values]
+
+    def _values(self, fact: Fact) -> Values:
+        (_, table, _), row = fact
+        known = self._rows(table).get(row)
+        return known[0] if known else self._accepted(fact) or ()
+
+    def _accepts(self, fact: Fact) -> Values | None:
+        """What SQLite stores for a new row, unless a constraint refuses it or it would read back as another row."""
+        table, row = self.tables[fact[0].name], fact[1]
+        values = [None if is_null(t) else c.value(t) for c, t in zip(self.columns[table.name], row, strict=True)]
+        with blamed_on(self.path):
+            if not self._trials.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table.name]).fetchall():
+                self._trials.execute(table.sql)
+            self._trials.execute(f"DELETE FROM {quoted(table.name)}")
+            try:
+                self._trials.execute(table.insert(), values)
+            except sqlite3.IntegrityError:
+                return None
+            stored = table.select(self._trials)
+        return stored[0] if list(self._as_rows(table, stored)) == [row] else None
+
+    def _tables_behind(self, name: str) -> list[str]:
+        if not self.tables[name].is_view:
+            return [name]
+        with blamed_on(self.path):
+            return [table.name for table in schema.tables_behind(self._copy, self.tables[name], self.tables)]
+
+    def _edits(self, change: Change, tables: Collection[str]) -> list[Edit]:
+        added, removed = by_relation(change.add), by_relation(change.remove)
+        edits = []
+        for relation in sorted(r for r in {*added, *removed} if r.name in tables):
+            rows = self._rows(relation.name)
+            old = [values for row in sorted(removed[relation]) for values in rows.get(row, ())]
+            new = [self._values((relation, row)) for row in sorted(added[relation]) if row not in rows]
+            edits.append(Edit(self.tables[relation.name], old, new))
+        return edits
+
+    @contextmanager
+    def _changed(self, change: Change, tables: Collection[str]) -> Iterator[bool]:
+        """Changes these tables of the copy for a while. Gives whether their unique keys allow that."""
+        edits = self._edits(change, tables)
+        with blamed_on(self.path), self.storage.trial():
+            try:
+                run(self._copy, edits)
+                possible = True
+            except sqlite3.IntegrityError:
+                possible = False
+            yield possible

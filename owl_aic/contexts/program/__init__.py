@@ -1,0 +1,1 @@
+"""An answer-set program as a context."""
