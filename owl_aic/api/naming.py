@@ -8,6 +8,7 @@ from functools import cached_property
 
 from owl_aic.api.job import Job
 from owl_aic.language import write_term
+from owl_aic.language.lexicon import WORD, Form, Name
 from owl_aic.model.facts import A, Fact, T
 from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step
 from owl_aic.model.terms import LABEL, PREFIXES, Term, is_iri, is_literal, is_variable, literal_parts, local_name
@@ -48,7 +49,9 @@ class Names:
         """A class or property that is named by a code, as in OBO, goes by its label, as a rule may write it."""
         if term in self._expressions:
             return self._expressions[term]
-        if is_iri(term) and _CODE.search(local_name(term)) and (label := self._label(term)):
+        if not is_iri(term):  # a table can have any name
+            return term if WORD.fullmatch(term) else str(Name(Form.LABEL, term))
+        if _CODE.search(local_name(term)) and (label := self._label(term)):
             return f"'{label}'"
         return self.short(term)
 
@@ -61,7 +64,8 @@ class Names:
             row = row[0], self._job.terms(fact)[2]
         context = "" if relation.context == A else relation.context + ":"
         if full:
-            return f"{context}{relation.name}({', '.join(map(self._job.shown, row))})"
+            name = relation.name if is_iri(relation.name) else self.predicate(relation.name)
+            return f"{context}{name}({', '.join(map(self._job.shown, row))})"
         return f"{context}{self.predicate(relation.name)}({', '.join(map(self.short, row))})"
 
     def action(self, steps: tuple[Step, ...], full: bool = False) -> str:

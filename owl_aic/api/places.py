@@ -23,14 +23,14 @@ class Places:
         return self._known[fact]
 
     def fill_in(self) -> None:
-        facts, self._empty = self._empty, []
         if self._job.ontology is None:
             return
         source = self._job.ontology._source
-        wanted = {self._job.triple(fact): self._known[fact] for fact in facts if fact[0].context == A}
+        wanted = {self._job.triple(fact): self._known[fact] for fact in self._empty if fact[0].context == A}
         for document in (source.document, *source.others):
             if document and wanted:
                 progress("finding lines")
                 for triple, line in document.lines(wanted).items():
                     place = wanted.pop(triple)
                     place.file, place.line = document.source.name, line
+        self._empty.clear()

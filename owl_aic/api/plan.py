@@ -157,7 +157,7 @@ class Plan:
         return viewer.show(made, detail)
 
     def __str__(self) -> str:
-        return text.written(plan_text.plan_lines(self._view(BRIEF)))
+        return text.written(plan_text.plan_lines(self._view(BRIEF._replace(involved=False))))
 
     def __repr__(self) -> str:
         return f"<Plan {self.status}: {len(self._conflicts):,} conflicts, cost {self.best.cost:,}>"

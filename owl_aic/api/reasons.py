@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 
+from owl_aic.api.job import OntologyJob
 from owl_aic.api.tracing import ground
 from owl_aic.api.viewing import Viewer
 from owl_aic.model.errors import Error
@@ -140,7 +141,9 @@ class Reasons:
         change = Change.union(effect or NO_CHANGE for effect in effects)
         net = self._actions.net(change)
         if None in effects:
-            return "it would not make a fact of the A-Box"
+            if isinstance(self._viewer.job, OntologyJob):
+                return "it would not make a fact of the A-Box"
+            return "its context cannot hold the new fact: see the types and constraints of its columns or properties"
         if not change.coherent:
             return "it both adds and removes a fact"
         if any(net):

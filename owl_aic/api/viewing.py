@@ -78,7 +78,7 @@ class Viewer:
         rule, bindings = violation.rule, self.job.bindings(violation)
         message, text = (_message(rule, bindings, show) for show in (str, self.names.labelled))
         view = ViolationView(rule.name, "warning" if rule.warning else "error", message, text, bindings)
-        if detail.lines:
+        if detail.lines and detail.involved:
             with suppress(UndecidedError):
                 view = view._replace(facts=self.facts(self.tracer.involved(violation, _MOST_FACTS), lines=True))
             view = view._replace(place=view.facts[0].place if view.facts else self._mention(violation))
@@ -87,7 +87,7 @@ class Viewer:
         return view
 
     def clash(self, clash: Clash, detail: Detail = PLAIN) -> ClashView:
-        view = ClashView(self.sorted_facts(clash, detail.lines))
+        view = ClashView(self.sorted_facts(clash, detail.lines), of_system=not isinstance(self.job, OntologyJob))
         if detail.explain or (detail.lines and not clash):
             view = view._replace(evidence=self._explained(self._clash_evidence(clash)))
         return view
@@ -160,7 +160,8 @@ class Viewer:
         if found := self.tracer.justify_clash(clash):
             yield self.evidence("these are inconsistent together:", found)
         else:
-            yield self.evidence("the system has no equilibrium with these:", (list(clash), []))
+            why = "with these:" if clash else "as it stands: its programs and bridges accept no belief sets together"
+            yield self.evidence(f"the system has no equilibrium {why}", (list(clash), []))
 
     def _violation_evidence(self, violation: Violation) -> Iterator[Evidence]:
         values = self.tracer.values(violation)

@@ -133,7 +133,7 @@ def _rendered(plan: Plan, args: argparse.Namespace, usable: bool) -> tuple[str |
     detail = options.detail_from(args)
     if args.format == "html" and not args.all:  # one conflict can have a thousand repairs of a thousand actions
         detail = detail._replace(most=ON_A_PAGE, every_conflict=True)
-    view = plan._view(detail)
+    view = plan._view(detail._replace(involved=args.format == "html"))
     if args.format == "json":
         return json_format.dumps(json_format.plan_dict(view)) + "\n", []
     if args.format == "html":

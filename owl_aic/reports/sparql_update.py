@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Set
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Set
 from itertools import combinations
 
 from owl_aic.model.errors import InputError
 from owl_aic.model.terms import AIC, Term, Triple, is_blank
+from owl_aic.model.values import value_of
 from owl_aic.reports.escaping import printable
 
 MOST_ENTANGLED = 50
@@ -51,7 +52,7 @@ class _Finder:
     def __init__(self, triples: Set[Triple], numbers: dict[Term, int]) -> None:
         self._wanted = numbers
         self._around: dict[Term, list[Triple]] = defaultdict(list)
-        self._holders: dict[Triple, set[Term]] = defaultdict(set)
+        self._holders: dict[Hashable, set[Term]] = defaultdict(set)
         for triple in sorted(t for t in triples if is_blank(t[0]) or is_blank(t[2])):
             for node in _blanks([triple]):
                 self._around[node].append(triple)
@@ -106,9 +107,10 @@ def _blanks(triples: Iterable[Triple]) -> set[Term]:
     return {term for subject, _, value in triples for term in (subject, value) if is_blank(term)}
 
 
-def _without(node: Term, triple: Triple) -> Triple:
-    subject, predicate, value = triple
-    return "" if subject == node else subject, predicate, "" if value == node else value
+def _without(node: Term, triple: Triple) -> Hashable:
+    """What the triple says of the node. A store may take two spellings of a value for one."""
+    subject, predicate, value = ("" if term == node else term for term in triple)
+    return subject, predicate, (value.startswith('"') and value_of(value)) or value
 
 
 def _pattern(triples: Collection[Triple], variable: Callable[[Term], str]) -> str:

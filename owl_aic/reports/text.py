@@ -107,7 +107,8 @@ def report_lines(report: ReportView, everything: bool = False) -> Iterator[Line]
         ):
             yield Line(row, 1, _STYLES.get(rule.outcome, YELLOW))
     if report.clashes:
-        yield from _section(f"{counted(report.clash_total, 'clash')} with the T-Box", report.clashes)
+        where = "" if any(clash.of_system for clash in report.clashes) else " with the T-Box"
+        yield from _section(counted(report.clash_total, "clash") + where, report.clashes)
         yield from indented(more(report.clash_total - len(report.clashes), "clash"))
     for rule in report.rules:
         if rule.violations:

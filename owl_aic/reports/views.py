@@ -16,13 +16,15 @@ ON_A_PAGE = 50
 class Detail(NamedTuple):
     """How much goes into a view. `most` limits each list of examples, and `lines` traces things to their source.
 
-    With `every_conflict`, `most` limits only the lists within a conflict.
+    With `every_conflict`, `most` limits only the lists within a conflict. Without `involved`, a violation comes
+    without its facts, which can take a large part of a run to trace.
     """
 
     most: int | None = None
     lines: bool = False
     explain: bool = False
     every_conflict: bool = False
+    involved: bool = True
 
 
 @dataclass(slots=True, eq=False)
@@ -75,6 +77,7 @@ class ViolationView(NamedTuple):
 class ClashView(NamedTuple):
     facts: Sequence[FactView]
     evidence: Sequence[Evidence] = ()
+    of_system: bool = False
 
     @property
     def rule(self) -> str:
@@ -87,7 +90,7 @@ class ClashView(NamedTuple):
     @property
     def text(self) -> str:
         if not self.facts:
-            return "the T-Box is inconsistent by itself"
+            return "the system has no equilibrium" if self.of_system else "the T-Box is inconsistent by itself"
         return " and ".join(fact.text for fact in self.facts) + " cannot hold" + " together" * (len(self.facts) > 1)
 
 

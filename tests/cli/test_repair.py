@@ -1,7 +1,9 @@
 import gzip
 import io
 import json
+import sqlite3
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 import pyoxigraph
@@ -136,6 +138,16 @@ def test_a_time_limit_is_undecided(run, case, name):
     assert not Path("out.ttl").exists()
 
 
+def test_a_search_that_meets_a_limit_names_it(run, case, monkeypatch):
+    monkeypatch.setattr("owl_aic.search.enumeration.MOST_STATES", 1)
+    code, out, err = run("repair", *case(DATA, RULES), "--in-place")
+    assert code == 3
+    assert "3 conflicts, 3 undecided" in out
+    assert "undecided: the limit of 1 search states was reached" in out
+    assert "nothing was written" in err
+    assert has("ontology.ttl", DATA)
+
+
 def test_only_forced_needs_no_partial(run, case):
     code, out, _ = run("repair", *case(DATA, RULES), "--only-forced", "--in-place", "--verify", "--format", "json")
     plan = json.loads(out)
@@ -229,3 +241,18 @@ def test_the_update_does_to_a_store_what_the_repair_does_to_the_file(run, case, 
     store.load(path="ontology.ttl")
     store.update(run("repair", *arguments, *more, "--format", "sparql", "-o", "out.ttl").out)
     assert has("out.ttl", "".join(f"{quad.triple} .\n" for quad in store))
+
+
+def test_a_system_is_checked_and_changed_in_place(run):
+    with closing(sqlite3.connect("data.db")) as database:
+        database.executescript("CREATE TABLE marks (who, mark); INSERT INTO marks VALUES ('ann', 120), (NULL, 70);")
+        Path("system.toml").write_text('[contexts.db]\nkind = "sqlite"\npath = "data.db"\n')
+        Path("rules.aic").write_text("rule r db:marks(?who, ?n), filter(?n > 100) => del db:marks(?who, ?n) .")
+        arguments = "system.toml", "--rules", "rules.aic"
+        for name in ("text", "json", "csv", "sarif", "shacl", "html"):
+            code, out, _ = run("check", *arguments, "--format", name, "--explain")
+            assert (code, "db:marks(" in out) == (1, True)
+        assert run("repair", *arguments, "--format", "diff").code == 2
+        code, out, _ = run("repair", *arguments, "--in-place", "--verify")
+        assert (code, '=> del db:marks("ann", 120)' in out) == (0, True)
+        assert database.execute("SELECT * FROM marks").fetchall() == [(None, 70)]

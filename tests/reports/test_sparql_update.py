@@ -6,7 +6,7 @@ from rdflib import Graph
 from rdflib.compare import isomorphic
 
 from owl_aic import InputError
-from owl_aic.model.terms import literal
+from owl_aic.model.terms import XSD, literal
 from owl_aic.reports.sparql_update import MOST_ENTANGLED, update
 
 
@@ -58,6 +58,11 @@ def test_random_changes_to_blank_nodes(apply, runs):
         after = {triple for triple in sorted(before) if chance.random() < 0.7} | triples([*nodes, "_:new"], 2)
         request = update(before, after)
         assert isomorphic(apply(before, request), graph_of(text_of(after))), request
+
+
+def test_twins_that_differ_only_in_a_spelling_are_not_both_changed():
+    before = {(node, "<urn:p>", literal(text, XSD + "integer")) for node, text in (("_:a", "1"), ("_:b", "01"))}
+    assert len(on_oxigraph(before, update(before, before - {min(before)}))) == 1
 
 
 def test_nothing_to_do_is_a_valid_request():
