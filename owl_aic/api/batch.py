@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
 from contextlib import ExitStack, closing, suppress
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack, cast
 
 from owl_aic.api.executors import dask_executor, local_executor
 from owl_aic.api.failures import as_error
@@ -81,8 +81,8 @@ def _each(rules: RuleSource) -> tuple[PathLike | Rules, ...]:
 
 def _listed(options: CheckOptions) -> CheckOptions:
     """With tuples for iterators, since every file needs them."""
-    lists: Any = {name: as_tuple(value) for name in ("schema", "operations") if (value := options.get(name))}
-    return options | lists
+    lists = {name: as_tuple(value) for name in ("schema", "operations") if (value := options.get(name))}
+    return cast(CheckOptions, {**options, **lists})
 
 
 def _read_once(rules: PathLike | Rules, options: Options) -> PathLike | Rules:
