@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
+from operator import itemgetter
 
 from owl_aic.contexts.ontology.axiom_reader import AxiomReader
 from owl_aic.contexts.ontology.axioms import CLASS, DATA, OBJECT, RANGE, terms_by_kind
@@ -33,7 +34,18 @@ _NAMED_INDIVIDUAL = owl("NamedIndividual")
 _PROPERTY_DECLARATIONS = (rdf("Property"), *map(owl, ("ObjectProperty", "DatatypeProperty", "AnnotationProperty")))
 _COMPARABLE = (xsd("anyURI"), rdf("XMLLiteral"))  # the reasoner knows when two of these are equal
 
-Groups = dict[Term, list[Triple]]
+
+class _Group:
+    """The triples of one predicate, or of one class. Questions about them go to these sets, and not to each triple."""
+
+    def __init__(self, triples: list[Triple]) -> None:
+        self.triples = triples
+        self.subjects: set[Term] = set(map(itemgetter(0), triples))
+        self.values: set[Term] = set(map(itemgetter(2), triples))
+        self.literals = {value for value in self.values if value[0] == '"'}
+
+
+Groups = dict[Term, _Group]
 
 
 @dataclass
@@ -55,31 +67,30 @@ def split(triples: Sequence[Triple], read_only: Sequence[Triple] = ()) -> Split:
     if pairs:
         nodes = {node for nodes in pairs.values() for node in nodes}
         schema = [triple for triple in schema if triple[0] not in nodes]
-        statements[DIFFERENT_FROM] += pairs
+        stated = statements[DIFFERENT_FROM].triples if DIFFERENT_FROM in statements else []
+        statements[DIFFERENT_FROM] = _Group([*stated, *pairs])
     # The facets of a datatype restriction have predicates like any other, but are part of the axiom.
     facets = _facet_nodes(graph)
     if facets or pairs:
         schema += _take(statements, facets, list(statements))
         graph = SchemaGraph(schema)
 
-    values = {name: {triple[2] for triple in group} for name, group in statements.items()}
-    literals = {name: {value for value in found if value[0] == '"'} for name, found in values.items()}
-    tbox = _tbox(graph, frozenset(name for name in values if 2 * len(literals[name]) > len(values[name])))
+    mostly_literals = (name for name, group in statements.items() if 2 * len(group.literals) > len(group.values))
+    tbox = _tbox(graph, frozenset(mostly_literals))
     declared_individuals = graph.typed[_NAMED_INDIVIDUAL] | tbox.individuals
     signature = _schema_signature(graph, tbox)
     annotations = _take_annotations(graph, tbox, signature, typings, statements)
     schema += annotations
 
-    spellings = Spellings(chain(tbox.literals, *literals.values()))
+    spellings = Spellings(chain(tbox.literals, *(group.literals for group in statements.values())))
     facts: dict[Relation, set[Row]] = {
-        Relation(A, name, 1): {(triple[0],) for triple in group} for name, group in typings.items() if group
+        Relation(A, name, 1): set(zip(group.subjects)) for name, group in typings.items()
     }
-    for name, group in statements.items():
-        if group:
-            facts[Relation(A, name, 2)] = _rows(name, group, literals[name], spellings)
+    facts |= {Relation(A, name, 2): _rows(name, group, spellings) for name, group in statements.items()}
 
-    signature.individuals |= declared_individuals
-    warnings = _add_facts(signature, tbox, facts)
+    signature.classes.update(typings)
+    signature.individuals.update(declared_individuals, *(g.subjects for g in (*typings.values(), *statements.values())))
+    warnings = _add_properties(signature, tbox, statements)
     signature.annotation_properties |= {triple[1] for triple in annotations} - signature.properties - {TYPE}
     fixed = _fixed(read_only, pairs, facts, spellings)
     return Split(facts, fixed, schema, signature, declared_individuals, spellings, warnings, tbox)
@@ -112,17 +123,20 @@ def check_fact(tbox: TBox, signature: Signature, triple: Triple) -> str | None:
 
 def _sort_out(triples: Iterable[Triple]) -> tuple[list[Triple], Groups, Groups]:
     """The triples that are plainly schema, the class assertions by class, and the others by predicate."""
-    statements: Groups = defaultdict(list)
+    statements: dict[Term, list[Triple]] = defaultdict(list)
     for triple in triples:
         statements[triple[1]].append(triple)
-    typings: Groups = defaultdict(list)
+    typings: dict[Term, list[Triple]] = defaultdict(list)
     for triple in statements.pop(TYPE, ()):
         typings[triple[2]].append(triple)
     schema: list[Triple] = []
-    for groups in (typings, statements):
-        for name in [name for name in groups if not is_iri(name) or is_structural(name)]:
-            schema += groups.pop(name)
-    return schema, typings, statements
+
+    def grouped(lists: dict[Term, list[Triple]]) -> Groups:
+        for name in [name for name in lists if not is_iri(name) or is_structural(name)]:
+            schema.extend(lists.pop(name))
+        return {name: _Group(found) for name, found in lists.items()}
+
+    return schema, grouped(typings), grouped(statements)
 
 
 def _different_pairs(graph: SchemaGraph) -> dict[Triple, list[Term]]:
@@ -145,13 +159,15 @@ def _facet_nodes(graph: SchemaGraph) -> set[Term]:
     return nodes
 
 
-def _take(groups: Groups, subjects: Collection[Term], names: Iterable[Term]) -> list[Triple]:
+def _take(groups: Groups, subjects: set[Term], names: Iterable[Term]) -> list[Triple]:
     """Remove the triples about these subjects from the named groups, and return them."""
     taken: list[Triple] = []
-    for name in names if subjects else ():
-        if found := [triple for triple in groups[name] if triple[0] in subjects]:
-            groups[name] = [triple for triple in groups[name] if triple[0] not in subjects]
-            taken += found
+    for name in names:
+        if not groups[name].subjects.isdisjoint(subjects):
+            triples = groups.pop(name).triples
+            taken += [triple for triple in triples if triple[0] in subjects]
+            if kept := [triple for triple in triples if triple[0] not in subjects]:
+                groups[name] = _Group(kept)
     return taken
 
 
@@ -197,46 +213,40 @@ def _take_annotations(
     entities = headers.union(graph.nodes, signature.classes, signature.properties, signature.datatypes, typings)
     entities.update(statements)
     entities -= individuals
-    entities -= {triple[0] for group in typings.values() for triple in group if triple[0] in entities}
+    for group in typings.values():
+        entities -= entities & group.subjects
 
-    logical = [name for name in statements if name in SYMMETRIC or tbox.kinds.get(name) in (OBJECT, DATA)]
-    taken += _take(statements, headers & entities, [name for name in logical if name not in SYMMETRIC])
-    for name in logical:
-        entities -= {triple[0] for triple in statements[name] if triple[0] in entities}
-        entities -= {triple[2] for triple in statements[name] if triple[2] in entities}
+    logical = {name for name in statements if name in SYMMETRIC or tbox.kinds.get(name) in (OBJECT, DATA)}
+    taken += _take(statements, headers & entities, sorted(logical - SYMMETRIC))
+    for name in logical & statements.keys():
+        entities -= (entities & statements[name].subjects) | (entities & statements[name].values)
     return taken + _take(statements, entities, [name for name in statements if name not in logical])
 
 
-def _rows(name: Term, group: list[Triple], literals: set[Term], spellings: Spellings) -> set[Row]:
+def _rows(name: Term, group: _Group, spellings: Spellings) -> set[Row]:
     if name in SYMMETRIC:
-        return {as_fact(triple)[1] if triple[2] not in literals else triple[::2] for triple in group}
-    if any(value[-1] == ">" for value in literals):
-        return {(subject, spellings.pick(value)) for subject, _, value in group}
-    return {triple[::2] for triple in group}
+        return {triple[::2] if triple[2] in group.literals else as_fact(triple)[1] for triple in group.triples}
+    if any(value[-1] == ">" for value in group.literals):
+        return {(subject, spellings.pick(value)) for subject, _, value in group.triples}
+    return set(map(itemgetter(0, 2), group.triples))
 
 
-def _add_facts(signature: Signature, tbox: TBox, facts: dict[Relation, set[Row]]) -> list[str]:
-    """Add the names that the facts use to the signature, and return warnings about their values."""
+def _add_properties(signature: Signature, tbox: TBox, statements: Groups) -> list[str]:
+    """Add the properties of the facts and their values to the signature, and return warnings about the values."""
     warnings: list[str] = []
     compared = terms_by_kind(axiom for axiom in tbox.axioms if not axiom[0].startswith("DataProperty"))[DATA]
-    for (_, name, arity), rows in facts.items():
-        signature.individuals.update([row[0] for row in rows])
-        if arity == 1:
-            signature.classes.add(name)
-            continue
+    for name, group in statements.items():
         kind = OBJECT if name in SYMMETRIC else tbox.kinds.get(name)
-        values = {row[1] for row in rows}
-        literals = {value for value in values if value[0] == '"'}
-        others = values - literals
+        others = group.values - group.literals
         if kind in (OBJECT, None):
             signature.individuals |= others
         if kind is None and others:
             signature.object_properties.add(name)
-        if kind is None and literals:
+        if kind is None and group.literals:
             signature.data_properties.add(name)
-        for problem, culprits in _problems(kind, literals, others, name in compared):
+        for problem, culprits in _problems(kind, group.literals, others, name in compared):
             if culprits:
-                warnings.append(_grouped(problem, [f"{s} {name} {o}" for s, o in rows if o in culprits]))
+                warnings.append(_grouped(problem, {" ".join(t) for t in group.triples if t[2] in culprits}))
     return sorted(warnings)
 
 

@@ -306,11 +306,10 @@ class Adapted:
             return
         restrictions = ("ObjectSomeValuesFrom", "ObjectMinCardinality", "ObjectExactCardinality")
         unnamed = {property_of(node[-2]) for node in parts(self._stated) if node[0] in restrictions}
-        needed: set[Term] = set()
-        for name in names:
-            needed |= (ingredients := self.roles.ingredients(name))
-            if not unnamed.isdisjoint(ingredients):
-                self.warnings.add(f"keys and SWRL rules follow chains into {name} through named individuals only")
+        ingredients = {name: self.roles.ingredients(name) for name in names}
+        if cut := [name for name in names if not unnamed.isdisjoint(ingredients[name])]:
+            self.warnings.add(f"keys and SWRL rules follow chains through named individuals only, for {', '.join(cut)}")
+        needed = set().union(*ingredients.values())
         self.axioms += [self._as_rule(c) for c in self.roles.stated_chains if property_of(c.implied) in needed]
 
     def _as_rule(self, chain: RoleChain) -> Node:

@@ -37,7 +37,6 @@ ORDER_FACETS = MIN_IN, MIN_EX, MAX_IN, MAX_EX = tuple(
 )
 LENGTH_FACETS = tuple(map(xsd, ("length", "minLength", "maxLength")))
 PATTERN, LANG_RANGE = xsd("pattern"), rdf("langRange")
-SPARE = "\uf8ff"  # a character that no adapted string has
 
 _NATIVE = {*REALS, *FLOATS, *STRINGS, xsd("boolean"), LITERAL}
 _MEASURED = {xsd("anyURI"), xsd("hexBinary")}  # native only if T restricts them: HermiT refuses many a real URI
@@ -47,6 +46,7 @@ _FIRST_BLOCK = 1 << 400
 _BLOCK = 1 << 160
 _ZONES = 2 * 14 * 60 + 2  # each offset in minutes, and none
 _TICKS = 10**18  # in a second
+_PLAIN_INTEGER = re.compile(rf'"(0|-?[1-9][0-9]{{0,17}})"\^\^{re.escape(INTEGER)}')
 _UNSAFE = re.compile("[^\t\n\r\x20-\ud7ff\uf900-\ufffd]")  # HermiT refuses these, but for the private-use ones
 
 
@@ -74,13 +74,17 @@ class Literals:
         self._bases = bases
         self._computed = computed
         self._native = _NATIVE | (_MEASURED & restricted) | (_PELLET_ONLY if computed else set())
+        self._keeps_tags = computed or PLAIN in restricted
         self._stand_ins: dict[str, str] = {}
 
     def typed(self, term: Term) -> Typed:
         """The reasoner's form of a well-typed literal. Literals have the same form if they have the same value."""
+        if plain := _PLAIN_INTEGER.fullmatch(term):  # by far the commonest, and in its one spelling already
+            return plain[1], INTEGER
         text, name, language = literal_parts(term)
         if language:
-            return f"{self._safe(text)}@{_safe_tag(language)}", PLAIN
+            # The tag goes into the text: HermiT refuses rare tags, and Pellet allows a functional value for each.
+            return self._safe(f"{text}@{language}" if self._keeps_tags else f"{text} {language}@zz"), PLAIN
         datatype = iri(name)
         if datatype in self._bases and value_of(based := literal(text, self._bases[datatype][1:-1])):
             return self.typed(based)
@@ -124,17 +128,9 @@ class Literals:
 
     def _stand_in(self, match: re.Match[str]) -> str:
         character = self._stand_ins.setdefault(match[0], chr(0xE000 + len(self._stand_ins)))
-        if character >= SPARE:
+        if character > "\uf8ff":
             raise UndecidedError("the strings use more rare characters than the reasoner can tell apart")
         return character
-
-
-def _safe_tag(language: str) -> str:
-    """HermiT refuses the rarer forms of language tag. These become variants of their first part."""
-    if re.fullmatch("[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?", language):
-        return language
-    digest = f"{_digest(language):032x}"
-    return f"{language[:2] if language[2:3] == '-' else 'zz'}-{digest[:8]}-{digest[8:16]}"
 
 
 def _number(term: Term) -> float:

@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cache
 
 from owl_aic.contexts.ontology.axioms import Expression
 from owl_aic.contexts.ontology.reasoner.hermit import constant, hermit
-from owl_aic.contexts.ontology.reasoner.literals import Literals, Typed
+from owl_aic.contexts.ontology.reasoner.literals import (
+    INTEGER,
+    INTEGERS,
+    MAX_EX,
+    MAX_IN,
+    MIN_EX,
+    MIN_IN,
+    REALS,
+    Literals,
+    Typed,
+)
 from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import Term
@@ -20,14 +32,14 @@ def in_range(literals: Literals, expression: Expression, terms: Sequence[Term]) 
     test = _test(expression, literals)
     malformed = hermit("datatypes.MalformedLiteralException")
 
-    @cache
     def answer(term: Term) -> bool | None:
         try:
             return test(literals.typed(term)) if term[0] == '"' and value_of(term) else None
         except (UndecidedError, malformed):
             return None
 
-    return list(map(answer, terms))
+    answers = {term: answer(term) for term in set(terms)}
+    return [answers[term] for term in terms]
 
 
 def _test(expression: Expression, literals: Literals | None) -> Test:
@@ -48,6 +60,18 @@ def _test(expression: Expression, literals: Literals | None) -> Test:
     return (lambda _: True) if datatype == LITERAL else _restriction(datatype, [facet[1:] for facet in facets])
 
 
+def _integers(datatype: Term, facets: list[tuple[Term, Typed]]) -> tuple[float, float]:
+    """The least and the greatest integer in a restriction."""
+    if datatype not in REALS:
+        return 1, 0
+    low, high = INTEGERS.get(datatype, (-math.inf, math.inf))
+    for name, (text, _) in facets:
+        floor, ceiling = math.floor(Fraction(text)), math.ceil(Fraction(text))
+        low = max(low, {MIN_IN: ceiling, MIN_EX: floor + 1}.get(name, low))
+        high = min(high, {MAX_IN: floor, MAX_EX: ceiling - 1}.get(name, high))
+    return low, high
+
+
 def _restriction(datatype: Term, facets: list[tuple[Term, Typed]]) -> Test:
     registry = hermit("datatypes.DatatypeRegistry")
     names, bounds = [name[1:-1] for name, _ in facets], [constant(bound) for _, bound in facets]
@@ -58,7 +82,11 @@ def _restriction(datatype: Term, facets: list[tuple[Term, Typed]]) -> Test:
     def disjoint(other: Term) -> bool:
         return bool(registry.isDisjointWith(datatype[1:-1], other[1:-1]))
 
+    low, high = _integers(datatype, facets)
+
     def test(typed: Typed) -> bool:
+        if typed[1] == INTEGER:  # dates and the like are integers too, and a call into Java takes ten times as long
+            return low <= int(typed[0]) <= high
         if typed[1] == datatype and not facets:
             return True
         return not disjoint(typed[1]) and bool(contains(parse(typed[0], typed[1][1:-1])))

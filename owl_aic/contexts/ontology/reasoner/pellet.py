@@ -11,12 +11,13 @@ from typing import NamedTuple
 from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.backend import Edge, Element
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
-from owl_aic.contexts.ontology.reasoner.literals import ORDER_FACETS, PLAIN, SPARE, Literals, Typed
+from owl_aic.contexts.ontology.reasoner.literals import ORDER_FACETS, PLAIN, Literals, Typed
 from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation
 from owl_aic.model.terms import AIC, DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term, is_literal
 
+_COUNTING = ("FunctionalDataProperty", "DataMinCardinality", "DataMaxCardinality")
 _SOMETHING: Fact = (Relation("", THING, 1), (f"<{AIC}something>",))  # Pellet finds any empty A-Box consistent
 
 
@@ -52,8 +53,7 @@ class Pellet:
         self._names, self.literals = Names(), literals
         self.values = terms_by_kind(axioms)[VALUE]
         self._ontology = Writer(self._names, literals).ontology(axioms)
-        counting = ("FunctionalDataProperty", "DataMinCardinality", "DataMaxCardinality")
-        self._counts_values = any(node[0] in counting for node in parts(axioms))
+        self._counts_values = any(node[0] in _COUNTING for node in parts(axioms))
         self.term = lru_cache(1 << 16)(self._term)
 
     def load(self, facts: Sequence[Fact]) -> _Loaded:
@@ -117,8 +117,7 @@ class Pellet:
         if kind == VALUE:
             text, datatype = self.literals.typed(term)
             if datatype == PLAIN:
-                text, language = text.rsplit("@", 1)
-                return _terms().makePlainLiteral(text.replace("@", SPARE), language)  # Pellet would cut it there
+                return _terms().makePlainLiteral(*text.rsplit("@", 1))
             return _terms().makeTypedLiteral(text, datatype[1:-1])
         if kind == CLASS and term in (THING, NOTHING):
             return _terms().TOP if term == THING else _terms().BOTTOM

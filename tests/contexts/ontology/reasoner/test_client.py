@@ -204,7 +204,8 @@ for individual in ontology.individuals():
             print(f"<{individual.iri}> a <{kind.iri}> .")
     for link in ontology.object_properties():
         for value in getattr(individual, "INDIRECT_" + link.name):
-            print(f"<{individual.iri}> <{link.iri}> <{value.iri}> .")
+            if isinstance(value, owlready2.Thing):
+                print(f"<{individual.iri}> <{link.iri}> <{value.iri}> .")
 """
 
 
