@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
-from owl_aic.api.job import Job, job_for
+from owl_aic.api.job import Job, OntologyJob, job_for
 from owl_aic.api.ontology import Ontology, options_for
 from owl_aic.api.operations import find_operations
 from owl_aic.api.options import CheckOptions, as_tuple
@@ -20,7 +20,7 @@ from owl_aic.language.source import Scanner
 from owl_aic.model.errors import InputError, RuleError, UndecidedError
 from owl_aic.model.facts import A, Relation, as_triple
 from owl_aic.model.limits import progress, time_limit
-from owl_aic.model.terms import TYPE, Triple
+from owl_aic.model.terms import TYPE, Term, Triple, is_literal
 from owl_aic.reports import lint as views
 from owl_aic.reports.text import written
 from owl_aic.validity import Counterexample, Linter, Setting, Verdict
@@ -86,7 +86,7 @@ def lint(
     settings = replace(settings, allow_unknown=True, operations=tuple(functions.values()))
     with time_limit(settings.timeout):
         job = job_for(source, rules, settings)
-        if not (ontology := job.ontology):
+        if not (isinstance(job, OntologyJob) and (ontology := job.ontology)):
             raise InputError("lint searches the A-Boxes of one ontology, and cannot search a system of contexts")
         if not job.rules and not job.warnings:
             raise InputError("there are no rules to lint")
@@ -140,13 +140,17 @@ def _view(viewer: Viewer, verdict: Verdict) -> views.RuleView:
     return views.RuleView(
         name=verdict.rule.name,
         has_head=bool(head) and not verdict.rule.warning,
-        bound=bound and views.BoundView(*bound, shown={term: viewer.names.predicate(term) for term in terms}),
+        bound=bound and views.BoundView(*bound, shown={term: _shown(viewer, term) for term in terms}),
         counterexample=found and _counterexample(viewer, found, actions),
         idle=[actions[option] for option in verdict.idle],
         warnings=verdict.warnings,
         notes=verdict.notes,
         error=verdict.cause,
     )
+
+
+def _shown(viewer: Viewer, term: Term) -> str:
+    return viewer.names.short(term) if is_literal(term) else viewer.names.predicate(term)
 
 
 def _counterexample(viewer: Viewer, found: Counterexample, actions: Sequence[str]) -> views.CounterexampleView:

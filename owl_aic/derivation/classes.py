@@ -39,21 +39,19 @@ def _simplified(expression: Expression) -> Expression:
     def at_least(number: int, role: Expression, filler: Expression) -> Expression:
         if number == 1 and filler[0] in ("ObjectOneOf", "DataOneOf") and len(filler) == 2:
             return "edge", role, filler[1]
-        return (
-            ("at least", AtLeast(number, role, None if filler in (THING, LITERAL) else filler, data))
-            if number
-            else THING
-        )
+        wanted = AtLeast(number, role, None if filler in (THING, LITERAL) else filler, data)
+        return ("at least", wanted) if number else THING
 
     match kind:
         case "SomeValuesFrom":
-            return at_least(1, *args)
+            return at_least(1, args[0], args[1])
         case "AllValuesFrom":
             return "not", ("at least", AtLeast(1, args[0], ("not", args[1]), data))
         case "MinCardinality" | "MaxCardinality" | "ExactCardinality":
             enough, too_many = (at_least(int(args[0]) + more, args[1], args[2]) for more in (0, 1))
-            sides = {"Min": [enough], "Max": [("not", too_many)]}.get(kind[:3], [enough, ("not", too_many)])
-            return "and", *sides
+            if kind == "ExactCardinality":
+                return "and", enough, ("not", too_many)
+            return ("and", enough) if kind == "MinCardinality" else ("not", too_many)
     names = {"IntersectionOf": "and", "UnionOf": "or", "ComplementOf": "not", "OneOf": "one of"}
     return {**names, "HasValue": "edge", "HasSelf": "self"}.get(kind, kind), *args
 

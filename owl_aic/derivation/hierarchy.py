@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import permutations
 
 from owl_aic.contexts.ontology.axioms import Expression, Node, inverse
-from owl_aic.model.terms import NOTHING, is_iri
+from owl_aic.contexts.ontology.vocabulary import is_structural
+from owl_aic.model.terms import NOTHING, THING, is_iri
 
 
 class Hierarchy:
@@ -25,7 +26,8 @@ class Hierarchy:
 
     def subclasses(self, name: str) -> list[str]:
         """The class, then those below it, nearest first."""
-        return [c for c in _below(name, self._classes) if isinstance(c, str) and is_iri(c) and c != NOTHING]
+        below = [each for each in _below(name, self._classes)[1:] if isinstance(each, str) and is_iri(each)]
+        return [name, *(each for each in below if each not in (THING, NOTHING) and not is_structural(each))]
 
     def subroles(self, role: Expression) -> list[Expression]:
         """The property or inverse, then those below it, nearest first."""

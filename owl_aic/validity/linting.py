@@ -14,7 +14,7 @@ from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, UndecidedError
 from owl_aic.model.facts import A, Relation, Row, T
 from owl_aic.model.rules import Atom, Rule, Update
-from owl_aic.model.terms import TYPE
+from owl_aic.model.terms import TYPE, is_iri
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
 from owl_aic.validity.candidates import Candidate, Candidates, Question
@@ -25,6 +25,7 @@ from owl_aic.validity.trials import Setting, Trial
 EFFORT = 300
 _EFFORT_FOR_A_WITNESS = 100
 _GROUNDING_STEPS = 400_000
+_MOST_DEFAULTS = 2
 _MOST_OWN_FACTS = 300
 _MOST_OWN_VIOLATIONS = 3
 
@@ -34,7 +35,7 @@ _UNSEEN = "an operation looks up facts without naming their predicate, so it may
 
 
 class _WiderScopeError(Exception):
-    """An operation has read or added to relations that the search did not know of."""
+    """An operation has read or added something that the search did not know of."""
 
 
 class Linter:
@@ -52,13 +53,12 @@ class Linter:
         self.assertable, self.most_facts, self.individuals = assertable, most_facts, individuals
 
     def lint(self, rule: Rule) -> Verdict:
-        read: set[Relation] = set()
-        added = scope.added_by(rule)
+        touched = scope.Touched(set(), scope.added_by(rule), set())
         while True:
             verdict = Verdict(rule, warnings=list(advice.open_world(rule, self.setting.definitions)))
             try:
                 with suppress(_WiderScopeError):
-                    _Search(self, verdict, read, added).run()
+                    _Search(self, verdict, touched).run()
                     return verdict
             except UndecidedError as limit:
                 verdict.cause = limit.message
@@ -74,10 +74,10 @@ class Linter:
 
 
 class _Search:
-    """`read` and `added` are what the rule's operations are known to touch. The search extends them."""
+    """One attempt at a rule. It extends `touched` as it learns what the rule's operations do."""
 
-    def __init__(self, linter: Linter, verdict: Verdict, read: set[Relation], added: set[Relation]) -> None:
-        self._linter, self._verdict, self._read, self._added = linter, verdict, read, added
+    def __init__(self, linter: Linter, verdict: Verdict, touched: scope.Touched) -> None:
+        self._linter, self._verdict, self._touched = linter, verdict, touched
         self._rule = rule = verdict.rule
         self._split = replace(linter.setting.split, tbox=linter.setting.variant(()).tbox)
         self._most_facts = linter.most_facts or scope.facts_needed(rule)
@@ -102,15 +102,17 @@ class _Search:
                 verdict.idle.append(option)
 
     def _named(self) -> set[Relation]:
-        return scope.named_by(self._rule) | {relation._replace(context=A) for relation in self._read}
+        return scope.named_by(self._rule) | {relation._replace(context=A) for relation in self._touched.read}
 
     def _predicates(self) -> set[Relation]:
         linter, named = self._linter, self._named()
         allowed = scope.assertable_by_default(self._split, named) if linter.assertable is None else linter.assertable
         if not linter.support:
             return set(allowed)
-        read = scope.reads_of(self._rule, allowed) | set(map(Wanted.whole, self._read))
-        return scope.module(linter.support.bounds.theory, allowed, read, self._added) | named.intersection(allowed)
+        read = scope.reads_of(self._rule, allowed) | set(map(Wanted.whole, self._touched.read))
+        return scope.module(linter.support.bounds.theory, allowed, read, self._touched.added) | named.intersection(
+            allowed
+        )
 
     def _first_candidates(self) -> Candidates:
         """Over the whole module if it can be grounded. Otherwise a deep search of a part beats a shallow one of all."""
@@ -123,7 +125,7 @@ class _Search:
         if linter.setting.direct or not linter.support:
             obstacle = "--direct allows no shortcut" if linter.setting.direct else "the T-Box cannot be compiled"
         for predicates in [whole] * (whole != narrow and not obstacle) + [narrow]:
-            within = scope.make_scope(self._split, rule, predicates, self._added, individuals)
+            within = scope.make_scope(self._split, rule, predicates, self._touched, individuals)
             if predicates != whole:
                 notes.append(
                     f"only the {len(narrow)} nearest of the {len(whole):,} predicates that bear on the rule were "
@@ -245,9 +247,16 @@ class _Search:
                     self._verdict.notes.append(_UNSEEN)
         if reads.queried and _UNSEEN not in self._verdict.notes:
             self._verdict.notes.append(_UNSEEN)
-        if not (read <= self._read and trial.added <= self._added):
-            self._read |= read
-            self._added |= trial.added
-            within = self._candidates.scope
-            if not (self._predicates() <= within.assertable and self._added <= within.assertable | within.added):
+        known, within = self._touched, self._candidates.scope
+        added = {relation for relation, _ in trial.added}
+        # A default value is worth a place in the scope. Names that are made from the arguments would never end.
+        names = {term for _, row in trial.added for term in row if is_iri(term)}
+        strangers = sorted(names.difference(within.individuals, within.constants, known.names))[
+            : _MOST_DEFAULTS - len(known.names)
+        ]
+        if strangers or not (read <= known.read and added <= known.added):
+            known.read.update(read)
+            known.added.update(added)
+            known.names.update(strangers)
+            if strangers or not (self._predicates() <= within.assertable and added <= within.added):
                 raise _WiderScopeError

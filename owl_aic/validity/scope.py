@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, count, islice, product
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from owl_aic.contexts.ontology import axioms
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import INDIVIDUAL
 from owl_aic.logic.bodies import wanted_by
 from owl_aic.logic.program import CONTRADICTION, Theory, Wanted, relevant
-from owl_aic.model.facts import A, Fact, Relation, T
-from owl_aic.model.rules import Atom, Call, Count, Query, Rule, Update, bound_variables, relations_read
-from owl_aic.model.terms import AIC, NOTHING, OWL, SYMMETRIC, THING, Term, is_iri, local_name
+from owl_aic.model.facts import A, Fact, Relation
+from owl_aic.model.rules import Atom, Call, Count, Filter, Query, Rule, Update, bound_variables, relations_read
+from owl_aic.model.terms import AIC, NOTHING, OWL, PREFIXES, SYMMETRIC, THING, Term, is_iri, local_name
 from owl_aic.validity.results import Bound
 from owl_aic.validity.samples import samples
 
@@ -26,6 +27,15 @@ MOST_COUNTED = 10  # a count that needs more values than this is out of reach by
 MOST_NOMINALS = 3
 _Node = TypeVar("_Node")
 _THING = Relation(A, THING, 1)
+_STANDARD = tuple(PREFIXES.values())
+
+
+class Touched(NamedTuple):
+    """The relations that a rule's operations read, those that its actions add to, and the individuals they bring."""
+
+    read: set[Relation]
+    added: set[Relation]
+    names: set[Term]
 
 
 @dataclass(frozen=True)
@@ -36,20 +46,20 @@ class Scope:
     added: frozenset[Relation]
     individuals: Sequence[Term]  # interchangeable
     constants: Sequence[Term]
+    invented: Sequence[Term]  # only an operation brings these in
     values: Mapping[Term, Sequence[Term]]
     only_values: frozenset[Term]  # the properties that never lead to an individual
 
     @cached_property
     def facts(self) -> list[Fact]:
-        return list(self._facts(self.assertable))
+        return list(self._facts(self.assertable, [*self.individuals, *self.constants]))
 
     @cached_property
     def universe(self) -> frozenset[Fact]:
         """What a state can hold, before or after an action."""
-        return frozenset(self._facts(self.assertable | self.added))
+        return frozenset([*self.facts, *self._facts(self.added, [*self.individuals, *self.constants, *self.invented])])
 
-    def _facts(self, relations: Iterable[Relation]) -> Iterator[Fact]:
-        names = [*self.individuals, *self.constants]
+    def _facts(self, relations: Iterable[Relation], names: Sequence[Term]) -> Iterator[Fact]:
         for relation in sorted(relations):
             targets = [*(() if relation.name in self.only_values else names), *self.values.get(relation.name, ())]
             rows: Iterable[tuple[Term, ...]] = product(*[names, targets][: relation.arity])
@@ -181,35 +191,39 @@ def individuals_needed(split: Split, rule: Rule) -> int:
     return max(3, variables + 1, counted_values(rule) + 2 if counted else 0)
 
 
-def make_scope(split: Split, rule: Rule, assertable: set[Relation], added: set[Relation], individuals: int) -> Scope:
+def make_scope(split: Split, rule: Rule, assertable: set[Relation], touched: Touched, individuals: int) -> Scope:
     signature = split.signature
     named = {relation.name for relation in named_by(rule)}
-    properties = {relation.name for relation in assertable | added if relation.arity == 2} - SYMMETRIC
+    properties = {relation.name for relation in assertable | touched.added if relation.arity == 2} - SYMMETRIC
     # A property that the ontology does not know could lead to anything.
     with_values = sorted(properties - (signature.object_properties - signature.data_properties))
     only_values = (signature.data_properties | signature.annotation_properties) - signature.object_properties
-    values = samples(split, rule, with_values, named, max(2, counted_values(rule)))
 
-    atoms = [each for each in rule.literals() if isinstance(each, Atom)] + [step.atom for step in _updates(rule)]
-    calls = [step for option in rule.head for step in option.steps if isinstance(step, Call)]
-    constants = {arg for args in [a.args for a in atoms] + [c.args for c in calls] for arg in args if is_iri(arg)}
-    texts = " ".join(getattr(each, "text", "") for each in rule.literals())
-    constants |= {name for name in signature.individuals if name in texts} if "<" in texts else set()
-    constants.update(
-        _nominals(
-            split,
-            {relation.name for relation in assertable}
-            | {r.name for r in relations_read(rule.literals()) if r.context == T},
-        )
-    )
-
+    predicates = {relation.name for relation in assertable | relations_read(rule.literals())}
+    constants = {*_individuals_in(rule, signature.individuals), *_nominals(split, predicates)}
+    # In the rule's own namespace, so that an example needs no other prefix.
     home = min((name for name in named if not name.startswith(OWL, 1)), default=f"<{AIC}>")
     names = (f"{home[: -1 - len(local_name(home))]}i{number}>" for number in count(1))
     fresh = (name for name in names if name not in constants and name not in signature.individuals)
-    usable = frozenset(relation for relation in assertable if relation.name != NOTHING)
     return Scope(
-        usable, frozenset(added), list(islice(fresh, individuals)), sorted(constants), values, frozenset(only_values)
+        assertable=frozenset(relation for relation in assertable if relation.name != NOTHING),
+        added=frozenset(touched.added),
+        individuals=list(islice(fresh, individuals)),
+        constants=sorted(constants),
+        invented=sorted(touched.names - constants),
+        values=samples(split, rule, with_values, named, max(2, counted_values(rule))),
+        only_values=frozenset(only_values),
     )
+
+
+def _individuals_in(rule: Rule, known: set[Term]) -> Iterator[Term]:
+    for part in (*rule.literals(), *(step for option in rule.head for step in option.steps)):
+        if isinstance(part, Atom | Call | Update):
+            yield from filter(is_iri, part.atom.args if isinstance(part, Update) else part.args)
+        elif isinstance(part, Filter | Query):
+            # A filter compares individuals and datatypes, but a query also names classes and properties.
+            names = (word for word in part.text.split() if re.fullmatch("<.+:.*>", word))
+            yield from (n for n in names if n in known or (isinstance(part, Filter) and not n.startswith(_STANDARD, 1)))
 
 
 def _nominals(split: Split, predicates: set[Term]) -> list[Term]:

@@ -13,7 +13,7 @@ from owl_aic.contexts.ontology.split import Split
 from owl_aic.logic.bodies import Matcher, Valuation, substitution, valuation_of
 from owl_aic.logic.tables import by_relation
 from owl_aic.model.errors import Error, InconsistentError, UndecidedError
-from owl_aic.model.facts import NO_CHANGE, Change, Fact, Relation, Row, T, as_triple
+from owl_aic.model.facts import NO_CHANGE, Change, Fact, Row, T, as_triple
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Violation
 from owl_aic.model.rules import Definition, Option, Rule, relations_read
@@ -81,7 +81,7 @@ class Trial:
     def __init__(self, setting: Setting, rule: Rule, facts: frozenset[Fact]) -> None:
         self.facts, self.reads = facts, Reads()
         self.errors: dict[int, Error] = {}  # of the operations, by option
-        self.added: set[Relation] = set()  # by any effect that was asked for
+        self.added: set[Fact] = set()  # by any effect that was asked for
         self._setting, self._rule = setting, rule
         self._contexts = setting.variant(facts)
         self._states: dict[Change, tuple[Valuation, dict[Row, Row]] | None] = {}
@@ -118,7 +118,7 @@ class Trial:
             if isinstance(outcome, UndecidedError):
                 raise outcome
             if not isinstance(outcome, Error):
-                self.added.update(relation for relation, _ in outcome.change.add)
+                self.added |= outcome.change.add
                 return outcome.change
             self.errors[option] = outcome
         return NO_CHANGE

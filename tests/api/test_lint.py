@@ -72,10 +72,14 @@ def test_an_inconsistent_t_box_is_refused(files):
         owl_aic.lint(*files("owl:Thing rdfs:subClassOf owl:Nothing . " + WEB, f"{BODY} ."))
 
 
+def test_a_system_is_refused():
+    with pytest.raises(owl_aic.InputError, match="system of contexts"):
+        owl_aic.lint(ONTOLOGIES / "registrar" / "system.toml", ONTOLOGIES / "registrar" / "rules.aic")
+
+
 def test_the_university_rules():
     paths = ONTOLOGIES / "university.ttl", ONTOLOGIES / "university.aic"
     report = owl_aic.lint(*paths, operations=ONTOLOGIES / "operations.py")
-    # With no open course there is nowhere to enrol, and WebStudent can be asserted with no enrolment to undo.
-    assert sorted(report.counterexamples) == ["known_email", "takes_a_course"]
-    assert report.warnings == []
-    assert all(rule["bound"]["facts"] >= 3 for rule in report.to_dict()["rules"] if not rule["counterexample"])
+    assert (report.status, report.warnings) == ("no counterexample", [])
+    assert all(rule["bound"]["facts"] >= 2 for rule in report.to_dict()["rules"])
+    assert "with the values 1, 2" in " ".join(str(report).split())

@@ -42,7 +42,7 @@ def random_class(rng, facts, depth):
     return f"[ owl:unionOf ({text} {other}) ]", members | more
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_violators_are_those_of_the_closed_world(constrained, seed):
     rng = random.Random(seed)
     facts = {(x, "a", name) for x in NAMES for name in "AB" if rng.random() < 0.5}

@@ -32,6 +32,7 @@ def test_a_doubtful_body_is_warned_of(files, turtle, body, expected):
     [
         "A:p(?x, ?y), not A:B(?y)",
         "Thing(?x), not A(?x)",
+        "A(?x), filter(?x = :somebody)",
         "(p some B)(?x), not A(?x)",
         'n(?x, ?v), filter(?v < "1900-01-01T00:00:00Z"^^xsd:dateTime)',
         "n(?x, ?v), filter(?v < -3.5)",

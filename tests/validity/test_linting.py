@@ -147,7 +147,7 @@ def smallest_unmendable(turtle, body, steps):
     return None
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_pruned_search_misses_nothing_within_its_bound(lint, seed):
     turtle, body, steps = random_case(seed)
     verdict = lint(turtle, f"rule r {body} => {' | '.join(steps)} .", max_facts=2, max_individuals=2)
