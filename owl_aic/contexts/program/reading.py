@@ -66,6 +66,7 @@ def _complaints(file: str | None) -> Iterator[Logger]:
 
 
 def read_program(text: str, file: str | None, symbols: Symbols) -> tuple[list[AST], set[Relation]]:
+    text = re.sub(r"\r\n?", "\n", text)  # to clingo, a comment would run on past a lone CR
     for found in _DIRECTIVE.finditer(text):
         if what := found[1]:
             start = found.start()

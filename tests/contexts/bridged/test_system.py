@@ -40,6 +40,7 @@ def test_a_repair_must_leave_an_equilibrium(tmp_path):
 def test_rules_on_tables_still_repair_a_system_with_no_equilibrium(tmp_path):
     odd = system("bridge v:p <= db:p(a) .", db=database(tmp_path, P), v=program("x :- p, not x."))
     assert clashes(odd) == [[]] and repairs(odd, "") == []
+    assert "the system has no equilibrium" in (text := str(owl_aic.check(odd))) and "T-Box" not in text
     assert repairs(odd, "rule r db:p(?x) => del db:p(?x) .") == ["-db:p(a)"]
 
 

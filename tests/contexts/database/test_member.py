@@ -114,6 +114,20 @@ def test_a_script_cannot_write_other_files(tmp_path, statement):
     assert not (tmp_path / "other.db").exists()
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_mistake_in_a_script_has_its_line(tmp_path, newline):
+    lines = [
+        "CREATE TABLE t (x CHECK (x != 2)); -- it's; a table",
+        "CREATE TRIGGER g AFTER INSERT ON t BEGIN SELECT ';'; END;",
+        "/* and now */",
+        "INSERT INTO t VALUES (2);",
+    ]
+    (tmp_path / "a.sql").write_bytes(newline.join(lines).encode())
+    with pytest.raises(owl_aic.InputError, match="CHECK constraint failed") as caught:
+        owl_aic.check(system(db=owl_aic.Database(tmp_path / "a.sql")))
+    assert caught.value.line == 4
+
+
 def test_a_script_that_never_ends_is_undecided(tmp_path):
     (tmp_path / "a.sql").write_text("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT max(i) FROM n;")
     assert owl_aic.check(system(db=owl_aic.Database(tmp_path / "a.sql")), timeout=0.2).status == "undecided"

@@ -4,6 +4,7 @@ from contextlib import closing
 import pytest
 
 import owl_aic
+from owl_aic.contexts.database import opening
 from tests.support.systems import database, execute, rules, select, system
 
 TABLES = "CREATE TABLE t (x); CREATE TABLE u (x); CREATE TABLE log (x); INSERT INTO t VALUES (1), (1), (2);"
@@ -65,6 +66,17 @@ def test_it_is_one_transaction(tmp_path, action, message):
     with pytest.raises(owl_aic.WriteError, match=message):
         plan_for(db).best.apply()
     assert contents(db.path) == [("t", 1), ("t", 1), ("t", 2)]
+
+
+def test_a_database_in_use_is_left_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(opening, "_SECONDS_FOR_A_LOCK", 0.01)
+    plan = plan_for(db := database(tmp_path, TABLES))
+    with closing(sqlite3.connect(db.path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(owl_aic.WriteError, match=r"database is locked .no context was changed"):
+            plan.best.apply()
+        with pytest.raises(owl_aic.InputError, match="database is locked"):
+            plan_for(db)
 
 
 def test_rows_still_in_the_write_ahead_log_are_read(tmp_path):

@@ -10,6 +10,7 @@ from tests.support.systems import ID, database, equilibria, is_fast, program, re
     [
         ("p(a) ; p(b).", ["v:p(a)", "v:p(b)"]),
         ("p(a) :- not p(a).", []),
+        ("% an old line end\rp(a).", ["v:p(a)"]),
         ("p(a). q(b). #show q/1. #show p(c).", ["v:p(a)"]),
         ("1 { p(a; b; c) } 1. #minimize { 1 : p(a) }.", ["v:p(b)", "v:p(c)"]),
     ],
