@@ -36,6 +36,7 @@ BROKEN = [
     ("Prefix: : <http://e/>\nOntology:\nClass: A\n Types: B", 4, "expected a frame"),
     ("Prefix: : <http://e/>\nOntology:\nClass: A SubClassOf: " + "(" * 200, 3, "limit of 100"),
     ('{"@id":\n "http://e/a",}', 2, "not valid JSON"),
+    ('{"http://e/p":\n{"@value": "x", "@language": "de."}}', 2, "language tag"),
     ('{"name": "package"}', 1, "not JSON-LD"),
     ('{"@graph":\n' + "[" * 200, 2, "limit of 100"),
 ]

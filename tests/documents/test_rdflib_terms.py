@@ -1,9 +1,9 @@
 import pytest
-from rdflib import XSD, BNode, Literal, Variable
+from rdflib import BNode, Literal, Variable
 
 from owl_aic.documents.rdflib_terms import from_rdflib, to_rdflib
 from owl_aic.model.errors import InputError
-from owl_aic.model.terms import literal
+from owl_aic.model.terms import XSD, literal
 
 SPELLINGS = {
     "integer": "01",
@@ -34,7 +34,7 @@ def test_any_label_comes_back(label):
 
 def test_literals_have_their_values():
     assert to_rdflib(TERMS[0]).toPython() == 1
-    assert from_rdflib(Literal("a", datatype=XSD.string)) == '"a"'
+    assert from_rdflib(Literal("a", datatype=XSD + "string")) == '"a"'
 
 
 def test_a_variable_is_no_term():

@@ -48,7 +48,8 @@ class Expressions:
         members = self._graph.take_list(value)
         if name == "OneOf":
             return Node(family + name, [leaf(member, "NamedIndividual") for member in members])
-        return Node(family + name, [self.expression(member, family, depth) for member in members])
+        operands = [self.expression(member, family, depth) for member in members]
+        return operands[0] if len(operands) == 1 else Node(family + name, operands)  # OWL 2 wants two or more
 
     def restricted(self, term: Term) -> Node:
         graph = self._graph

@@ -54,9 +54,10 @@ def from_rdf(triples: list[Triple], annotation_properties: Collection[Term]) -> 
 
 
 def new_axioms(triples: list[Triple], context: list[Triple], annotation_properties: Collection[Term]) -> list[Node]:
-    """Axioms for some triples, given the declarations and the uses in a document that they will join."""
-    reader = _Reader([*(triple for triple in context if triple[1] != SOURCE), *triples], annotation_properties)
-    return reader.axioms(triples)
+    """Axioms for some triples, given the declarations of a document that they will join."""
+    terms = {term for triple in triples for term in triple}
+    types = [triple for triple in context if triple[1] == TYPE and triple[0] in terms]
+    return _Reader([*types, *triples], annotation_properties).axioms(triples)
 
 
 class _Reader:
@@ -93,7 +94,7 @@ class _Reader:
         stated: list[tuple[Triple, Node]] = []
         # An owl:Axiom block states its triple too.
         for triple in dict.fromkeys([*triples, *self.blocks]):
-            if triple not in graph.read and triple[0] not in groups and self._is_axiom(triple):
+            if triple not in graph.read and self._is_axiom(triple):
                 graph.read.add(triple)
                 axiom = self._axiom(*triple)
                 stated += [(triple, replace(axiom, annotations=each)) for each in self._annotations_of(triple)]
@@ -195,7 +196,8 @@ class _Reader:
         else:
             link = MEMBERS[bool(graph.values(node, MEMBERS[1]))]
             axiom = self._related(_GROUPS[kind], graph.take_list(graph.take(node, link)))
-        axiom.annotations = self._annotations_on(node)
+        if not graph.is_schema(node):  # what is said of a class that doubles as an axiom stays with the class
+            axiom.annotations = self._annotations_on(node)
         if is_iri(node):  # these syntaxes cannot name an axiom
             axiom.annotations.append(Node("Annotation", [leaf("<http://purl.org/dc/terms/identifier>"), leaf(node)]))
         return axiom

@@ -37,7 +37,9 @@ Writer = Callable[[list[Triple], Mapping[str, str], Collection[Term]], tuple[str
 _LEAD = re.compile(r"(?:[\s\ufeff]++|#[^\r\n]*+)*+")
 _HTML = re.compile(r"(?is)(?:<\?xml[^>]*+>|<!--.*?-->|\s++)*+<(?:!doctype\s+html|html|head|body)[\s>]")
 _XML = re.compile(r"<[?!]|<[\w.-]+(?::[\w.-]+)?\s+[\w:.-]+\s*=")
-_XML_ROOT = re.compile(r"(?s)<!--.*?-->|<!ENTITY(?:[^>\"']|\"[^\"]*+\"|'[^']*+')*+|<(?:[\w.-]+:)?([\w.-]+)([^>]*)")
+_XML_ROOT = re.compile(
+    r"(?s)<!--.*?(?:-->|\Z)|<!ENTITY(?:[^>\"']|\"[^\"]*+\"|'[^']*+')*+|<(?:[\w.-]+:)?([\w.-]+)([^>]*)"
+)
 _STARTS = {
     "jsonld": re.compile(r"\{|\[\s*(?:\{|\]\s*\Z)"),
     "functional": re.compile(r"(?:Prefix|Ontology)\s*\("),

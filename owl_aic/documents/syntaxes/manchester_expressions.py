@@ -12,7 +12,7 @@ from owl_aic.documents.vocabulary import SWRL, owl, rdf, rdfs
 from owl_aic.model.terms import RDF, XSD, Term, literal
 
 _TOKEN = re.compile(
-    rf"{GAP}(?:(?P<iri><(?!=)[^<>\s]*[^<>\s\d.][^<>\s]*>|<>)|(?P<string>{STRING})|(?P<language>@[\w-]+)"
+    rf"{GAP}(?:(?P<iri><(?![=\d+-])[^<>\s]*+>)|(?P<string>{STRING})|(?P<language>@[\w-]+)"
     r"|(?P<number>[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[fF]?(?![\w:-]))"
     r'|(?P<word>(?:(?!->)[^\s()\[\]{},<>"=^@?\\]|\\.)++)|(?P<mark>\^\^|[<>]=|->|.)|(?P<end>\Z))',
     re.DOTALL,

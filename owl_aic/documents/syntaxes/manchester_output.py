@@ -146,7 +146,7 @@ class _Writer:
         if kind == "FacetRestriction":
             return f"{_FACETS.get(args[0].term) or self._spell(args[0])} {self._spell(args[1])}"
         name, operands = kind.removeprefix("Object").removeprefix("Data"), [self._operand(arg) for arg in args]
-        if name in ("IntersectionOf", "UnionOf"):  # of one operand, neither can be written: the check finds out
+        if name in ("IntersectionOf", "UnionOf"):
             return (" and " if name == "IntersectionOf" else " or ").join(operands)
         if name == "OneOf":
             return "{" + ", ".join(operands) + "}"

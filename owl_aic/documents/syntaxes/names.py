@@ -11,7 +11,7 @@ from owl_aic.model.terms import PREFIXES, Term, is_blank, is_literal
 
 LETTER = r"A-Za-z_\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u3001-\uD7FF"
 XML_NAME = rf"[{LETTER}][{LETTER}0-9.-]*"
-_LOCAL = re.compile(rf"(?:[{LETTER}0-9][{LETTER}0-9.-]*(?<!\.))?")
+_LOCAL = re.compile(rf"[{LETTER}0-9][{LETTER}0-9.-]*(?<!\.)")
 _PREFIX = re.compile(rf"(?:(?!_){XML_NAME}(?<!\.))?")
 
 
@@ -22,7 +22,7 @@ def usable_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
         prefix: namespace
         for prefix, namespace in prefixes.items()
         if _PREFIX.fullmatch(prefix) and not prefix.lower().startswith("xml") and prefix not in standard
-        if ":" in namespace and not NOT_IN_IRI.search(namespace)
+        if ":" in namespace and namespace.count("#") < 2 and not NOT_IN_IRI.search(namespace)
     }
 
 

@@ -45,8 +45,9 @@ class Reader:
         known = element.scope.references
         if reference not in known:
             base, text = element.scope.base, reference.strip()
-            # The OWL API writes IRI="Name" under a base that ends in '#', and means the two joined.
-            joined = base.endswith("#") and not ABSOLUTE.match(text) and not text.startswith("#")
+            # The OWL API cuts the base off an IRI wherever it ends, and means the two to be joined again.
+            after_hash = base.endswith("#") and not ABSOLUTE.match(text) and not text.startswith("#")
+            joined = after_hash or (text.startswith("/") and base != self._source.base and not base.endswith("/"))
             known[reference] = self._shared(base + text if joined else resolve(text, base), element)
         return known[reference]
 

@@ -12,9 +12,8 @@ import pyoxigraph
 
 from owl_aic.documents.iris import ABSOLUTE
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.parsed import Blanks, Parsed, checked_iri
+from owl_aic.documents.syntaxes.parsed import LANGUAGE, Blanks, Parsed, checked_iri, checked_language
 from owl_aic.model.errors import InputError, Location
-from owl_aic.model.limits import check_time
 from owl_aic.model.terms import Term, Triple
 
 _BATCH = 10_000
@@ -46,6 +45,10 @@ class _Terms(dict[str, Term]):
                 self._check(text)
         elif text[-1] == ">":
             self._check(text[text.rfind('"^^<') + 3 :])
+        elif text[-1] != '"':
+            tag = text[text.rfind('"') + 2 :]
+            if not LANGUAGE.fullmatch(tag):
+                checked_language(tag or " ", self.source, self.source.text.find(tag))
         self[text] = term
         return term
 
@@ -104,5 +107,4 @@ def _refuse_strictly(source: Source, syntax: pyoxigraph.RdfFormat) -> None:
 def _batches(triples: Iterator[Any]) -> Iterator[list[str]]:
     """Having pyoxigraph print many triples at once is twice as fast as asking each for its terms."""
     while printed := pyoxigraph.serialize(islice(triples, _BATCH), format=pyoxigraph.RdfFormat.N_TRIPLES):
-        check_time()
         yield printed.decode().split(" .\n")[:-1]

@@ -12,7 +12,7 @@ from owl_aic.model.terms import Term, Triple
 
 NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _NOT_IN_LABEL = re.compile(r"^[.-]|[^\w.-]|\.\Z")
-_LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 
 
 class Blanks:
@@ -78,6 +78,6 @@ def checked_iri(iri: str, source: Source, offset: int | None = None) -> Term:
 
 
 def checked_language(tag: str, source: Source, offset: int) -> str:
-    if tag and not _LANGUAGE.fullmatch(tag):
+    if tag and not LANGUAGE.fullmatch(tag):
         raise source.error(f"{tag!r} is not a language tag; one looks like en or en-GB", offset)
     return tag

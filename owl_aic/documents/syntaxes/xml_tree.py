@@ -13,7 +13,6 @@ from owl_aic.documents import bounds
 from owl_aic.documents.iris import resolve
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import checked_language
-from owl_aic.model.limits import check_time
 
 XML = "http://www.w3.org/XML/1998/namespace"
 _REFERENCE = re.compile(r"&([^\s#&;<>]+);")
@@ -136,7 +135,6 @@ class _Builder:
             raise self.source.error(f"not well-formed XML: {expat.ErrorString(error.code)}", self.offset()) from None
         finally:
             del self.parser, self.data  # the handlers tie them into a cycle, which would keep them alive
-        check_time()
         return self.document.children[0]
 
     def _scope(self, outer: Scope, attributes: dict[str, str], offset: int) -> Scope:
