@@ -50,6 +50,11 @@ def known_fault(axioms: Sequence[Node]) -> Fault | None:
 class Pellet:
     def __init__(self, axioms: Sequence[Node], literals: Literals) -> None:
         _terms()
+        for name in sorted({node[1] for node in parts(axioms) if node[0] == "BuiltInAtom"}):
+            registry = java("com.clarkparsia.pellet.rules.builtins.BuiltInRegistry").instance
+            # Pellet would take it for one that never holds.
+            if isinstance(registry.getBuiltIn(name[1:-1]), java("com.clarkparsia.pellet.rules.builtins.NoSuchBuiltIn")):
+                raise UndecidedError(f"neither reasoner has the SWRL built-in {name}")
         self._names, self.literals = Names(), literals
         self.values = terms_by_kind(axioms)[VALUE]
         self._ontology = Writer(self._names, literals).ontology(axioms)

@@ -150,6 +150,12 @@ def test_a_non_simple_property_where_a_simple_one_is_needed(axiom, which):
     assert reasoner.clauses() is None
 
 
+def test_a_built_in_that_pellet_lacks_is_undecided():
+    reasoner, given = load(rule([(":A", ":x"), ("swrlb:lessthan", "1", "2")], [(":B", ":x")]) + ":a a :A .")
+    with pytest.raises(UndecidedError, match="lessthan"):
+        reasoner.consistent(given)
+
+
 def test_chains_in_a_circle_are_named():
     reasoner, given = load(
         ":r owl:propertyChainAxiom (:p :s :p) ; rdfs:range :A . :s owl:propertyChainAxiom (:q :r :q) ."
