@@ -101,6 +101,8 @@ def test_the_worker_ends_with_its_parent(how):
     with run(ENDLESS, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as parent:
         worker = int(parent.stdout.readline())
         time.sleep(0.3)
+        if sys.platform == "linux":
+            os.kill(worker, signal.SIGSTOP)  # it must end even if it cannot run
         parent.send_signal(how)
         assert parent.wait() == -how
         assert ends(worker)
