@@ -50,7 +50,8 @@ class _Beliefs(SimpleMemory):
         relations = [r for r in relations if len(relations) > 1 or r in self._relations or r.name == DIFFERENT_FROM]
         if missing := [relation for relation in relations if relation not in self._tables]:
             self._tables.update((relation, Table(rows)) for relation, rows in self._fetch(missing).items())
-        node, found = self._node, []
+        node = self._node
+        found: list[NodeTriple] = []
         for relation in relations:
             key = (subject, value and self.pick(value))[: relation.arity]
             positions = tuple(position for position, term in enumerate(key) if term)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, Protocol
 
 from owl_aic import documents
@@ -18,7 +18,7 @@ _IMPORTS = f"<{OWL}imports>"
 class Live(Protocol):
     """An ontology that another library holds in memory."""
 
-    prefixes: Mapping[str, str]
+    prefixes: dict[str, str]
 
     def triples(self) -> list[Triple]: ...
 

@@ -29,11 +29,10 @@ def holding(support: Support, contradictions: Sequence[Contradiction]) -> list[C
 
 def find_clashes(support: Support, found: Sequence[Contradiction]) -> list[Clash]:
     """The clashes behind the contradictions that hold in the input."""
-    bounds = support.bounds.clone()
+    support = support.clone()
     # A certain atom hides the facts that give it, so open those until no contradiction rests on one.
-    while hidden := support.origins(atom for c in found for atom in c.atoms) - bounds.open_facts:
-        bounds.open(hidden)
-        support = Support(bounds)
+    while hidden := support.origins(atom for c in found for atom in c.atoms) - support.bounds.open_facts:
+        support.open(hidden)
         found = holding(support, support.contradictions())
     clashes: list[Clash] = []
     for done, contradiction in enumerate(found):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import islice
 
 from owl_aic.logic.joins import Join, compile_join, in_batches
@@ -44,6 +44,7 @@ class Model:
         self._by_exception: dict[Relation, list[tuple[Implication, Atom]]] = defaultdict(list)
         self._forward: dict[tuple[Implication, Atom], Join] = {}
         self._backward: dict[Implication, Join] = {}
+        self.on_derived: Callable[[Rows], None] | None = None  # hears of every derivation, of old rows too
         self._live: dict[Relation, list[tuple[Implication, Join]]] = {}
 
     def register(self, rules: Iterable[Implication]) -> None:
@@ -67,9 +68,12 @@ class Model:
     def insert(self, rows: Rows) -> Rows:
         """Add rows and their consequences. Returns the rows gained."""
         gained: Rows = defaultdict(set)
-        while rows := {r: new for r, found in rows.items() if (new := found - self.tables[r].rows)}:
-            self._live.clear()
+        while rows:
+            if self.on_derived:
+                self.on_derived(rows)
+            rows = {r: new for r, found in rows.items() if (new := found - self.tables[r].rows)}
             for relation, new in rows.items():
+                self._live.clear()
                 self.tables[relation].add(new)
                 gained[relation] |= new
             rows = self._consequences(rows, self._by_body)

@@ -8,7 +8,8 @@ on the contradictions that share a disjunction with it: those are what can rule 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from typing import NamedTuple
 from owl_aic.logic.bounds import Bounds
 from owl_aic.logic.datalog import Model
 from owl_aic.logic.partition import Partition
+from owl_aic.logic.program import Wanted
+from owl_aic.logic.tables import Rows
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.limits import check_time
 
@@ -58,15 +61,52 @@ class Contradiction(NamedTuple):
 
 
 class Support:
-    """A view of the bounds as they are now. Make a new one after they change."""
+    """Change the bounds only through `require` and `open` here, which drop what they make stale."""
 
     def __init__(self, bounds: Bounds) -> None:
         self.bounds = bounds
         self.asked = 0  # how often `status` has needed the theory
+        # There can be a contradiction for every individual, and opening a fact disturbs few of them.
+        self._contradictory: dict[Fact, Slice] = {}
+        self._disturbed: set[Fact] = set()
+        self._forget()
+
+    def _forget(self) -> None:
         self._derivations: dict[Fact, list[Derivation]] = {}
         self._questions: dict[Fact, Question] = {}
         self._exact: set[Fact] = set()
         self._premises: dict[Fact, frozenset[Fact]] = {}
+        vars(self).pop("_groups", None)
+
+    def clone(self) -> Support:
+        """A support in which facts can be opened without changing this one."""
+        other = Support(self.bounds.clone())
+        other._contradictory, other._disturbed = dict(self._contradictory), set(self._disturbed)
+        return other
+
+    def require(self, wanted: Iterable[Wanted]) -> None:
+        if not self.bounds.covers(wanted := set(wanted)):
+            with self._changing():
+                self.bounds.require(wanted)
+
+    def open(self, facts: Iterable[Fact]) -> Rows:
+        """As `Bounds.open`."""
+        with self._changing():
+            self._disturb(changed := self.bounds.open(facts))
+        return changed
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        self._forget()
+        self.bounds.upper.on_derived = self._disturb
+        try:
+            yield
+        finally:
+            self.bounds.upper.on_derived = None
+
+    def _disturb(self, rows: Rows) -> None:
+        if self._contradictory:
+            self._disturbed.update((relation, row) for relation, some in rows.items() for row in some)
 
     def status(self, atom: Fact) -> bool | None:
         """Whether the atom holds in every consistent state or in none; None if that depends on the open facts."""
@@ -98,9 +138,10 @@ class Support:
             self._questions[atom] = self._as_question(atom, found)
         return self._questions[atom]
 
-    def contradictions(self) -> list[Contradiction]:
-        """A state is inconsistent exactly if one of these holds in it."""
-        return [Contradiction(tuple(g.atoms), self._as_question(None, g), g.exact) for g in self._groups[0]]
+    def contradictions(self, involving: set[Fact] | None = None) -> list[Contradiction]:
+        """A state is inconsistent exactly if one of them holds in it. `involving` picks those with these open facts."""
+        groups = (group for group in self._groups[0] if involving is None or not involving.isdisjoint(group.facts))
+        return [Contradiction(tuple(group.atoms), self._as_question(None, group), group.exact) for group in groups]
 
     def derivations(self, atom: Fact) -> list[Derivation]:
         if atom not in self._derivations:
@@ -169,7 +210,10 @@ class Support:
     @cached_property
     def _groups(self) -> tuple[list[Slice], dict[Hashable, Slice]]:
         """The contradictions, joined where they share a choice. A group's `atoms` are its contradictory ones."""
-        slices = {atom: self._slice(atom) for atom in self.bounds.contradictions()}
+        calm = self._disturbed.isdisjoint
+        kept = {atom: old for atom, old in self._contradictory.items() if calm(old.atoms) and calm(old.certain)}
+        slices = {atom: kept.get(atom) or self._slice(atom) for atom in self.bounds.contradictions()}
+        self._contradictory, self._disturbed = slices, set()
         partition = Partition()
         for atom, found in slices.items():
             partition.join(atom, found.choices)

@@ -48,7 +48,7 @@ def _shares(problem: Problem, actions: Actions, node: Node) -> list[tuple[Space,
     support = problem.system.support(use for rule in problem.rules if not rule.warning for use in wanted_by(rule))
     if not support:
         return []
-    grounding = Grounding(problem, support.bounds.clone(), actions, ())
+    grounding = Grounding(problem, support.clone(), actions, ())
     if grounding.query_actions:
         return []
     grounding.start(problem.system.clashes())

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from owl_aic.logic.bodies import Triggers, Valuation
-from owl_aic.logic.bounds import Bounds
 from owl_aic.logic.program import TooLargeError, Wanted
+from owl_aic.logic.propagation import self_defeating
 from owl_aic.logic.support import Support
 from owl_aic.model.facts import Change, Fact, Relation, Row
 from owl_aic.model.limits import check_time, progress
@@ -25,12 +25,12 @@ Candidates = dict[Instantiator, set[Row]]
 class Grounding:
     """Instances that mention a `set_aside` term are left out. Rules with SPARQL queries are not grounded."""
 
-    def __init__(self, problem: Problem, bounds: Bounds, actions: Actions, set_aside: Collection[Term]) -> None:
-        self.problem, self.bounds, self.actions = problem, bounds, actions
-        self.support = Support(bounds)
+    def __init__(self, problem: Problem, support: Support, actions: Actions, set_aside: Collection[Term]) -> None:
+        self.problem, self.support, self.actions = problem, support, actions
+        self.bounds = support.bounds
         rules = [rule for rule in problem.rules if not rule.warning]
         self.query_actions: dict[Rule, set[Change]] = {rule: set() for rule in rules if has_query(rule)}
-        valuation = Valuation(bounds.certain, bounds.possible, lambda atom: self.support.status(atom))
+        valuation = Valuation(self.bounds.certain, self.bounds.possible, support.status)
         self._rules = [
             Instantiator(rule, valuation, actions, problem.needs_consistency(rule))
             for rule in rules
@@ -80,16 +80,15 @@ class Grounding:
             if facts - self.bounds.open_facts:
                 candidates, stale = self._open(facts), True
             elif stale:
-                # The theory's answers hold for the facts that were open at the time, and no trigger watches those.
+                # Provisional instances rest on the facts that were open at the time, and no trigger watches those.
                 candidates, stale = {each: set(rows) for each, rows in self._provisional.items()}, False
             else:
                 return
 
     def _open(self, facts: Iterable[Fact]) -> Candidates:
-        changed = self.bounds.open(facts)
+        changed = self.support.open(facts)
         if self.query_actions:
-            self.bounds.require(Wanted.whole(r) for rule in self.query_actions for r in self.relations_read(rule))
-        self.support = Support(self.bounds)
+            self.support.require(Wanted.whole(r) for rule in self.query_actions for r in self.relations_read(rule))
         return {each: self._limited(each, triggers.candidates(changed)) for each, triggers in self._triggers.items()}
 
     def _limited(self, instantiator: Instantiator, rows: Iterator[Row]) -> set[Row]:
@@ -111,9 +110,12 @@ class Grounding:
                 check_time()
             asked = support.asked
             instance = instantiator.instance(values)
-            if support.asked != asked:
+            defeated = instance and self_defeating(instance.formula, support)
+            if defeated or support.asked != asked:
                 self._provisional[instantiator].add(values)
-            if instance:
+            if defeated or not instance:
+                found.pop(values, None)
+            else:
                 found[values] = instance
                 for outcome, _ in instance.offers:
                     if isinstance(outcome, Action) and outcome.change not in self._seen:

@@ -61,7 +61,7 @@ def _by_parts(problem: Problem, support: Support, actions: Actions, grounded: bo
     clashes = problem.system.clashes()
     set_aside: dict[Term, str] = {}
     while len(set_aside) <= _MOST_SET_ASIDE:
-        grounding = Grounding(problem, support.bounds.clone(), actions, frozenset(set_aside))
+        grounding = Grounding(problem, support.clone(), actions, frozenset(set_aside))
         try:
             grounding.start(clashes)
             conflicts = _solve_all(grounding, grounded)

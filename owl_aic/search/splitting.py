@@ -149,7 +149,7 @@ def _possible_contradictions(grounding: Grounding) -> Sequence[Contradiction]:
     added = {fact for fact in grounding.bounds.open_facts if not holds(fact)}
     if not added:
         return []
-    return holding(support, [c for c in support.contradictions() if not added.isdisjoint(c.question.facts)])
+    return holding(support, support.contradictions(involving=added))
 
 
 class _Links:

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TypeVar
 
 from owl_aic.contexts.ontology.beliefs import ReasonedBeliefs
-from owl_aic.contexts.ontology.oracle import Oracle
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.split import Split, check_fact
 from owl_aic.contexts.ontology.theory import OntologyTheory
@@ -40,6 +39,7 @@ class OntologyContexts:
         self.tbox = split.tbox.with_definitions(definitions)
         self.reasoner = Reasoner(self.tbox, reasoner, direct=direct)
         self._input = ReasonedBeliefs(split, self.reasoner, NO_CHANGE)
+        self._defined = frozenset(definition.name for definition in definitions)
         self._bounded = not direct
         self._settled: Settled | None = None
 
@@ -94,18 +94,18 @@ class OntologyContexts:
             clauses = self.reasoner.clauses()
             self._bounded = clauses is not None
             if clauses is not None:
-                theory = OntologyTheory(self.split, self.reasoner, clauses, Oracle(self.tbox, self.reasoner))
+                theory = OntologyTheory(self.split, self.reasoner, clauses, self._defined)
                 self._settled = Settled(Support(Bounds(theory, self.split.facts)))
         return self._by_bounds(lambda settled: self._extended(settled, wanted))
 
     def _extended(self, settled: Settled, wanted: Iterable[Wanted]) -> Support:
-        bounds = settled.support.bounds
-        if not bounds.covers(wanted := set(wanted)):
+        support = settled.support
+        if not support.bounds.covers(wanted := set(wanted)):
             progress("deriving facts")
             self._settled = None  # an interruption leaves the bounds half made
-            bounds.require(wanted)
-            self._settled = settled = Settled(Support(bounds))
-        return settled.support
+            support.require(wanted)
+            self._settled = Settled(support)
+        return support
 
     def _by_bounds(self, work: Callable[[Settled], _Result]) -> _Result | None:
         """None if there are no bounds. Once they prove too large, the reasoner takes over for good."""

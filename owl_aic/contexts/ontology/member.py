@@ -7,7 +7,6 @@ from functools import cache
 
 from owl_aic.contexts.member import Between, Horn, Member, as_change
 from owl_aic.contexts.ontology.context import OntologyContexts, WithOperations
-from owl_aic.contexts.ontology.oracle import Oracle
 from owl_aic.contexts.ontology.split import check_fact
 from owl_aic.contexts.ontology.theory import OntologyTheory
 from owl_aic.contexts.values import Pick, is_null
@@ -92,7 +91,7 @@ class OntologyMember(Member):
         own, clauses = self._own, self._own.reasoner.clauses()
         if clauses is None:
             return None
-        return Horn((), (), OntologyTheory(own.split, own.reasoner, clauses, Oracle(own.tbox, own.reasoner)))
+        return Horn((), (), OntologyTheory(own.split, own.reasoner, clauses, defined=()))
 
     def effect(self, step: Step) -> Change | None:
         if any(map(is_null, step.args if isinstance(step, Call) else step.atom.args)):

@@ -23,9 +23,9 @@ def _answers(tbox: TBox, reasoner: str) -> dict[Hashable, bool]:
 
 
 class Oracle:
-    def __init__(self, tbox: TBox, reasoner: Reasoner) -> None:
-        self._reasoner, self._rigid = reasoner, tbox.individuals
-        self._known = _answers(tbox, reasoner.name)
+    def __init__(self, reasoner: Reasoner) -> None:
+        self._reasoner, self._rigid = reasoner, reasoner.tbox.individuals
+        self._known = _answers(reasoner.tbox, reasoner.name)
         self._large: dict[Hashable, bool] = {}
 
     def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:

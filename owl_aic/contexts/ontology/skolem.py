@@ -13,6 +13,7 @@ SOMETHING = "{|"
 """The domain is never empty, even where no individual is named."""
 
 is_named: Callable[[str], bool] = "{".__gt__
+is_stand_in: Callable[[str], bool] = "{".__le__
 is_collapsed: Callable[[str], bool] = "~".__le__
 
 

@@ -6,12 +6,13 @@ import operator
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, partial
+from itertools import product
 from typing import TypeVar
 
 from owl_aic.contexts.ontology.oracle import Oracle
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
-from owl_aic.contexts.ontology.skolem import SOMETHING, is_collapsed, is_named, may_differ, passes_to
+from owl_aic.contexts.ontology.skolem import SOMETHING, is_collapsed, is_named, is_stand_in, may_differ, passes_to
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import (
     ELEMENT,
@@ -22,13 +23,17 @@ from owl_aic.contexts.ontology.translation import (
     MUST_EQUAL,
     UNEQUAL,
     UNKNOWN_VALUE,
+    UP_TO_EQUALITY,
     Translation,
     X,
     Y,
     Z,
+    asked,
     atom,
     auxiliary,
     contradiction,
+    edge,
+    up_to_equality,
     values_of,
 )
 from owl_aic.logic.joins import Test
@@ -46,7 +51,6 @@ _ALWAYS = auxiliary("always")
 _LITERAL = auxiliary("literal", Y)
 _LITERAL_IN_T = auxiliary("literal in T", Y)
 _PINNED = auxiliary("pinned", Y)
-_ASKED = auxiliary("asked whether different", X, Y)
 _EMPTY = frozenset({NOTHING, f"<{OWL}bottomObjectProperty>", f"<{OWL}bottomDataProperty>"})
 
 
@@ -65,16 +69,19 @@ def _kept(make: Callable[[_Key], Iterable[Implication]]) -> Callable[[_Key], lis
 
 
 class OntologyTheory:
-    def __init__(self, split: Split, reasoner: Reasoner, clauses: Clauses, oracle: Oracle) -> None:
+    def __init__(self, split: Split, reasoner: Reasoner, clauses: Clauses, defined: Collection[Term]) -> None:
+        oracle = Oracle(reasoner)
+        self._on_demand = {Relation(T, DIFFERENT_FROM, 2), *(Relation(T, name, 1) for name in defined)}
         self._split, self._reasoner, self._clauses = split, reasoner, clauses
         self.entails, self.consistent = oracle.entails, oracle.consistent
         self._in_ranges: dict[int, dict[Term, bool | None]] = defaultdict(dict)
-        self._translation = Translation(clauses, split.spellings.pick, self._in_range)
+        self._translation = Translation(clauses, defined, split.spellings.pick, self._in_range)
         self._pins = self._translation.has_unknown_values and clauses.pinned != frozenset()
         self._fixed = [*self._translation.rules, *self._domain(), *_equality()]
         self._fixed += [rule for name in sorted(clauses.data_properties) for rule in self._values(name)]
         self._from_stored, self._for_goal = _kept(self._bridge), _kept(self._goal)
-        self._for_equals, self._for_question = _kept(_congruence), _kept(_asking)
+        self._for_equals, self._for_question = _kept(_congruence), _kept(self._asking)
+        self._for_joins = _kept(_joinable)
 
     @property
     def given(self) -> Iterator[Fact]:
@@ -93,7 +100,9 @@ class OntologyTheory:
         for relation in sorted({use.atom.relation for use in wanted}):
             rules += self._for_goal(relation) if relation.context == T else ()
         for use in wanted:
-            rules += self._for_question(use) if use.atom.relation == Relation(T, DIFFERENT_FROM, 2) else ()
+            rules += self._for_question(use) if use.atom.relation in self._on_demand else ()
+        for relation in dict.fromkeys(part.relation for rule in rules for part in rule.atoms):
+            rules += self._for_joins(relation) if relation.name.startswith(UP_TO_EQUALITY) else ()
         for relation in dict.fromkeys(rule.head.relation for rule in rules):
             rules += self._for_equals(relation) if relation.context in (LOGICAL, INTERNAL) else ()
         return rules
@@ -137,13 +146,17 @@ class OntologyTheory:
         if relation.name == THING:
             yield Implication(goal, (atom(INDIVIDUAL, X),))
             return
-        yield Implication(goal, (logical, *(Test(is_named, (arg,)) for arg in args)))
+        named = [Test(is_named, (arg,)) for arg in args]
+        if relation.arity == 1 or relation.name == SAME_AS:
+            yield Implication(goal, (logical, *named))
+        else:
+            yield from _closure(goal, relation.name, named)
         if relation.name == SAME_AS:
             yield Implication(atom(relation, X, X), (atom(INDIVIDUAL, X),))
         elif relation.name == DIFFERENT_FROM:
             # Two names differ if making them one is a contradiction.
-            choice = Choice(DIFFERENT_FROM, (X, Y))
-            yield from (Implication(head, (_ASKED,), False, choice) for head in (goal, atom(MUST_EQUAL, X, Y)))
+            question, choice = (asked(DIFFERENT_FROM, X, Y), Test(may_differ, (X, Y))), Choice(DIFFERENT_FROM, (X, Y))
+            yield from (Implication(head, question, False, choice) for head in (goal, atom(MUST_EQUAL, X, Y)))
         elif relation.name == f"<{OWL}topObjectProperty>":
             yield Implication(goal, (atom(INDIVIDUAL, X), atom(INDIVIDUAL, Y)))
         elif relation.arity == 2:
@@ -151,11 +164,20 @@ class OntologyTheory:
             if self._pins and relation.name in self._clauses.data_properties:
                 yield Implication(goal, (_forced(relation.name), Test(is_named, (X,)), _LITERAL))
 
+    def _asking(self, use: Wanted) -> Iterator[Implication]:
+        """What can only be shown by refutation is tried only for the individuals that a rule can meet."""
+        given = [p for p in use.given if p.relation not in self._on_demand and p.relation.context in (A, T)]
+        bound = {arg for part in given for arg in part.args}
+        given += [atom(INDIVIDUAL, arg) for arg in use.atom.args if not (is_variable(arg) and arg in bound)]
+        individuals = [Test(_not_literal, (arg,)) for arg in use.atom.args]
+        yield Implication(asked(use.atom.relation.name, *use.atom.args), (*given, *individuals))
+
     def _values(self, name: Term) -> Iterator[Implication]:
-        yield Implication(values_of(name, X, Y), (atom(Relation(LOGICAL, name, 2), X, Y),))
+        yield Implication(values_of(name, X, Y), (up_to_equality(name, False, X, Y),))
         if self._pins:
-            unknown = atom(Relation(LOGICAL, name, 2), X, Z), Test(lambda value: not is_named(value), (Z,))
+            unknown = edge(name, False, X, Z), Test(is_stand_in, (Z,))
             yield Implication(_forced(name), (*unknown, atom(UNKNOWN_VALUE, X), _PINNED), sure=False)
+            yield Implication(atom(_forced(name).relation, Z, Y), (_forced(name), atom(EQUAL, X, Z)))
             yield Implication(values_of(name, X, Y), (_forced(name),))
 
     def _in_range(self, number: int, value: Term) -> bool | None:
@@ -176,6 +198,7 @@ def _equality() -> Iterator[Implication]:
     for source, target in ((X, Y), (Y, X)):
         yield Implication(atom(EQUAL, source, target), (atom(MUST_EQUAL, X, Y), Test(passes_to, (source, target))))
     yield Implication(atom(EQUAL, Y, Z), (atom(EQUAL, X, Y), atom(EQUAL, X, Z), Test(passes_to, (Y, Z))))
+    yield Implication(atom(EQUAL, Y, X), (atom(EQUAL, X, Y), Test(is_named, (X,))))
     yield Implication(atom(UNEQUAL, Y, X), (atom(UNEQUAL, X, Y),))
     yield Implication(contradiction("equal and unequal", X, Y), (atom(UNEQUAL, X, Y), atom(EQUAL, X, Y)))
     single = Test(lambda term: not is_collapsed(term), (X,))
@@ -187,13 +210,16 @@ def _congruence(relation: Relation) -> Iterator[Implication]:
         args = (X, Y)[: relation.arity]
         for arg in args:
             moved = tuple(Z if other == arg else other for other in args)
-            yield Implication(Atom(relation, moved), (Atom(relation, args), atom(EQUAL, arg, Z)))
+            only = [Test(is_stand_in, (arg,))] if relation.arity == 2 else []
+            yield Implication(Atom(relation, moved), (Atom(relation, args), atom(EQUAL, arg, Z), *only))
 
 
-def _asking(use: Wanted) -> Iterator[Implication]:
-    """`differentFrom` has no upper bound short of every pair, so only the pairs that a rule can meet are tried."""
-    given = [part for part in use.given if part.relation != use.atom.relation and part.relation.context in (A, T)]
-    bound = {arg for part in given for arg in part.args}
-    given += [atom(INDIVIDUAL, arg) for arg in use.atom.args if not (is_variable(arg) and arg in bound)]
-    individuals = [Test(_not_literal, (arg,)) for arg in use.atom.args]
-    yield Implication(Atom(_ASKED.relation, use.atom.args), (*given, Test(may_differ, use.atom.args), *individuals))
+def _joinable(relation: Relation) -> Iterator[Implication]:
+    return _closure(atom(relation, X, Y), relation.name.removeprefix(UP_TO_EQUALITY))
+
+
+def _closure(head: Atom, name: Term, tests: Sequence[Test] = ()) -> Iterator[Implication]:
+    """The head holds of X and Y if the property links a name of the one to a name of the other."""
+    for source, target in product((X, "?source"), (Y, "?target")):
+        same = [atom(EQUAL, old, new) for old, new in ((source, X), (target, Y)) if old != new]
+        yield Implication(head, (edge(name, False, source, target), *same, *tests))

@@ -2,11 +2,15 @@
 
 A Horn clause is a sure implication. A disjunction gives each alternative to the upper bound, and an existential
 gives it a stand-in. Neither does so where the lower bound already meets the clause.
+
+Equal names share their classes, but an edge stays with the names that it was derived for, so that the edges of an
+individual can be counted. Only a clause that joins two edges reads them *up to equality*.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -39,6 +43,8 @@ EQUAL = Relation(LOGICAL, SAME_AS, 2)
 UNEQUAL = Relation(LOGICAL, DIFFERENT_FROM, 2)
 UNKNOWN_VALUE = Relation(CONTRADICTION, "the unknown values of", 1)
 
+UP_TO_EQUALITY = "up to equality "
+
 X, Y, Z = "?x", "?y", "?z"
 
 
@@ -58,6 +64,15 @@ def edge(name: Term, inverse: bool, source: str, target: str) -> Atom:
     return Atom(Relation(LOGICAL, name, 2), (target, source) if inverse else (source, target))
 
 
+def asked(name: Term, *args: str) -> Atom:
+    """Some rule may need to know whether T believes this."""
+    return auxiliary(f"asked about {name}", *args)
+
+
+def up_to_equality(name: Term, inverse: bool, source: str, target: str) -> Atom:
+    return auxiliary(UP_TO_EQUALITY + name, *edge(name, inverse, source, target).args)
+
+
 def values_of(name: Term, owner: str, value: str) -> Atom:
     """A data property, together with the literals that its unknown values could be forced to be."""
     return auxiliary(f"values of {name}", owner, value)
@@ -72,8 +87,14 @@ class _Check(NamedTuple):
 
 class Translation:
     def __init__(
-        self, clauses: Clauses, pick: Callable[[Term], Term], in_range: Callable[[int, Term], bool | None]
+        self,
+        clauses: Clauses,
+        defined: Collection[Term],
+        pick: Callable[[Term], Term],
+        in_range: Callable[[int, Term], bool | None],
     ) -> None:
+        """`defined` are the names of the rules' class expressions."""
+        self._defined = defined
         self._data_properties, self._pick, self._in_range = clauses.data_properties, pick, in_range
         self.rules: list[Implication] = []
         self.given: list[Fact] = []
@@ -87,7 +108,7 @@ class Translation:
         for fact in clauses.negative_facts:
             self._deny(fact)
         for path, (name, inverse) in clauses.chains:
-            steps = tuple(edge(*step, f"?{at}", f"?{at + 1}") for at, step in enumerate(path))
+            steps = tuple(up_to_equality(*step, f"?{at}", f"?{at + 1}") for at, step in enumerate(path))
             self.rules.append(Implication(edge(name, inverse, "?0", f"?{len(path)}"), steps))
 
     def _give(self, fact: Atom, denied: bool) -> None:
@@ -106,17 +127,22 @@ class Translation:
         if fact.predicate in (SAME_AS, DIFFERENT_FROM):
             self._give(Atom(UNEQUAL if fact.predicate == SAME_AS else MUST_EQUAL, fact.args), denied=False)
         else:
-            self._give(self._body(fact, by_value=True), denied=True)
+            self._give(self._body(fact, joined=fact.args), denied=True)
 
     def _plain(self, predicate: str, args: Sequence[str]) -> Atom:
         special = {THING: ELEMENT, NAMED: INDIVIDUAL, SAME_AS: MUST_EQUAL}.get(predicate)
         relation = special or Relation(LOGICAL if predicate[0] == "<" else INTERNAL, predicate, len(args))
         return Atom(relation, tuple(arg if is_variable(arg) else self._pick(arg) for arg in args))
 
-    def _body(self, part: ClauseAtom, by_value: bool) -> Atom:
+    def _body(self, part: ClauseAtom, joined: Collection[str]) -> Atom:
+        """`joined` are the arguments that an edge must match with more than classes."""
         assert isinstance(part.predicate, str)
         found = self._plain(part.predicate, part.args)
-        return values_of(part.predicate, *found.args) if by_value and self._is_data(part) else found
+        if self._is_data(part) and part.args[1] in joined:
+            return values_of(part.predicate, *found.args)
+        if len(part.args) == 2 and any(arg in joined for arg in part.args):
+            return up_to_equality(part.predicate, False, *found.args)
+        return found
 
     def _is_data(self, part: ClauseAtom) -> bool:
         return len(part.args) == 2 and part.predicate in self._data_properties
@@ -134,18 +160,16 @@ class Translation:
             else:
                 assert isinstance(predicate, AtMost)
                 self.rules += self._at_most(number, predicate)
-        return auxiliary(f"restriction {self._restrictions[predicate]}", *part.args)
+        return _restricted(self._restrictions[predicate], isinstance(predicate, AtMost), part.args[0])
 
     def _clause(self, name: str, clause: Clause) -> Iterator[Implication]:
         if any(part.predicate == THING for part in clause.head):
             return
         clause = self._with_shared_values(clause)
         owners = {part.args[1]: part.args[0] for part in clause.body if self._is_data(part)}
-        uses = [part.args[1] for part in clause.body if self._is_data(part)]
-        body: list[Condition] = [
-            self._body(part, by_value=uses.count(part.args[-1]) > 1 or not is_variable(part.args[-1]))
-            for part in clause.body
-        ]
+        ends = Counter(arg for part in clause.body if len(part.args) == 2 for arg in part.args)
+        joined = {arg for arg, uses in ends.items() if uses > 1 or not is_variable(arg)}
+        body: list[Condition] = [self._body(part, joined) for part in clause.body]
         heads, checks = [], []
         for part in clause.head:
             if check := self._check(part, owners):
@@ -162,6 +186,8 @@ class Translation:
         body += [Unless(_met(head)) for head in heads if head.relation != MUST_EQUAL]
         choice = Choice(name, variables, tuple(head.relation for head in heads))
         if len(heads) > 1:
+            # Nothing depends on a rule's class expression, so it is taken to hold where no rule asks about it.
+            body += [asked(head.relation.name, *head.args) for head in heads if head.relation.name in self._defined]
             yield from (Implication(head, tuple(body), False, choice) for head in heads)
         if checks:
             body.append(_some_unknown(checks))
@@ -192,7 +218,7 @@ class Translation:
 
     def _at_least(self, number: int, restriction: AtLeast) -> Iterator[Implication]:
         count, name, inverse, filler, negated, _ = restriction
-        required, found = auxiliary(f"restriction {number}", X), auxiliary(f"successor {number}", X, Y)
+        required, found = _restricted(number, False, X), auxiliary(f"successor {number}", X, Y)
         yield Implication(found, (required, Unless(_met(required)), Let(Y, successor(number, count > 1), (X,))), False)
         yield Implication(edge(name, inverse, X, Y), (found,))
         yield Implication(atom(ELEMENT, Y), (found,))
@@ -210,7 +236,7 @@ class Translation:
 
     def _at_least_values(self, number: int, restriction: AtLeastValues) -> Iterator[Implication]:
         count, name, values, only = restriction
-        required, found = auxiliary(f"restriction {number}", X), auxiliary(f"successor {number}", X, Y)
+        required, found = _restricted(number, False, X), auxiliary(f"successor {number}", X, Y)
         if count == 1:
             fits = Test(_gives(partial(self._in_range, values), True), (Y,))
             yield Implication(_met(required), (edge(name, False, X, Y), fits))
@@ -228,7 +254,8 @@ class Translation:
         near, crowded = auxiliary(f"neighbour {number}", X, Y), auxiliary(f"crowded {number}", X)
         member = self._plain(filler, [Y])
         qualified = [] if negated or filler == THING else [member]
-        yield Implication(near, (auxiliary(f"restriction {number}", X), edge(name, inverse, X, Y), *qualified))
+        yield Implication(near, (_restricted(number, True, X), edge(name, inverse, X, Y), *qualified))
+        yield Implication(atom(near.relation, Z, Y), (near, atom(EQUAL, X, Z)))
         yield Implication(crowded, (near, Crowded(near, count)), False)
         yield Implication(crowded, (near, Test(is_collapsed, (Y,))), False)
         choice = Choice(f"at most {number}", (X,))
@@ -236,6 +263,11 @@ class Translation:
         yield Implication(atom(MUST_EQUAL, Y, Z), pair, False, choice)
         if negated:
             yield Implication(member, (crowded, near), False, choice)
+
+
+def _restricted(number: int, at_most: bool, subject: str) -> Atom:
+    """One successor serves all the names of an individual, but an upper limit must reach each of them."""
+    return atom(Relation(INTERNAL if at_most else AUXILIARY, f"restriction {number}", 1), subject)
 
 
 def _met(head: Atom) -> Atom:
