@@ -73,5 +73,5 @@ def _swap(target: Path, data: bytes, source: Source | None) -> None:
 
 
 def _check_unchanged(source: Source | None) -> None:
-    if source and source.file and not (source.file.is_file() and source.file.read_bytes() == source.encode()):
+    if source and not source.is_unchanged():
         raise WriteError("the file changed after it was read, so nothing was written; run again", Location(source.name))

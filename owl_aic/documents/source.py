@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from owl_aic.documents import bounds
@@ -28,6 +29,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
 _ZERO_PATTERNS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 _DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh91AY": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_PIECE = 1 << 20
 _GZIP = b"\x1f\x8b"
 
 
@@ -61,6 +63,17 @@ class Source:
             return self.original
         data = self.mark + self.text.encode(self.encoding)
         return zipped(data) if self.gzipped else data
+
+    def is_unchanged(self) -> bool:
+        """Whether the file still has these bytes. A time stamp would miss a quick edit."""
+        if self.file is None:
+            return True
+        if not self.file.is_file():
+            return False
+        pieces = (self.text[n : n + _PIECE].encode(self.encoding) for n in range(0, len(self.text), _PIECE))
+        with self.file.open("rb") as stream:
+            expected = chain([self.mark], pieces) if self.original is None else [self.original]
+            return all(stream.read(len(piece)) == piece for piece in expected) and not stream.read(1)
 
     def lines_at(self, offsets: Iterable[int]) -> dict[int, int]:
         lines, line, previous = {}, 1, 0

@@ -233,7 +233,7 @@ class _Reader:
                 else Node("Annotation", [leaf(predicate), leaf(value)])
             )
         declared = graph.declared_family(predicate)
-        if declared == "Annotation" or (not declared and (is_reserved(predicate) or graph.is_schema(subject))):
+        if declared == "Annotation" or (not declared and is_reserved(predicate)):
             return Node("AnnotationAssertion", [leaf(predicate), leaf(subject), leaf(value)])
         kind = "DataPropertyAssertion" if is_literal(value) else "ObjectPropertyAssertion"
         return Node(kind, [leaf(predicate), leaf(subject), leaf(value)])

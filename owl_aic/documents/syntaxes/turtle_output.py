@@ -47,7 +47,8 @@ class _Editor:
         self.names_at: dict[int, Names] = {}
         self.indent = _INDENT
         self.uses_commas = self.uses_semicolons = False
-        self.space = " "  # before punctuation
+        self.space = " "  # before a semicolon or a full stop
+        self.comma = " ,"
         self.type_verb: str | None = "a"
         self.bare_literals = not re.search(r'"\^\^(?:xsd:|<[^>]*#)(?:integer|decimal|boolean)\b', source.text)
 
@@ -86,7 +87,8 @@ class _Editor:
                 self.uses_semicolons = True
                 if indent := self.splices.indent(item.verb[0]):
                     indents[indent] += 1
-            self.uses_commas |= not item.verb
+            if item.separator and self.text[item.separator[0]] == ",":
+                self.uses_commas, self.comma = True, "," if item.separator[0] == item.end else " ,"
             if item.verb and self.triples[item.index][1] == TYPE:
                 self.type_verb = "a" if self.text[slice(*item.verb)] == "a" else None
         self.space = " " if self.text[statement.end - 2].isspace() else ""
@@ -272,22 +274,28 @@ class _Editor:
                 more += [(";", self._pair(triple)) for triple in new]
             self._continue(block, stay[-1], more, ending if is_last else ";")
 
+    def _spaced(self, separator: str) -> str:
+        return self.comma if separator == "," else separator and self.space + separator
+
     def _continue(self, block: Block, item: Item, more: list[tuple[str, str]], ending: str) -> None:
         """Follow an item with more text, each piece after its separator, and then with `ending`."""
         own = more[0][0] if more else ending
         if not item.separator:
-            self.splices.insert(item.end, self.space + own if own else "")
+            self.splices.insert(item.end, self._spaced(own))
         elif not own:
             self.splices.erase(*item.separator)
         elif self.text[item.separator[0]] != own:
-            self.splices.replace(*item.separator, own)
+            if self.text[item.end : item.separator[0]] in ("", " "):
+                self.splices.replace(item.end, item.separator[1], self._spaced(own))
+            else:
+                self.splices.replace(*item.separator, own)
         offset = item.separator[1] if item.separator else item.end
         verbs = [other.verb[0] for other in block.items if other.verb] if more else []
         indent = next(filter(None, map(self.splices.indent, reversed(verbs))), None)
         # A block that has several verbs on one line goes on so.
         inline = indent is None and (len(verbs) > 1 or block.closer == "]")
         for (separator, text), following in zip(more, [*(s for s, _ in more[1:]), ending], strict=False):
-            text += self.space + following if following else ""
+            text += self._spaced(following)
             margin = (indent or self.indent) if separator == ";" else self.splices.indent(item.start)
             if inline or margin is None:
                 self.splices.insert(offset, " " + text)

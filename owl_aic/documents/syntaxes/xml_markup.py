@@ -61,7 +61,9 @@ class Tag:
         self.scope = scope
         self.namespaces = scope.namespaces
         self._attributes: list[str] = []
-        self.name = self._name(iri, attribute=False)
+        # Where two prefixes would do, the one that the file has used for this name.
+        used = (name for name, term in scope.names.items() if term[1:-1] == iri)
+        self.name = next(used, None) or self._name(iri, attribute=False)
 
     def _name(self, iri: str, *, attribute: bool) -> str:
         while not (name := declared_name(iri, self.namespaces, attribute=attribute)):

@@ -52,6 +52,10 @@ def test_a_new_fact_is_an_annotation_if_its_property_is_one(saved, facts):
         assert axiom in text
 
 
+def test_a_fact_about_a_punned_class_is_no_annotation(edited):
+    assert "ObjectPropertyAssertion(:p :C :b)" in edited(functional("Declaration(Class(:C))"), add=":C :p :b .")
+
+
 def test_half_an_axiom_cannot_be_removed(edited):
     with pytest.raises(WriteError, match="only part"):
         edited(functional("EquivalentClasses(:A :B :C)"), remove=":A owl:equivalentClass :B .")

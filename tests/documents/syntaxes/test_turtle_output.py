@@ -12,6 +12,7 @@ CASES = {
     "a new value in place": (ANN, ":ann :q 4 .", ":ann :q 3 .", ANN.replace("3", "4")),
     "a further value": (ANN, ":ann :p 5 .", "", ANN.replace("2 ;", "2 ,\n     5 ;")),
     "a new property": (ANN, ':ann :r "x" .', "", ANN.replace("3 .", "3 ;") + '  :r "x" .\n'),
+    "commas without a space": (":a :p 1, 2 ;\n  :q 3 .\n", ":a :q 4 .", ":a :p 2 .", ":a :p 1 ;\n  :q 3, 4 .\n"),
     "a new subject": (ANN, ":bob a :C ; :p 1 .", "", ANN + "\n:bob :p 1 ;\n  a :C .\n"),
     "a line for each fact": (":a :p 1 .\n:b :p 2 .\n", ":a :q 3 .", ":b :p 2 .", ":a :p 1 .\n:a :q 3 .\n"),
     "a full stop on its own line": (
