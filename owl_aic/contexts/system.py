@@ -20,6 +20,10 @@ class System(Protocol):
     def stated_contexts(self) -> frozenset[str]:
         """The contexts that believe just their facts, so that rules can read them in an inconsistent state too."""
 
+    @property
+    def monotone(self) -> bool:
+        """Whether the search may rely on there being one equilibrium at most, whose beliefs grow with the facts."""
+
     def stated(self, change: Change) -> Beliefs:
         """The beliefs of the stated contexts after a change."""
 

@@ -43,7 +43,14 @@ def find_clashes(support: Support, found: Sequence[Contradiction]) -> list[Clash
 
 
 def minimal_sets(facts: Collection[Fact], inconsistent: Callable[[Collection[Fact]], bool]) -> list[Clash]:
-    """Every minimal inconsistent subset, by Reiter's tree of hitting sets."""
+    """Every minimal inconsistent subset. Any other property that supersets inherit will do as well."""
+    return hitting_tree(facts, inconsistent)[0]
+
+
+def hitting_tree(
+    facts: Collection[Fact], inconsistent: Callable[[Collection[Fact]], bool]
+) -> tuple[list[Clash], list[Clash]]:
+    """Reiter's search: the minimal inconsistent subsets, and the minimal subsets whose removal mends them all."""
     ordered = sorted(facts)
     clashes: list[Clash] = []
     mended: list[Clash] = []
@@ -67,7 +74,7 @@ def minimal_sets(facts: Collection[Fact], inconsistent: Callable[[Collection[Fac
         queue += children
         if len(seen) > _MOST_CANDIDATES:
             raise _too_many(len(ordered))
-    return clashes
+    return clashes, mended
 
 
 def _contradicts(circuit: Circuit) -> Callable[[Collection[Fact]], bool]:
@@ -122,6 +129,5 @@ def _minimal(sets: Iterable[Clash]) -> list[Clash]:
 
 def _too_many(facts: int) -> UndecidedError:
     return UndecidedError(
-        f"the input is inconsistent, but listing the clashes among {facts:,} entangled facts "
-        f"reached the limit of {_MOST_CANDIDATES:,} candidate sets"
+        f"listing the clashes among {facts:,} entangled facts reached the limit of {_MOST_CANDIDATES:,} candidate sets"
     )

@@ -9,7 +9,7 @@ from owl_aic.model.errors import Error, OperationError, UndecidedError
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.results import Action, Clash, Repair
 from owl_aic.model.rules import UNBOUND, Atom, Call, Step, Update
-from owl_aic.model.terms import Term
+from owl_aic.model.terms import SAME_AS, Term
 
 MOST_GENERATIONS = 100
 
@@ -20,6 +20,8 @@ Outcome = Action | Error
 class Actions:
     def __init__(self, system: System) -> None:
         self._system = system
+        self.merges = True  # whether actions that make two names one are offered
+        self.has_offered_merge = False
         self._effects: dict[Step, Change | Error | None] = {}
         self._generation: dict[Term, int] = {}
 
@@ -34,6 +36,10 @@ class Actions:
             changes.append(effect)
         change = changes[0] if len(changes) == 1 else Change.union(changes)
         net = self.net(change)
+        if any(relation.name == SAME_AS for relation, _ in net.add):
+            self.has_offered_merge = True
+            if not self.merges:
+                return None
         if change.coherent and any(net) and all(map(self._system.removable, net.remove)):
             return Action(cost, rank, steps, change)
         return None

@@ -17,6 +17,7 @@ from owl_aic.search.actions import Actions
 from owl_aic.search.checking import violations_with
 from owl_aic.search.conflicts import Conflict, solve
 from owl_aic.search.grounding import Grounding
+from owl_aic.search.probing import Probing
 from owl_aic.search.spaces import PlainSpace, Problem
 from owl_aic.search.splitting import NotOpenError, Part, split
 
@@ -27,8 +28,11 @@ _CROWD = 100
 def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
     """Raises UndecidedError if not even the conflicts could be told apart."""
     actions = Actions(problem.system)
-    support = problem.system.support(use for rule in problem.rules if not rule.warning for use in wanted_by(rule))
+    wanted = [use for rule in problem.rules if not rule.warning for use in wanted_by(rule)]
+    support = problem.system.support(wanted)
     conflicts = _by_parts(problem, support, actions, grounded) if support else None
+    if conflicts is None and problem.system.monotone:
+        conflicts = _by_parts(problem, Probing(problem.system, wanted), actions, grounded)
     if conflicts is None:
         progress("searching")
         whole = solve(PlainSpace(problem, actions), actions, grounded)
@@ -57,24 +61,35 @@ def every_union(conflicts: Sequence[Conflict]) -> Iterator[list[Repair]]:
 
 
 def _by_parts(problem: Problem, support: Support, actions: Actions, grounded: bool) -> list[Conflict] | None:
-    """None if the bounds grow too large, and not because of one crowd of violations."""
+    """Where the grounding grows too large, give up as little as will make it fit. None if nothing does.
+
+    Merges go first, since equality multiplies everything: a repair among fewer actions is a repair among all.
+    Next go the instances around the term that most of them mention.
+    """
     clashes = problem.system.clashes()
     set_aside: dict[Term, str] = {}
+    doubt = None
     while len(set_aside) <= _MOST_SET_ASIDE:
         grounding = Grounding(problem, support.clone(), actions, frozenset(set_aside))
         try:
             grounding.start(clashes)
             conflicts = _solve_all(grounding, grounded)
         except TooLargeError as limit:
-            term, count = grounding.busiest_term() or ("", 0)
-            if count < _CROWD:
+            if actions.merges and actions.has_offered_merge:
+                actions.merges, doubt = False, f"repairs that make two names one were not sought, as {limit.message}"
+            elif (busiest := grounding.busiest_term()) and busiest[1] >= _CROWD:
+                term, count = busiest
+                set_aside[term] = f"at least {count:,} instances of rules mention {term}, and {limit.message}"
+                doubt = doubt or "it was solved without regard to a conflict that is too large"
+            else:
                 break
-            set_aside[term] = f"at least {count:,} instances of rules mention {term}, and {limit.message}"
         else:
-            if set_aside:
+            if doubt:
                 for conflict in conflicts:
-                    conflict.stop("it was repaired without regard to a conflict that is too large")
+                    conflict.stop(doubt)
+                    conflict.search_on = conflict.has_well_founded = None
             return conflicts + list(_too_large(problem, set_aside))
+    actions.merges = True
     return None
 
 

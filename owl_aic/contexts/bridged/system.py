@@ -29,6 +29,8 @@ from owl_aic.model.terms import Term, is_literal, is_variable
 class BridgedSystem:
     """With `direct`, no theory is made: the equilibria of each state are worked out from the definition."""
 
+    monotone = False
+
     def __init__(
         self,
         members: Sequence[Member],

@@ -40,7 +40,7 @@ class OntologyContexts:
         self.reasoner = Reasoner(self.tbox, reasoner, direct=direct)
         self._input = ReasonedBeliefs(split, self.reasoner, NO_CHANGE)
         self._defined = frozenset(definition.name for definition in definitions)
-        self._bounded = not direct
+        self.monotone = self._bounded = not direct
         self._settled: Settled | None = None
 
     def stated(self, change: Change) -> Beliefs:
@@ -131,11 +131,8 @@ class WithOperations:
     def __init__(self, contexts: OntologyContexts, operations: Mapping[str, Operation]) -> None:
         self._split, self._tbox, self._operations = contexts.split, contexts.tbox, operations
         self.spelled: dict[Fact, Triple] = {}  # added facts whose literal a rule or an operation spells its own way
-        self.stated_contexts, self.stated, self.equilibria = (
-            contexts.stated_contexts,
-            contexts.stated,
-            contexts.equilibria,
-        )
+        self.stated_contexts, self.monotone = contexts.stated_contexts, contexts.monotone
+        self.stated, self.equilibria = contexts.stated, contexts.equilibria
         self.clashes, self.support = contexts.clashes, contexts.support
         self.holds, self.removable, self.mentions = contexts.holds, contexts.removable, contexts.mentions
 
