@@ -19,15 +19,15 @@ from owl_aic.model.errors import (
 )
 
 if TYPE_CHECKING:
-    from owl_aic.api.batch import check_many
+    from owl_aic.api.batches.batch import check_many
     from owl_aic.api.classify import Classification, classify
+    from owl_aic.api.inputs.ontology import Ontology, load
+    from owl_aic.api.inputs.operations import Change, operation
+    from owl_aic.api.inputs.systems import Database, Program, System
     from owl_aic.api.lint import lint
-    from owl_aic.api.ontology import Ontology, load
-    from owl_aic.api.operations import Change, operation
     from owl_aic.api.pictures import repair_tree
     from owl_aic.api.plan import Conflict, Plan, Repair, repair
     from owl_aic.api.report import Report, Violation, check
-    from owl_aic.api.systems import Database, Program, System
     from owl_aic.contexts.custom import Context
     from owl_aic.language import Rules, parse_rules
 
@@ -65,15 +65,15 @@ __all__ = [
 
 # Imported on first use, so that the command line can start Java, or print its help, before it pays for the rest.
 _HOMES = {
-    "api.batch": ("check_many",),
+    "api.batches.batch": ("check_many",),
     "api.classify": ("Classification", "classify"),
     "api.lint": ("lint",),
     "api.pictures": ("repair_tree",),
-    "api.ontology": ("Ontology", "load"),
-    "api.operations": ("Change", "operation"),
+    "api.inputs.ontology": ("Ontology", "load"),
+    "api.inputs.operations": ("Change", "operation"),
     "api.plan": ("Conflict", "Plan", "Repair", "repair"),
     "api.report": ("Report", "Violation", "check"),
-    "api.systems": ("Database", "Program", "System"),
+    "api.inputs.systems": ("Database", "Program", "System"),
     "contexts.custom": ("Context",),
     "language": ("Rules", "parse_rules"),
 }

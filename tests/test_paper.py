@@ -1,4 +1,4 @@
-"""The examples of Cruz-Filipe, Gaspar, Nunes and Schneider-Kamp, Active Integrity Constraints for Multi-Context Systems."""
+"""The examples of Active Integrity Constraints for Multi-Context Systems, by Cruz-Filipe and others."""
 
 import pytest
 from rdflib import RDF, Namespace
@@ -23,7 +23,9 @@ SHARED = ":ida :hasEmail :box . :joe :hasEmail :box . "
 
 @owl_aic.operation
 def redistribute(ontology, closing):
-    sizes = {c: len(list(ontology.entailed.objects(c, U.enrolled))) for c in ontology.entailed.subjects(RDF.type, U["class"])}
+    sizes = {
+        c: len(list(ontology.entailed.objects(c, U.enrolled))) for c in ontology.entailed.subjects(RDF.type, U["class"])
+    }
     smallest = min((c for c in sizes if sizes[c] >= 10), key=sizes.get)
     leaving = list(ontology.asserted.triples((closing, None, None)))
     return owl_aic.Change(remove=leaving, add=[(smallest, p, s) for _, p, s in leaving if p != RDF.type])
@@ -40,7 +42,9 @@ def webEnroll(ontology, course, student):
     return owl_aic.Change(remove=[(course, U.enrolled, student)], add=[(course, U.webEnrolled, student)])
 
 
-@pytest.fixture(params=[{}, {"direct": True}, {"direct": True, "reasoner": "pellet"}], ids=["default", "hermit", "pellet"])
+@pytest.fixture(
+    params=[{}, {"direct": True}, {"direct": True, "reasoner": "pellet"}], ids=["default", "hermit", "pellet"]
+)
 def solve(request, files):
     def run(facts, rules, tbox=TBOX):
         paths = files(tbox + facts, rules)
@@ -77,7 +81,10 @@ def test_property_domain(solve):
 
 def test_specific_type(solve):
     rule = "rule specific A:gradStudent(?x), A:student(?x) => del student(?x) ."
-    assert solve(":john a :student, :gradStudent . :kim a :gradStudent .", rule) == (["specific john"], ["-student(john)"])
+    assert solve(":john a :student, :gradStudent . :kim a :gradStudent .", rule) == (
+        ["specific john"],
+        ["-student(john)"],
+    )
 
 
 def test_min_cardinality(solve):

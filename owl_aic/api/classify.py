@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from owl_aic.api.job import Job, job_for
-from owl_aic.api.ontology import options_for
+from owl_aic.api.inputs.job import Job
+from owl_aic.api.inputs.ontology import options_for
+from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import CheckOptions
+from owl_aic.api.presenting.viewing import Viewer
 from owl_aic.api.repairs import Repair
-from owl_aic.api.rule_files import RuleSource
-from owl_aic.api.viewing import Viewer
 from owl_aic.language import Rules, parse_rules, resolve
 from owl_aic.model.errors import InputError, RuleError
 from owl_aic.model.facts import Change

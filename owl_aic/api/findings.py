@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
-from owl_aic.api.viewing import EXPLAINED, PLAIN, Viewer
+from owl_aic.api.presenting.viewing import EXPLAINED, PLAIN, Viewer
 from owl_aic.model import results
 from owl_aic.model.errors import Error
 from owl_aic.model.terms import Term

@@ -8,13 +8,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
-from owl_aic.api.job import Job, OntologyJob, job_for
-from owl_aic.api.ontology import Ontology, options_for
-from owl_aic.api.operations import find_operations
+from owl_aic.api.inputs.job import Job, OntologyJob
+from owl_aic.api.inputs.ontology import Ontology, options_for
+from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.operations import find_operations
+from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import CheckOptions, as_tuple
-from owl_aic.api.rule_files import RuleSource
+from owl_aic.api.presenting.viewing import Viewer
 from owl_aic.api.variants import operations_over
-from owl_aic.api.viewing import Viewer
 from owl_aic.language import lexicon, vocabulary, write_term
 from owl_aic.language.source import Scanner
 from owl_aic.model.errors import InputError, RuleError, UndecidedError

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Unpack
 
 from owl_aic import documents
-from owl_aic.api.job import job_for
-from owl_aic.api.ontology import options_for
+from owl_aic.api.inputs.ontology import options_for
+from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import CheckOptions, PathLike
-from owl_aic.api.rule_files import RuleSource
-from owl_aic.api.tracing import ground
-from owl_aic.api.viewing import Viewer
+from owl_aic.api.presenting.tracing import ground
+from owl_aic.api.presenting.viewing import Viewer
 from owl_aic.model.errors import InputError
 from owl_aic.model.facts import NO_CHANGE, Change, Fact
 from owl_aic.model.limits import time_limit
@@ -58,15 +58,15 @@ def repair_tree(source: object, rules: RuleSource = None, **options: Unpack[Chec
         return Picture("a repair tree", tree_svg(grow(viewer.job.problem), action_text, viewer.problem_text))
 
 
-def draw_conflict(conflict: Conflict, number: int = 0) -> Picture:
-    """The facts behind a conflict, with those marked that `conflict.repairs[number]` removes and adds."""
+def draw_conflict(conflict: Conflict, number: int = 1) -> Picture:
+    """The facts behind a conflict, with those marked that the repair of this number removes and adds."""
     viewer, found = conflict._viewer, conflict._conflict
     subject, count = f"conflict {found.id}", len(found.repairs)
-    if not 0 <= number < max(count, 1):
-        raise InputError(f"{subject} has no repairs[{number}]: it lists {count:,}")
+    if not 1 <= number <= max(count, 1):
+        raise InputError(f"{subject} has no repair {number}: it lists {count:,}, numbered from 1")
     if found.repairs:
-        repair = found.repairs[number]
-        change, outcome = repair.change, f"repair {number + 1} of {count:,}, at cost {repair.cost:,}"
+        repair = found.repairs[number - 1]
+        change, outcome = repair.change, f"repair {number} of {count:,}, at cost {repair.cost:,}"
     else:
         change, outcome = NO_CHANGE, "undecided" if found.undecided else "no repair"
     reasons = dict.fromkeys([*(each.rule.name for each in found.violations), *("clash" for _ in found.clashes)])

@@ -8,15 +8,16 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
-from owl_aic.api import plan_views
 from owl_aic.api.findings import Violation
-from owl_aic.api.job import Job, job_for
-from owl_aic.api.ontology import options_for
+from owl_aic.api.inputs.job import Job
+from owl_aic.api.inputs.ontology import options_for
+from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import RepairOptions
+from owl_aic.api.presenting import plan_views
+from owl_aic.api.presenting.viewing import BRIEF, PLAIN, Viewer
 from owl_aic.api.repairs import Conflict, Repair
 from owl_aic.api.report import path_of
-from owl_aic.api.rule_files import RuleSource
-from owl_aic.api.viewing import BRIEF, PLAIN, Viewer
 from owl_aic.model.errors import InputError, UndecidedError
 from owl_aic.model.limits import time_limit
 from owl_aic.reports import json_format, plan_text, tables, text

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from owl_aic.api import patches, saving
 from owl_aic.api.findings import Clash, Text, Violation, as_nodes
 from owl_aic.api.options import PathLike
-from owl_aic.api.plan_views import conflict_view, kind_of, repair_view
-from owl_aic.api.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
+from owl_aic.api.presenting.plan_views import conflict_view, kind_of, repair_view
+from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
+from owl_aic.api.writing import patches, saving
 from owl_aic.model import results
 from owl_aic.model.facts import Change
 from owl_aic.reports import json_format, plan_text, tables, text
@@ -128,8 +128,8 @@ class Conflict:
         """What is behind the violations, what called for each action, and what blocks a conflict with no repair."""
         return Text(text.written(plan_text.conflict_lines(self._view(EXPLAINED))))
 
-    def draw(self, number: int = 0) -> object:
-        """A picture of the facts involved, with those marked that `repairs[number]` removes and adds."""
+    def draw(self, number: int = 1) -> object:
+        """A picture of the facts involved, with those marked that a repair (numbered from 1) removes and adds."""
         from owl_aic.api.pictures import draw_conflict
 
         return draw_conflict(self, number)

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from owl_aic.api.failures import status_of
 from owl_aic.api.findings import Clash, DetachedViolation, Text, Violation, no_explanation
-from owl_aic.api.job import Job, job_for
-from owl_aic.api.ontology import Ontology, options_for
+from owl_aic.api.inputs.job import Job
+from owl_aic.api.inputs.ontology import Ontology, options_for
+from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import CheckOptions
-from owl_aic.api.rule_files import RuleSource
-from owl_aic.api.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
+from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
 from owl_aic.model.errors import Error, Location, UndecidedError
 from owl_aic.model.limits import time_limit
 from owl_aic.model.results import Findings
@@ -149,6 +150,6 @@ def report_on(job: Job) -> Report:
         return Report._failed(job.source.path, limit, warnings)
     if findings.skipped:
         names = ", ".join(rule.name for rule in findings.skipped)
-        warnings.append(f"the input is inconsistent, so the rules that read T were not evaluated: {names}")
+        warnings.append(f"the input is inconsistent, so the rules that read entailments were not evaluated: {names}")
     warnings += (f"only {MOST_VIOLATIONS:,} violations of {rule.name} are listed" for rule in findings.cut_short)
     return Report(job, findings, warnings)

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from owl_aic.api.ontology import Ontology
-from owl_aic.api.operations import Function, call
+from owl_aic.api.inputs.ontology import Ontology
+from owl_aic.api.inputs.operations import Function, call
 from owl_aic.contexts.ontology.context import Operation
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.model.facts import A

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Container, Iterable
 
 from owl_aic.api.plan import Conflict, Plan
-from owl_aic.api.viewing import BRIEF, EXPLAINED
+from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED
 from owl_aic.cli.output import takes_colour
 from owl_aic.model.errors import InputError
 from owl_aic.reports import plan_text, text

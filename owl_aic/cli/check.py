@@ -72,7 +72,7 @@ def _check_one(path: str, args: argparse.Namespace, detail: Detail) -> ReportVie
 
 
 def _check_many(args: argparse.Namespace, detail: Detail) -> list[ReportView]:
-    from owl_aic.api import batch
+    from owl_aic.api.batches import batch
 
     try:
         files = batch.expand(args.paths, skip=[*(args.rules or ()), *(args.schema or ())])

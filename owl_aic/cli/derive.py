@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from owl_aic.api.derive import derive_file
+    from owl_aic.api.inputs.derive import derive_file
     from owl_aic.documents import write_text
 
     text, warnings = derive_file(args.file, Options(**options.options_from(args)))

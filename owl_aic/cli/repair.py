@@ -80,7 +80,7 @@ def _choice(text: str) -> tuple[str, int]:
 
 def _check_arguments(args: argparse.Namespace) -> None:
     """Before the search, which may be long."""
-    from owl_aic.api.patches import check_target
+    from owl_aic.api.writing.patches import check_target
     from owl_aic.documents import syntaxes
 
     if args.output in ("", "-"):
@@ -97,7 +97,7 @@ def _check_arguments(args: argparse.Namespace) -> None:
 
 def _write(repair: Repair, args: argparse.Namespace) -> list[str]:
     """Do what was asked with the repair, and return what there is to say of it."""
-    from owl_aic.api import saving
+    from owl_aic.api.writing import saving
 
     job, verified = repair._job, ["a fresh reasoner has checked the result"] * args.verify
     if path := args.output or (args.in_place and job.source.document and args.file):
@@ -114,7 +114,7 @@ def _write(repair: Repair, args: argparse.Namespace) -> list[str]:
 
 def _rendered(plan: Plan, args: argparse.Namespace, usable: bool) -> tuple[str | bytes, list[str]]:
     """The result, and what it has no room to say."""
-    from owl_aic.api import patches
+    from owl_aic.api.writing import patches
     from owl_aic.reports import json_format, plan_text, text
 
     progress("explaining" if args.explain else "making the report")

@@ -10,9 +10,9 @@ from collections.abc import Mapping, Sequence
 import pyoxigraph
 
 from owl_aic.contexts.ontology.axioms import Expression, Node
-from owl_aic.contexts.ontology.vocabulary import LITERAL, owl, rdf, xsd
+from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.derivation.writing import UnreadableError, Writer
-from owl_aic.model.terms import Term, literal, literal_parts, local_name
+from owl_aic.model.terms import Term, literal, literal_parts, local_name, owl, rdf, xsd
 from owl_aic.model.values import INTEGER_BOUNDS
 
 Limit = tuple[str, str]  # a comparison, and what to compare with

@@ -12,7 +12,7 @@ from owl_aic.contexts.ontology.axiom_text import manchester
 from owl_aic.contexts.ontology.axioms import DATA, OBJECT, Node
 from owl_aic.contexts.ontology.schema_graph import SchemaGraph
 from owl_aic.contexts.ontology.split import Split, split
-from owl_aic.contexts.ontology.vocabulary import ANNOTATION_PROPERTIES, owl, rdfs
+from owl_aic.contexts.ontology.vocabulary import ANNOTATION_PROPERTIES
 from owl_aic.derivation.cases import Atoms, Case
 from owl_aic.derivation.classes import Classes
 from owl_aic.derivation.data_ranges import DataRanges
@@ -22,7 +22,7 @@ from owl_aic.derivation.writing import UnreadableError, Writer, name_for
 from owl_aic.language import parse_rules
 from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import as_triple
-from owl_aic.model.terms import TYPE, Triple, literal
+from owl_aic.model.terms import TYPE, Triple, literal, owl, rdfs
 
 _WIDTH = 116
 _HEADER = """\

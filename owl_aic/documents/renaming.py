@@ -16,10 +16,8 @@ from owl_aic.documents.vocabulary import (
     SOURCE,
     TARGET,
     is_reserved,
-    owl,
-    swrl,
 )
-from owl_aic.model.terms import NOTHING, SYMMETRIC, THING, TYPE, Term, Triple, is_blank
+from owl_aic.model.terms import NOTHING, SYMMETRIC, THING, TYPE, Term, Triple, is_blank, owl, swrl
 
 _INDIVIDUAL_TYPES = frozenset({THING, NOTHING, owl("NamedIndividual")})
 _INDIVIDUAL_VALUED = frozenset(

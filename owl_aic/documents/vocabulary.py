@@ -1,24 +1,6 @@
 """The reserved names that this layer looks for, as terms."""
 
-from owl_aic.model.terms import OWL, RDF, RDFS, XSD, Term
-
-SWRL = "http://www.w3.org/2003/11/swrl#"
-
-
-def rdf(name: str) -> Term:
-    return f"<{RDF}{name}>"
-
-
-def rdfs(name: str) -> Term:
-    return f"<{RDFS}{name}>"
-
-
-def owl(name: str) -> Term:
-    return f"<{OWL}{name}>"
-
-
-def swrl(name: str) -> Term:
-    return f"<{SWRL}{name}>"
+from owl_aic.model.terms import OWL, RDF, RDFS, SWRL, XSD, Term, owl, rdf, rdfs
 
 
 def is_reserved(term: Term) -> bool:

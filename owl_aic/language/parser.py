@@ -74,7 +74,9 @@ class _Parser:
                 check_bound(step.atom.args, bound)
         if message is not None:
             message = _checked_message(message, message_span, bound)
-        return ParsedRule(body, scanner.since(start), self._prefixes, self._allow_unknown, name[0], head, warning, message)
+        return ParsedRule(
+            body, scanner.since(start), self._prefixes, self._allow_unknown, name[0], head, warning, message
+        )
 
     def _bridge(self, start: int) -> ParsedBridge:
         head = self._step()

@@ -16,6 +16,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
+SWRL = "http://www.w3.org/2003/11/swrl#"
 AIC = "urn:owl-aic:"
 PREFIXES = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD, "aic": AIC}
 
@@ -43,6 +44,26 @@ class LiteralParts(NamedTuple):
 
 def iri(text: str) -> Term:
     return f"<{text}>"
+
+
+def rdf(name: str) -> Term:
+    return iri(RDF + name)
+
+
+def rdfs(name: str) -> Term:
+    return iri(RDFS + name)
+
+
+def owl(name: str) -> Term:
+    return iri(OWL + name)
+
+
+def xsd(name: str) -> Term:
+    return iri(XSD + name)
+
+
+def swrl(name: str) -> Term:
+    return iri(SWRL + name)
 
 
 def literal(text: str, datatype: str | None = None, language: str | None = None) -> Term:

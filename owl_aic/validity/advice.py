@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
-from owl_aic.contexts.ontology.vocabulary import owl
 from owl_aic.model.facts import T
 from owl_aic.model.rules import Atom, Body, Count, Definition, Filter, Literal, Not, Query, Rule, relations_read
-from owl_aic.model.terms import Term
+from owl_aic.model.terms import Term, owl
 
 _NEVER = "the body can never hold"
 IMPOSSIBLE = "the T-Box makes this constraint impossible to violate"

@@ -86,12 +86,12 @@ def test_a_large_tree_is_refused(turtle, rules):
 
 def test_a_conflict_shows_the_repair_that_is_asked_for():
     found = conflict(':a :mail "m" ; rdfs:label "Ann" . :b :mail "m" .', SHARING)
-    first, last = boxes(found.draw()), boxes(found.draw(2))
+    first, last = boxes(found.draw()), boxes(found.draw(3))
     assert all(box in first for box in ([":a (Ann)"], [":b"], ['"m"'], [f"{MINUS} :mail"], [":mail"]))
     assert ["+ owl:sameAs"] in last
     assert last.count([":mail"]) == 2
     with pytest.raises(owl_aic.InputError, match="it lists 3"):
-        found.draw(3)
+        found.draw(4)
 
 
 def test_a_conflict_with_no_repair_shows_what_is_entailed():

@@ -99,7 +99,7 @@ def test_time_running_out_before_anything_is_read(files, monkeypatch):
     def slow(*_):
         raise owl_aic.UndecidedError("out of time")
 
-    monkeypatch.setattr("owl_aic.api.ontology.split", slow)
+    monkeypatch.setattr("owl_aic.api.inputs.ontology.split", slow)
     plan = owl_aic.repair(*files(DATA, RULES))
     assert (plan.status, plan.count, plan.to_dict()["warnings"]) == ("undecided", None, ["undecided: out of time"])
     assert owl_aic.check(*files(DATA, RULES)).status == "undecided"

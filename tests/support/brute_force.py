@@ -121,7 +121,9 @@ class BruteForce:
 
     def repairs(self, semantics):
         leaves = self.leaves()
-        chosen = [u for u in leaves if (self.grounded(u) if semantics == "grounded" else not any(v < u for v in leaves))]
+        chosen = [
+            u for u in leaves if (self.grounded(u) if semantics == "grounded" else not any(v < u for v in leaves))
+        ]
         return sorted({self.change(self.after(u)) for u in chosen})
 
     def change(self, facts):

@@ -7,7 +7,7 @@ from itertools import count
 import rdflib
 
 import owl_aic
-from owl_aic.api.job import job_for
+from owl_aic.api.inputs.opening import job_for
 from owl_aic.api.options import Options
 from owl_aic.model.facts import NO_CHANGE, Relation
 from tests.support.cases import HEADER, PREFIX

@@ -7,18 +7,23 @@ from contextlib import contextmanager
 
 from owl_aic.contexts.ontology.axioms import DATA, OBJECT, Expression, Node, inverse
 from owl_aic.contexts.ontology.schema_graph import ANNOTATION, MalformedError, SchemaGraph
-from owl_aic.contexts.ontology.vocabulary import (
-    CHARACTERISTICS,
-    LITERAL,
-    SWRL_BUILT_INS,
-    is_structural,
+from owl_aic.contexts.ontology.vocabulary import CHARACTERISTICS, LITERAL, SWRL_BUILT_INS, is_structural
+from owl_aic.model.limits import check_time
+from owl_aic.model.terms import (
+    THING,
+    TYPE,
+    Term,
+    Triple,
+    is_blank,
+    is_iri,
+    is_literal,
+    literal_parts,
+    local_name,
     owl,
     rdf,
     rdfs,
     swrl,
 )
-from owl_aic.model.limits import check_time
-from owl_aic.model.terms import THING, TYPE, Term, Triple, is_blank, is_iri, is_literal, literal_parts, local_name
 from owl_aic.model.values import value_of
 
 MAX_DEPTH = 100

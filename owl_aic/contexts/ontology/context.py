@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+import hashlib
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
@@ -21,7 +22,7 @@ from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, Relation, Row, as_fa
 from owl_aic.model.limits import progress
 from owl_aic.model.results import Clash
 from owl_aic.model.rules import Beliefs, Call, Definition, Step
-from owl_aic.model.terms import Term, Triple, is_literal
+from owl_aic.model.terms import Term, Triple, is_blank, is_literal
 
 Operation = Callable[[Row], tuple[Collection[Triple], Collection[Triple]]]
 """From arguments to the triples to add and those to remove."""
@@ -126,9 +127,15 @@ class OntologyContexts:
 
 
 class WithOperations:
-    """The two contexts with their management function: `add`, `del` and the user's operations."""
+    """The two contexts with their management function: `add`, `del` and the user's operations.
 
-    def __init__(self, contexts: OntologyContexts, operations: Mapping[str, Operation]) -> None:
+    No fact can be added about `foreign_blanks`, the blank nodes of read-only files: another file cannot name them.
+    """
+
+    def __init__(
+        self, contexts: OntologyContexts, operations: Mapping[str, Operation], foreign_blanks: Set[Term] = frozenset()
+    ) -> None:
+        self._foreign_blanks = foreign_blanks
         self._split, self._tbox, self._operations = contexts.split, contexts.tbox, operations
         self.spelled: dict[Fact, Triple] = {}  # added facts whose literal a rule or an operation spells its own way
         self.stated_contexts, self.monotone = contexts.stated_contexts, contexts.monotone
@@ -137,17 +144,31 @@ class WithOperations:
         self.holds, self.removable, self.mentions = contexts.holds, contexts.removable, contexts.mentions
 
     def effect(self, step: Step) -> Change | None:
+        change = self._effect(step)
+        added = (term for fact in change.add if not self.holds(fact) for term in fact[1]) if change else ()
+        return change if not self._foreign_blanks or self._foreign_blanks.isdisjoint(added) else None
+
+    def _effect(self, step: Step) -> Change | None:
         if isinstance(step, Call):
             add, remove = self._operations[step.operation](step.args)
             for triple in (*add, *remove):
                 if not self.holds(self._fact(triple)) and (flaw := self._flaw(triple)):
                     call = f"{step.operation}({', '.join(step.args)})"
                     raise OperationError(f"{call} returned {' '.join(triple)}, which is not an A-Box fact: {flaw}")
+            add = self._with_fixed_labels(step, add)
             return Change(frozenset(map(self._added, add)), frozenset(map(self._fact, remove)))
         triple = as_triple(step.atom)
         if not step.adds:
             return Change(remove=frozenset([self._fact(triple)]))
         return None if self._flaw(triple) else Change(add=frozenset([self._added(triple)]))
+
+    def _with_fixed_labels(self, call: Call, add: Collection[Triple]) -> list[Triple]:
+        """rdflib labels a new blank node at random, and the same input must give the same repair."""
+        blanks = dict.fromkeys(term for triple in add for term in triple[::2] if is_blank(term))
+        invented = [term for term in blanks if not self.mentions(term) and term not in call.args]
+        stem = hashlib.sha256(repr(call).encode()).hexdigest()[:12] if invented else ""
+        labels = {term: f"_:new{stem}n{number}" for number, term in enumerate(invented)}
+        return [(labels.get(s, s), p, labels.get(o, o)) for s, p, o in add]
 
     def _flaw(self, triple: Triple) -> str | None:
         return check_fact(self._tbox, self._split.signature, triple)

@@ -15,12 +15,8 @@ from owl_aic.contexts.ontology.vocabulary import (
     TOP_DATA,
     TOP_OBJECT,
     is_builtin_datatype,
-    owl,
-    rdf,
-    rdfs,
-    swrl,
 )
-from owl_aic.model.terms import RDF, THING, TYPE, Term, Triple, is_blank, is_iri, is_literal
+from owl_aic.model.terms import RDF, THING, TYPE, Term, Triple, is_blank, is_iri, is_literal, owl, rdf, rdfs, swrl
 
 ANNOTATION = "annotation"
 

@@ -20,14 +20,23 @@ from owl_aic.contexts.ontology.vocabulary import (
     TOP_OBJECT,
     is_builtin_datatype,
     is_structural,
+)
+from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
+from owl_aic.model.signature import Signature
+from owl_aic.model.terms import (
+    DIFFERENT_FROM,
+    SYMMETRIC,
+    TYPE,
+    Term,
+    Triple,
+    is_blank,
+    is_iri,
+    is_literal,
     owl,
     rdf,
     swrl,
     xsd,
 )
-from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
-from owl_aic.model.signature import Signature
-from owl_aic.model.terms import DIFFERENT_FROM, SYMMETRIC, TYPE, Term, Triple, is_blank, is_iri, is_literal
 from owl_aic.model.values import Spellings, value_of
 
 _NAMED_INDIVIDUAL = owl("NamedIndividual")

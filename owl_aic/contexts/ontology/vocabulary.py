@@ -2,30 +2,9 @@
 
 from __future__ import annotations
 
-from owl_aic.model.terms import OWL, RDF, RDFS, XSD, Term
+from owl_aic.model.terms import OWL, RDFS, SWRL, XSD, Term, owl, rdf, rdfs
 
-SWRL = "http://www.w3.org/2003/11/swrl#"
 SWRL_BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
-
-
-def owl(name: str) -> Term:
-    return f"<{OWL}{name}>"
-
-
-def rdf(name: str) -> Term:
-    return f"<{RDF}{name}>"
-
-
-def rdfs(name: str) -> Term:
-    return f"<{RDFS}{name}>"
-
-
-def xsd(name: str) -> Term:
-    return f"<{XSD}{name}>"
-
-
-def swrl(name: str) -> Term:
-    return f"<{SWRL}{name}>"
 
 
 LITERAL = rdfs("Literal")

@@ -6,8 +6,7 @@ from owl_aic.documents import bounds
 from owl_aic.documents.axioms import forms
 from owl_aic.documents.axioms.forms import Node, leaf
 from owl_aic.documents.axioms.graph import Graph, inexpressible
-from owl_aic.documents.vocabulary import owl, rdfs, swrl
-from owl_aic.model.terms import Term, is_blank, is_literal, literal_parts
+from owl_aic.model.terms import Term, is_blank, is_literal, literal_parts, owl, rdfs, swrl
 
 _COMPLEMENTS = (owl("complementOf"), owl("datatypeComplementOf"))
 BOOLEAN = frozenset({*forms.LISTED.values(), *_COMPLEMENTS})

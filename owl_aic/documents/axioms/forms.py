@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from owl_aic.documents.source import Source
-from owl_aic.documents.vocabulary import ALL_DIFFERENT, owl, rdfs
-from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, Term, is_blank, is_literal
+from owl_aic.documents.vocabulary import ALL_DIFFERENT
+from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, Term, is_blank, is_literal, owl, rdfs
 
 
 @dataclass(slots=True)

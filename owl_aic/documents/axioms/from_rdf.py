@@ -23,11 +23,9 @@ from owl_aic.documents.vocabulary import (
     TARGET,
     VERSION_IRI,
     is_reserved,
-    owl,
-    swrl,
 )
 from owl_aic.model.errors import InputError
-from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank, is_iri, is_literal
+from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank, is_iri, is_literal, owl, swrl
 
 _KINDS = {term: kind for kind, term in forms.ENTITIES.items()}
 _RELATIONS: dict[Term, dict[str, str]] = defaultdict(dict)  # by predicate, the sorts that each kind of axiom takes

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from owl_aic.documents.axioms.forms import ENTITIES, FILLED
-from owl_aic.documents.vocabulary import BUILT_IN_ANNOTATIONS, FIRST, NIL, ONTOLOGY, REST, owl, rdf, rdfs, swrl
+from owl_aic.documents.vocabulary import BUILT_IN_ANNOTATIONS, FIRST, NIL, ONTOLOGY, REST
 from owl_aic.model.errors import WriteError
-from owl_aic.model.terms import RDF, TYPE, XSD, Term, Triple, is_literal
+from owl_aic.model.terms import RDF, TYPE, XSD, Term, Triple, is_literal, owl, rdf, rdfs, swrl
 
 _DATATYPES = frozenset({rdfs("Literal"), owl("real"), owl("rational")}) | {
     f"<{RDF}{name}>" for name in ("PlainLiteral", "XMLLiteral", "langString", "HTML")

@@ -21,11 +21,8 @@ from owl_aic.documents.vocabulary import (
     TARGET,
     VERSION_IRI,
     is_reserved,
-    owl,
-    rdfs,
-    swrl,
 )
-from owl_aic.model.terms import TYPE, XSD, Term, Triple, literal
+from owl_aic.model.terms import TYPE, XSD, Term, Triple, literal, owl, rdfs, swrl
 
 
 @dataclass

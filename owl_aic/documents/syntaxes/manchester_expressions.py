@@ -8,8 +8,7 @@ from collections.abc import Callable
 from owl_aic.documents.axioms.forms import Node, leaf
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.tokens import GAP, STRING, Token, Tokens
-from owl_aic.documents.vocabulary import SWRL, owl, rdf, rdfs
-from owl_aic.model.terms import RDF, XSD, Term, literal
+from owl_aic.model.terms import RDF, SWRL, XSD, Term, literal, owl, rdf, rdfs
 
 _TOKEN = re.compile(
     rf"{GAP}(?:(?P<iri><(?![=\d+-])[^<>\s]*+>)|(?P<string>{STRING})|(?P<language>@[\w-]+)"

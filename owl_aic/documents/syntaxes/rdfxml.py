@@ -14,8 +14,8 @@ from owl_aic.documents.iris import ABSOLUTE, resolve
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import Blanks, Parsed, checked_iri
 from owl_aic.documents.syntaxes.xml_tree import Element, parse_xml
-from owl_aic.documents.vocabulary import FIRST, NIL, REST, rdf
-from owl_aic.model.terms import RDF, TYPE, Term, Triple, literal
+from owl_aic.documents.vocabulary import FIRST, NIL, REST
+from owl_aic.model.terms import RDF, TYPE, Term, Triple, literal, rdf
 
 ROOT, DESCRIPTION, LI = rdf("RDF"), rdf("Description"), rdf("li")
 _KEYWORDS = ("about", "ID", "nodeID", "resource", "datatype", "parseType")

@@ -18,9 +18,9 @@ from typing import Any
 
 from owl_aic.contexts.ontology.axioms import Expression, Node
 from owl_aic.contexts.ontology.reasoner.patterns import portable
-from owl_aic.contexts.ontology.vocabulary import LITERAL, owl, rdf, xsd
+from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.terms import Term, iri, literal, literal_parts
+from owl_aic.model.terms import Term, iri, literal, literal_parts, owl, rdf, xsd
 from owl_aic.model.values import INTEGER_BOUNDS, STRING_TYPES, value_of
 
 Typed = tuple[str, Term]  # a lexical form and its datatype

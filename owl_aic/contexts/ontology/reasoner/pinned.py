@@ -11,8 +11,7 @@ from typing import Any
 
 from owl_aic.contexts.ontology.axioms import RANGE, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.literals import FLOATS, INTEGERS, ORDER_FACETS, REALS, float_text
-from owl_aic.contexts.ontology.vocabulary import xsd
-from owl_aic.model.terms import XSD, Term, literal
+from owl_aic.model.terms import XSD, Term, literal, xsd
 from owl_aic.model.values import value_of
 
 _LISTED_GAP = 1000

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from owl_aic.contexts.ontology.axiom_text import manchester
 from owl_aic.contexts.ontology.axioms import Expression, Node
 from owl_aic.contexts.ontology.reasoner.literals import CALENDAR, ORDER_FACETS, supports
-from owl_aic.contexts.ontology.vocabulary import LITERAL, is_builtin_datatype, xsd
+from owl_aic.contexts.ontology.vocabulary import LITERAL, is_builtin_datatype
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.terms import Term
+from owl_aic.model.terms import Term, xsd
 
 NO_VALUE = ("DataComplementOf", LITERAL)
 

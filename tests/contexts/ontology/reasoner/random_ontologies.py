@@ -4,9 +4,9 @@ import random
 from itertools import product
 
 from owl_aic.contexts.ontology.tbox import TBox, in_order
-from owl_aic.contexts.ontology.vocabulary import LITERAL, xsd
+from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.facts import Relation
-from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING
+from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, xsd
 
 CLASSES = ["<A>", "<B>", "<C>"]
 SIMPLE, CHAINED, DATA = ["<p>", "<q>"], ["<r>", "<s>"], ["<d>", "<e>"]

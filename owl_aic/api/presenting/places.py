@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from owl_aic.api.job import Job
+from owl_aic.api.inputs.job import Job
 from owl_aic.model.facts import A, Fact
 from owl_aic.model.limits import progress
 from owl_aic.reports.views import Place

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from owl_aic.api.reasons import Reasons
-from owl_aic.api.viewing import PLAIN, Viewer
+from owl_aic.api.presenting.reasons import Reasons
+from owl_aic.api.presenting.viewing import PLAIN, Viewer
 from owl_aic.model.facts import Change
 from owl_aic.model.results import Action, Repair
 from owl_aic.model.rules import Call

@@ -19,7 +19,7 @@ from owl_aic.contexts.ontology import reasoner
 from owl_aic.contexts.ontology.reasoner.messages import receive, send
 from owl_aic.model.errors import UndecidedError
 
-_MAIN = "import sys; sys.path[:] = sys.argv[1:]; from owl_aic.api.isolation import serve; serve()"
+_MAIN = "import sys; sys.path[:] = sys.argv[1:]; from owl_aic.api.batches.isolation import serve; serve()"
 
 
 class Crew:

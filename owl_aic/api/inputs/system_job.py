@@ -9,12 +9,12 @@ from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
-from owl_aic.api.job import Ask, Job, Justification, OntologyJob
-from owl_aic.api.members import ontology_names, open_member, open_ontologies, with_members
-from owl_aic.api.operations import find_operations
+from owl_aic.api.inputs.job import Ask, Job, Justification, OntologyJob
+from owl_aic.api.inputs.members import ontology_names, open_member, open_ontologies, with_members
+from owl_aic.api.inputs.operations import find_operations
+from owl_aic.api.inputs.rule_files import RuleSource, read_rules
+from owl_aic.api.inputs.systems import System
 from owl_aic.api.options import Options
-from owl_aic.api.rule_files import RuleSource, read_rules
-from owl_aic.api.systems import System
 from owl_aic.contexts.bridged.bridges import ALL_CONSTANTS, Bridge, context_of, domain_of
 from owl_aic.contexts.bridged.nulls import matching_nulls, rule_matching_nulls
 from owl_aic.contexts.bridged.origins import Origins

@@ -11,13 +11,13 @@ from contextlib import ExitStack, closing, suppress
 from functools import partial
 from typing import Unpack, cast
 
-from owl_aic.api.executors import dask_executor, local_executor
+from owl_aic.api.batches.executors import dask_executor, local_executor
+from owl_aic.api.batches.isolation import Crew
+from owl_aic.api.batches.paths import expand
 from owl_aic.api.failures import as_error
-from owl_aic.api.isolation import Crew
+from owl_aic.api.inputs.rule_files import RuleSource, read_rules
 from owl_aic.api.options import CheckOptions, Options, PathLike, as_tuple
-from owl_aic.api.paths import expand
 from owl_aic.api.report import Report, check
-from owl_aic.api.rule_files import RuleSource, read_rules
 from owl_aic.language import Rules
 from owl_aic.model.errors import InputError, UndecidedError
 

@@ -8,8 +8,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from owl_aic import documents
-from owl_aic.api.job import OntologyJob
-from owl_aic.api.ontology import Ontology
+from owl_aic.api.inputs.job import OntologyJob
+from owl_aic.api.inputs.ontology import Ontology
 from owl_aic.api.options import PathLike
 from owl_aic.api.report import report_on
 from owl_aic.logic.partition import Partition

@@ -6,8 +6,8 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
-from owl_aic.api.job import Job, Justification
-from owl_aic.api.ontology import Ontology
+from owl_aic.api.inputs.job import Job, Justification
+from owl_aic.api.inputs.ontology import Ontology
 from owl_aic.contexts.ontology.reasoner.client import Reasoner
 from owl_aic.logic.bodies import Matcher, Valuation, valuation_of
 from owl_aic.logic.support import Support

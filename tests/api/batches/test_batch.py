@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import owl_aic
-from owl_aic.api.batch import check_each, dask_executor, local_executor
+from owl_aic.api.batches.batch import check_each, dask_executor, local_executor
 
 PREFIXES = "PREFIX : <http://example.org/>\nPREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n"
 RULE = "rule homeless  T:Pet(?x), not livesWith(?x, ?owner)"

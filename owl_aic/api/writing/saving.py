@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from owl_aic import documents
-from owl_aic.api import ontology_saving
-from owl_aic.api.job import Job, OntologyJob
+from owl_aic.api.inputs.job import Job, OntologyJob
 from owl_aic.api.options import PathLike
+from owl_aic.api.writing import ontology_saving
 from owl_aic.model.errors import InputError
 from owl_aic.model.facts import Change
 from owl_aic.model.limits import time_limit
@@ -19,7 +19,7 @@ def apply(job: Job, change: Change) -> None:
     if isinstance(job, OntologyJob):
         ontology_saving.apply(job, change)
     else:
-        from owl_aic.api import system_saving
+        from owl_aic.api.writing import system_saving
 
         system_saving.apply(job, change)
 
@@ -40,7 +40,7 @@ def confirm(job: Job, change: Change, unmended: Sequence[Conflict], *, merge: bo
         if isinstance(job, OntologyJob) or merge:
             ontology_saving.confirm(_of_ontology(job, "--merge"), change, unmended, merge=merge, verify=verify)
         elif verify:
-            from owl_aic.api import system_saving
+            from owl_aic.api.writing import system_saving
 
             system_saving.verify(job, change, unmended)
 
@@ -51,7 +51,7 @@ def save(
     confirm(job, change, unmended, merge=merge, verify=verify)
     if isinstance(job, OntologyJob):
         return ontology_saving.save(job, change, path, to=to, merge=merge)
-    from owl_aic.api import system_saving
+    from owl_aic.api.writing import system_saving
 
     return system_saving.save(job, change, path, to=to)
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 
-from owl_aic.api.job import OntologyJob
-from owl_aic.api.tracing import ground
-from owl_aic.api.viewing import Viewer
+from owl_aic.api.inputs.job import OntologyJob
+from owl_aic.api.presenting.tracing import ground
+from owl_aic.api.presenting.viewing import Viewer
 from owl_aic.model.errors import Error
 from owl_aic.model.facts import NO_CHANGE, Change
 from owl_aic.model.results import Action, Clash, Repair, Violation

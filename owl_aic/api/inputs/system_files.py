@@ -8,8 +8,8 @@ import tomllib
 from collections.abc import Collection
 from typing import Any
 
+from owl_aic.api.inputs.systems import Database, OntologyFile, Program, System
 from owl_aic.api.options import PathLike
-from owl_aic.api.systems import Database, OntologyFile, Program, System
 from owl_aic.documents import read_text
 from owl_aic.language.vocabulary import suggestion
 from owl_aic.model.errors import InputError, Location

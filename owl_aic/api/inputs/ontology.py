@@ -8,8 +8,8 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Unpack
 
+from owl_aic.api.inputs.sources import Source
 from owl_aic.api.options import LoadOptions, Options
-from owl_aic.api.sources import Source
 from owl_aic.contexts.ontology import reasoner
 from owl_aic.contexts.ontology.context import OntologyContexts
 from owl_aic.contexts.ontology.split import split
@@ -49,7 +49,7 @@ class Ontology:
 
     def query(self, sparql: str) -> Result:
         """Run SPARQL. The default graph is `entailed`; `aic:asserted` is A, and `aic:schema` the T-Box's triples."""
-        from owl_aic.api.graphs import as_result
+        from owl_aic.api.inputs.graphs import as_result
 
         with time_limit(self._options.timeout):
             prepared = prepare_query(sparql, self._vocabulary({}))
@@ -96,7 +96,7 @@ class Ontology:
         )
 
     def _graph(self, context: str) -> Graph:
-        from owl_aic.api.graphs import belief_graph
+        from owl_aic.api.inputs.graphs import belief_graph
 
         def fetch(relations: Sequence[Relation]) -> dict[Relation, Collection[Row]]:
             with time_limit(self._options.timeout):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
-from owl_aic.api.job import Job
+from owl_aic.api.inputs.job import Job
 from owl_aic.language import write_term
 from owl_aic.language.lexicon import WORD, Form, Name
 from owl_aic.model.facts import A, Fact, T

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 
-from owl_aic.api.ontology import Ontology, opened
-from owl_aic.api.operations import Function, arity
+from owl_aic.api.inputs.ontology import Ontology, opened
+from owl_aic.api.inputs.operations import Function, arity
+from owl_aic.api.inputs.systems import Database, OntologyFile, Program, System
 from owl_aic.api.options import Options
-from owl_aic.api.systems import Database, OntologyFile, Program, System
 from owl_aic.contexts.custom import Context, CustomMember
 from owl_aic.contexts.database.member import DatabaseMember
 from owl_aic.contexts.member import Member

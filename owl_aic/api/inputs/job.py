@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Protocol
 
-from owl_aic.api.ontology import Ontology, opened
-from owl_aic.api.operations import arity, call, find_operations
+from owl_aic.api.inputs.ontology import Ontology
+from owl_aic.api.inputs.operations import arity, call, find_operations
+from owl_aic.api.inputs.sources import Source
 from owl_aic.api.options import Options
-from owl_aic.api.rule_files import RuleSource, read_rules
-from owl_aic.api.sources import Source
 from owl_aic.contexts.ontology.context import Operation, WithOperations
 from owl_aic.documents import Document
 from owl_aic.language import Rules, Vocabulary, resolve
@@ -113,7 +110,7 @@ class OntologyJob(Job):
         operations: dict[str, Operation] = {
             name: partial(call, name, function, self.ontology) for name, function in functions.items()
         }
-        self.system = WithOperations(self.ontology._contexts, operations)
+        self.system = WithOperations(self.ontology._contexts, operations, self.source.foreign_blanks)
         self.problem = Problem(self.system, resolved.rules)
         self.warnings = [*self.source.warnings, *ontology._split.warnings, *resolved.warnings]
 
@@ -145,21 +142,3 @@ class OntologyJob(Job):
         typed = {t for triples in sources for t in triples if t[2][0] == '"' and t[2][-1] == ">"}
         others = sorted(((s, p, o) for s, p, o in typed if (s, p, pick(o)) not in typed), reverse=True)
         return {as_fact((s, p, pick(o))): (s, p, o) for s, p, o in others if pick(o) != o}
-
-
-def job_for(source: object, rules: RuleSource, options: Options) -> Job:
-    # The modules of systems are imported only for a system, so that an ontology does not wait for them.
-    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".toml"):
-        from owl_aic.api.system_files import read_system
-        from owl_aic.api.system_job import SystemJob
-
-        return SystemJob(read_system(source, options.encoding), os.fspath(source), rules, options)
-    if (systems := sys.modules.get("owl_aic.api.systems")) and isinstance(source, systems.System):
-        from owl_aic.api.system_job import SystemJob
-
-        return SystemJob(source, None, rules, options)
-    ontology = opened(source, options)
-    parsed, warnings = read_rules(rules, options, ontology)
-    job = OntologyJob(ontology, parsed, options)
-    job.warnings += warnings
-    return job

@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
-from owl_aic.api.job import Job, Justification, OntologyJob
-from owl_aic.api.naming import Names
-from owl_aic.api.places import Places
-from owl_aic.api.tracing import Tracer, Values, ground
+from owl_aic.api.inputs.job import Job, Justification, OntologyJob
+from owl_aic.api.presenting.naming import Names
+from owl_aic.api.presenting.places import Places
+from owl_aic.api.presenting.tracing import Tracer, Values, ground
 from owl_aic.documents import dropped_annotations
 from owl_aic.language import PLACEHOLDER
 from owl_aic.model.errors import UndecidedError

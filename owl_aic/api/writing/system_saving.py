@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from owl_aic import documents
-from owl_aic.api import ontology_saving
-from owl_aic.api.job import Job
+from owl_aic.api.inputs.job import Job
+from owl_aic.api.inputs.system_job import SystemJob
 from owl_aic.api.options import PathLike, as_tuple
-from owl_aic.api.patches import check_target
-from owl_aic.api.system_job import SystemJob
+from owl_aic.api.writing import ontology_saving
+from owl_aic.api.writing.patches import check_target
 from owl_aic.contexts.bridged.bridges import by_member, context_of
 from owl_aic.contexts.bridged.usage import steps_of
 from owl_aic.contexts.custom import CustomMember

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
-from owl_aic.api.derive import derived_from, states_axioms
-from owl_aic.api.ontology import Ontology
+from owl_aic.api.inputs.derive import derived_from, states_axioms
+from owl_aic.api.inputs.ontology import Ontology
 from owl_aic.api.options import Options, PathLike, as_tuple
 from owl_aic.documents.source import read_source
 from owl_aic.language import Rules, parse_rules

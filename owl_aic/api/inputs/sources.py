@@ -8,9 +8,9 @@ from collections.abc import Collection, Sequence
 from typing import Any, Protocol
 
 from owl_aic import documents
-from owl_aic.api.options import Options
-from owl_aic.model.errors import InputError, WriteError
-from owl_aic.model.terms import OWL, Triple
+from owl_aic.api.options import Options, PathLike
+from owl_aic.model.errors import InputError, Location, WriteError
+from owl_aic.model.terms import OWL, Triple, is_blank
 
 _IMPORTS = f"<{OWL}imports>"
 
@@ -43,6 +43,8 @@ class Source:
         }
         self.read_only: list[Triple] = []
         if isinstance(given, str | os.PathLike):
+            if is_system_file(given):
+                raise InputError("this is a system file, and an ontology is needed here", Location(os.fspath(given)))
             loaded = documents.load(given, **reading)
             self.document, self.others, self.warnings = loaded.main, list(loaded.others), list(loaded.warnings)
             self.triples: Sequence[Triple] = loaded.main.triples
@@ -60,6 +62,7 @@ class Source:
             self.read_only += other.triples
             self.prefixes.update(other.prefixes)
         self.prefixes.update(prefixes)
+        self.foreign_blanks = {term for triple in self.read_only for term in triple[::2] if is_blank(term)}
 
     @property
     def path(self) -> str | None:
@@ -73,14 +76,18 @@ class Source:
         self._live.change(add, documents.statements(self.triples, remove))
 
 
+def is_system_file(path: PathLike) -> bool:
+    return os.fspath(path).lower().endswith(".toml")
+
+
 def _live(given: object) -> Live:
     # A library that was never imported cannot have made the object, and both are slow to import.
     if (rdflib := sys.modules.get("rdflib")) and isinstance(given, rdflib.Graph):
-        from owl_aic.api.live import LiveGraph
+        from owl_aic.api.inputs.live import LiveGraph
 
         return LiveGraph(given)
     if (owlready2 := sys.modules.get("owlready2")) and isinstance(given, owlready2.Ontology | owlready2.World):
-        from owl_aic.api.live import LiveOwlready
+        from owl_aic.api.inputs.live import LiveOwlready
 
         return LiveOwlready(given)
     raise InputError(

@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from owl_aic.api import saving
-from owl_aic.api.job import Job
+from owl_aic.api.inputs.job import Job
 from owl_aic.api.options import PathLike
+from owl_aic.api.writing import saving
 from owl_aic.model.errors import InputError, Location, WriteError
 from owl_aic.model.facts import A, Change
 

@@ -1,0 +1,1 @@
+"""From results to the views that the reports render: names, lines and explanations."""

@@ -1,0 +1,1 @@
+"""From a repair to a changed file, object or database, or to a patch."""
