@@ -14,7 +14,7 @@ from owl_aic.logic.program import CONTRADICTION, Implication, Theory, Wanted, re
 from owl_aic.logic.tables import Rows, Tables, by_relation
 from owl_aic.model.facts import Fact, Relation, Row
 
-_STEPS = 3_000_000
+_STEPS = 3_000_000  # one state gets a sixth, since the reasoner is soon done with a small input
 _STEPS_PER_FACT = 60
 
 
@@ -26,10 +26,10 @@ class Bounds:
         self.size = sum(map(len, facts.values()))
         self._wanted: set[Wanted] = set()
         self._rules: dict[Implication, None] = {}
-        self._set_up(Tables.of({**facts, **by_relation(theory.given)}), None)
+        self._set_up(Tables.of({**facts, **by_relation(theory.given)}), None, _STEPS // 6)
 
-    def _set_up(self, certain: Tables, possible: Tables | None) -> None:
-        self.budget = Budget(_STEPS + _STEPS_PER_FACT * self.size)
+    def _set_up(self, certain: Tables, possible: Tables | None, steps: int) -> None:
+        self.budget = Budget(steps + _STEPS_PER_FACT * self.size)
         self.certain = certain
         self.possible = certain.clone() if possible is None else possible
         self.lower = Model(self.certain, self.certain, self.budget)
@@ -42,7 +42,7 @@ class Bounds:
         other = copy.copy(self)
         other.stored, other.open_facts = set(self.stored), set(self.open_facts)
         other._wanted, other._rules = set(self._wanted), dict(self._rules)
-        other._set_up(self.certain.clone(), self.possible.clone())
+        other._set_up(self.certain.clone(), self.possible.clone(), _STEPS)
         return other
 
     def covers(self, wanted: set[Wanted]) -> bool:

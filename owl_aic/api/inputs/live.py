@@ -119,7 +119,7 @@ class LiveOwlready:
 
     def _refresh(self, predicate: Term, row: Stored) -> None:
         """Make the Python objects that are already loaded forget what they cached."""
-        from owlready2 import LOADING, Thing
+        from owlready2 import LOADING, Thing, owl_named_individual
 
         world = self._world
         s, p, o, d = row
@@ -127,7 +127,9 @@ class LiveOwlready:
         individuals = [entity for entity in loaded if not isinstance(entity, type)]
         if predicate == TYPE:
             for individual in (entity for entity in individuals if entity.storid == s):
-                kinds = (world._to_python(kind) for kind in world._get_obj_triples_sp_o(s, p))
+                kinds = (
+                    world._to_python(kind) for kind in world._get_obj_triples_sp_o(s, p) if kind != owl_named_individual
+                )
                 with LOADING:  # the quadstore is right already, so only the object is to change
                     individual.is_a = [kind for kind in kinds if hasattr(kind, "storid")] or [Thing]
         elif predicate == SAME_AS:

@@ -134,10 +134,14 @@ class OntologyTheory:
             return
         if relation.name in SYMMETRIC:
             yield Implication(atom(relation, Y, X), (stated, Test(operator.lt, (X, Y))))
-        counts = Test(cache(partial(self._split.tbox.logical, relation)), (Y,))
+        counts = self._counts(relation)
         yield Implication(atom(MUST_EQUAL, X, Y) if relation.name == SAME_AS else logical, (stated, counts))
         yield Implication(atom(INDIVIDUAL, Y), (stated, Test(_not_literal, (Y,)), counts))
         yield Implication(_LITERAL, (stated, Test(is_literal, (Y,))))
+
+    def _counts(self, relation: Relation) -> Test:
+        """Whether the reasoner sees a fact of this property with the value Y."""
+        return Test(cache(partial(self._split.tbox.logical, relation)), (Y,))
 
     def _goal(self, relation: Relation) -> Iterator[Implication]:
         """T's beliefs are what the logical relations say of names."""
@@ -146,6 +150,10 @@ class OntologyTheory:
         if relation.name == THING:
             yield Implication(goal, (atom(INDIVIDUAL, X),))
             return
+        # These add no belief, but show in one step that `p(?x, ?y), not sameAs(?y, ?y)` never holds.
+        for arg in args if relation.name != SAME_AS else ():
+            individual = (Test(_not_literal, (arg,)), self._counts(relation)) if arg == Y else ()
+            yield Implication(atom(Relation(T, SAME_AS, 2), arg, arg), (goal, *individual))
         named = [Test(is_named, (arg,)) for arg in args]
         if relation.arity == 1 or relation.name == SAME_AS:
             yield Implication(goal, (logical, *named))
