@@ -1,0 +1,91 @@
+import pytest
+from rdflib import OWL, RDF, RDFS, Literal, Namespace
+from rdflib.graph import ModificationException
+
+import owl_aic
+from tests.support.cases import EX, PREFIX, fact, restriction
+from tests.support.random_cases import random_case
+
+U = Namespace(EX)
+TURTLE = f"""
+:Cat rdfs:subClassOf :Pet ; owl:disjointWith :Dog .
+:Pet rdfs:subClassOf {restriction(":owner", "someValuesFrom", ":Person")} .
+:tom a :Cat ; rdfs:label "Tom" ; owl:sameAs :thomas . :rex a :Dog ; :age 3 .
+"""
+
+
+@pytest.fixture(params=[False, True], ids=["default", "direct"])
+def pets(request, files):
+    return owl_aic.load(files(TURTLE)[0], direct=request.param)
+
+
+def test_the_two_graphs(pets):
+    stated = {"Cat(tom)", "label(tom,Tom)", "sameAs(tom,thomas)", "sameAs(thomas,tom)", "Dog(rex)", "age(rex,3)"}
+    assert set(map(fact, pets.asserted)) == stated
+    trivial = {text for name in ("tom", "thomas", "rex") for text in (f"Thing({name})", f"sameAs({name},{name})")}
+    assert set(map(fact, pets.entailed)) == stated | trivial | {"Pet(tom)", "Cat(thomas)", "Pet(thomas)"}
+
+
+def test_lookups(pets):
+    entailed = pets.entailed
+    assert list(entailed.subjects(RDF.type, U.Pet)) == [U.thomas, U.tom]
+    assert set(entailed.objects(U.rex, RDF.type)) == {U.Dog, OWL.Thing}
+    assert entailed.value(U.tom, RDFS.label) == Literal("Tom")
+    assert list(entailed.subject_predicates(Literal(3))) == [(U.rex, U.age)]
+    assert list(entailed.predicates(U.rex, U.Dog)) == [RDF.type]
+    assert (U.rex, OWL.differentFrom, U.thomas) in entailed
+    assert (U.rex, U.unheardOf, None) not in entailed
+
+
+def test_the_graphs_are_read_only(pets):
+    with pytest.raises(ModificationException):
+        pets.asserted.add((U.a, U.b, U.c))
+    with pytest.raises(ModificationException):
+        pets.entailed.remove((None, None, None))
+
+
+def test_queries(pets):
+    assert [row.x for row in pets.query('SELECT ?x { ?x a "owner some Person"^^aic:class } ORDER BY ?x')] == [
+        U.thomas,
+        U.tom,
+    ]
+    assert pets.query("ASK { GRAPH aic:schema { :Cat rdfs:subClassOf :Pet } }").askAnswer
+    assert len(pets.query("CONSTRUCT { ?x a :Pet } { GRAPH aic:asserted { ?x a :Cat } }").graph) == 1
+
+
+def test_an_inconsistent_ontology_has_facts_but_no_entailments(files):
+    ontology = owl_aic.load(files(TURTLE + ":thomas a :Dog .")[0])
+    assert len(ontology.asserted) == 7
+    with pytest.raises(owl_aic.InconsistentError):
+        len(ontology.entailed)
+
+
+def test_an_ontology_can_be_used_again(pets):
+    rules = owl_aic.parse_rules(PREFIX + "rule r A:Cat(?x), (owner some Thing)(?x) => del Cat(?x) .")
+    assert [owl_aic.repair(pets, rules).best.cost for _ in range(2)] == [1, 1]
+    assert (U.tom, RDF.type, U.Pet) in pets.entailed
+
+
+def test_bad_arguments(files):
+    with pytest.raises(owl_aic.InputError, match="must be a path"):
+        owl_aic.load(42)
+    with pytest.raises(owl_aic.InputError, match="hermit or pellet"):
+        owl_aic.load(files(TURTLE)[0], reasoner="fact")
+    with pytest.raises(TypeError, match="unknown option 'shema'"):
+        owl_aic.load(files(TURTLE)[0], shema="x")
+    with pytest.raises(owl_aic.InputError, match="system file"):
+        owl_aic.load("system.toml")
+
+
+@pytest.mark.parametrize("seed", range(500, 560))
+def test_the_bounds_give_what_the_reasoner_does(seed, files):
+    path, _ = files(random_case(seed, islands=1 + seed % 3).turtle)
+
+    def beliefs(**options):
+        entailed = owl_aic.load(path, **options).entailed
+        try:
+            return {*entailed, *entailed.triples((None, OWL.differentFrom, None))}
+        except owl_aic.InconsistentError:
+            return None
+
+    assert beliefs() == beliefs(direct=True)
