@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is not None:
         return _run(argv)
     # A run makes millions of tuples and hardly any cycles, so looking for them, now or at exit, is time lost.
-    gc.set_threshold(1_000_000, 50, 100)
+    gc.set_threshold(10_000_000, 2, 10)
     # A stream that the caller has closed is None.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     code = _run(sys.argv[1:])
