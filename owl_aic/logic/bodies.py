@@ -72,10 +72,9 @@ class Matcher:
         self._parts += [self._not(literal) for literal in body if isinstance(literal, Not)]
         self._parts += [self._count(literal) for literal in body if isinstance(literal, Count)]
 
-    def exclude(self, terms: Collection[Term]) -> None:
-        """Leave out the candidates that mention any of these terms."""
-        if terms:
-            self._conditions += [Test(lambda value: value not in terms, (name,)) for name in self.variables]
+    def restrict(self, tests: Iterable[Test]) -> None:
+        """Leave out the candidates that fail any of these."""
+        self._conditions += tests
 
     def join(self, seed: Sequence[str], more: Iterable[Condition] = ()) -> Join:
         """From rows that match the seed to the candidates that agree with them, perhaps repeated."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -52,12 +52,17 @@ class Filter:
     test: Callable[..., bool] = field(compare=False)
 
 
+Use = tuple[Relation | str, int | None]
+"""A relation, or a context for all of its relations, and which rows matter for one value of a variable: those that
+have the value at this position, or with None, all of them."""
+
+
 @dataclass(frozen=True)
 class Query:
     """SPARQL that atoms cannot say. It is solved on its own, then joined with the rest of its body.
 
     `solve` gives distinct rows for `variables`, with UNBOUND where a solution has no value. It reads only the
-    relations in `reads`, and any relation of the contexts in `scans`.
+    relations in `reads`, and any relation of the contexts in `scans`. `uses` says which of their rows, by variable.
     """
 
     text: str
@@ -65,6 +70,7 @@ class Query:
     reads: frozenset[Relation]
     scans: frozenset[str]
     solve: Callable[[Beliefs], Collection[Row]] = field(compare=False)
+    uses: Mapping[str, frozenset[Use]] = field(default_factory=dict, compare=False)
 
 
 UNBOUND = "-"

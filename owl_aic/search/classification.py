@@ -49,7 +49,7 @@ def _shares(problem: Problem, actions: Actions, node: Node) -> list[tuple[Space,
     if not support:
         return []
     grounding = Grounding(problem, support.clone(), actions, ())
-    if grounding.query_actions:
+    if grounding.query_offers:
         return []
     grounding.start(problem.system.clashes())
     shares: list[tuple[Space, Node]] = [(part, node.intersection(part.offers)) for part in split(grounding)]

@@ -80,8 +80,8 @@ def solve(space: Space, actions: Actions, grounded: bool, root: State | None = N
     conflict.grounded = grounded
     if not isinstance(space, Part):
         _visit(conflict, Enumeration(space, actions, root), grounded, dive=True)
-    elif space.query_rules:
-        if len(space.offers) <= _ACTIONS_TO_VISIT or not _in_two_steps(conflict, space, actions, grounded):
+    elif space.queries:
+        if len(space.changes()) <= _ACTIONS_TO_VISIT or not _in_two_steps(conflict, space, actions, grounded):
             _visit(conflict, Enumeration(space, actions, root), grounded, dive=True)
     elif _needs_solver(space, root):
         _with_solver(conflict, space, root, grounded)
@@ -163,14 +163,17 @@ def _in_two_steps(conflict: Conflict, part: Part, actions: Actions, grounded: bo
 
     The union is a repair: a subset that lacks an action of an inner part has that part suggest one.
     """
-    inner = [each for each in (solve(space, actions, grounded) for space in part.inner) if each]
+    inner = [each for block in part.blocks if not block.queries and (each := solve(block, actions, grounded))]
     if not grounded or not inner or not all(each.repairs for each in inner):
         return False
-    first = [action for each in inner for action in each.repairs[0].actions]
-    rest = solve(Shifted(part, Change.union(action.change for action in first)), actions, grounded)
-    if rest and not rest.repairs:
-        return False
-    conflict.repairs = [actions.repair([*first, *(rest.repairs[0].actions if rest else ())])]
-    names = ", ".join(rule.name for rule in part.query_rules)
+    chosen = [action for each in inner for action in each.repairs[0].actions]
+    start = Change.union(action.change for action in chosen)
+    for outer in part.outer():
+        if rest := solve(Shifted(outer, start), actions, grounded):
+            if not rest.repairs:
+                return False
+            chosen += rest.repairs[0].actions
+    conflict.repairs = [actions.repair(chosen)]
+    names = ", ".join(query.rule.name for query in part.queries)
     conflict.stop(f"the SPARQL of {names} reads what {len(inner):,} conflicts change, so only one repair was sought")
     return True

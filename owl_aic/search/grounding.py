@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from owl_aic.logic.bodies import Triggers, Valuation
+from owl_aic.logic.joins import Test
 from owl_aic.logic.program import TooLargeError, Wanted
 from owl_aic.logic.propagation import self_defeating
 from owl_aic.logic.support import Support
 from owl_aic.model.facts import Change, Fact, Relation, Row
 from owl_aic.model.limits import check_time, progress
-from owl_aic.model.results import Action, Clash
+from owl_aic.model.results import Action, Clash, Violation
 from owl_aic.model.rules import Query, Rule, relations_read
 from owl_aic.model.terms import Term
 from owl_aic.search.actions import Actions
@@ -20,6 +21,7 @@ from owl_aic.search.instances import MOST_INSTANCES, Instance, Instantiator, cla
 from owl_aic.search.spaces import Problem
 
 Candidates = dict[Instantiator, set[Row]]
+Offers = set[tuple[Violation, Change]]
 
 
 class Grounding:
@@ -29,15 +31,15 @@ class Grounding:
         self.problem, self.support, self.actions = problem, support, actions
         self.bounds = support.bounds
         rules = [rule for rule in problem.rules if not rule.warning]
-        self.query_actions: dict[Rule, set[Change]] = {rule: set() for rule in rules if has_query(rule)}
+        self.query_offers: dict[Rule, Offers] = {rule: set() for rule in rules if has_query(rule)}
         valuation = Valuation(self.bounds.certain, self.bounds.possible, support.status)
         self._rules = [
             Instantiator(rule, valuation, actions, problem.needs_consistency(rule))
             for rule in rules
-            if rule not in self.query_actions
+            if rule not in self.query_offers
         ]
-        for instantiator in self._rules:
-            instantiator.matcher.exclude(set_aside)
+        for matcher in (each.matcher for each in self._rules if set_aside):
+            matcher.restrict(Test(lambda value: value not in set_aside, (name,)) for name in matcher.variables)
         self._triggers = {each: Triggers(each.rule, each.matcher) for each in self._rules}
         self._found: dict[Instantiator, dict[Row, Instance]] = {each: {} for each in self._rules}
         self._provisional: Candidates = {each: set() for each in self._rules}
@@ -51,10 +53,11 @@ class Grounding:
         self._open(fact for clash in clashes for fact in clash)
         self._settle({each: self._limited(each, each.matcher.candidates()) for each in self._rules})
 
-    def admit(self, rule: Rule, changes: Collection[Change]) -> None:
-        """Open what a rule with a query has turned out to suggest."""
-        self.query_actions[rule].update(changes)
-        self._settle(self._open(fact for change in changes for fact in self.actions.touched(change)), stale=True)
+    def admit(self, offers: Offers) -> None:
+        """Open what rules with queries have turned out to suggest."""
+        for violation, change in offers:
+            self.query_offers[violation.rule].add((violation, change))
+        self._settle(self._open(fact for _, change in offers for fact in self.actions.touched(change)), stale=True)
 
     def instances(self) -> Iterator[Instance]:
         yield from self._clashes
@@ -87,8 +90,8 @@ class Grounding:
 
     def _open(self, facts: Iterable[Fact]) -> Candidates:
         changed = self.support.open(facts)
-        if self.query_actions:
-            self.support.require(Wanted.whole(r) for rule in self.query_actions for r in self.relations_read(rule))
+        if self.query_offers:
+            self.support.require(Wanted.whole(r) for rule in self.query_offers for r in self.relations_read(rule))
         return {each: self._limited(each, triggers.candidates(changed)) for each, triggers in self._triggers.items()}
 
     def _limited(self, instantiator: Instantiator, rows: Iterator[Row]) -> set[Row]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from owl_aic.logic.bodies import Matcher, Valuation, substitution, valuation_of
 from owl_aic.logic.formulas import Formula, conjunction, holds
+from owl_aic.logic.joins import Test
 from owl_aic.logic.program import TooLargeError
 from owl_aic.model.errors import Error
 from owl_aic.model.facts import Change, Fact, Row
@@ -126,11 +127,14 @@ def _with(step: Step, args: Row) -> Step:
     return step._replace(args=args) if isinstance(step, Call) else Update(step.adds, Atom(step.atom.relation, args))
 
 
-def instances_in(beliefs: Beliefs, rules: Sequence[Rule], actions: Actions) -> Iterator[Instance]:
-    """The instances that are violated under these beliefs."""
+def instances_in(
+    beliefs: Beliefs, rules: Sequence[Rule], actions: Actions, only: Sequence[Test] = ()
+) -> Iterator[Instance]:
+    """The instances that are violated under these beliefs, and pass the tests."""
     valuation = valuation_of(beliefs, (body for rule in rules for body in (rule.body, *(o.guard for o in rule.head))))
     for rule in rules:
         instantiator = Instantiator(rule, valuation, actions, needs_consistency=False)
+        instantiator.matcher.restrict(only)
         candidates = (row for row in instantiator.matcher.candidates() if instantiator.matcher.formula(row))
         found = sorted(islice(candidates, MOST_INSTANCES))
         if len(found) == MOST_INSTANCES:

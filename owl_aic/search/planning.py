@@ -16,10 +16,11 @@ from owl_aic.model.terms import Term
 from owl_aic.search.actions import Actions
 from owl_aic.search.checking import violations_with
 from owl_aic.search.conflicts import Conflict, solve
-from owl_aic.search.grounding import Grounding
+from owl_aic.search.grounding import Grounding, Offers
 from owl_aic.search.probing import Probing
+from owl_aic.search.queries import NotOpenError
 from owl_aic.search.spaces import PlainSpace, Problem
-from owl_aic.search.splitting import NotOpenError, Part, split
+from owl_aic.search.splitting import Part, split
 
 _MOST_SET_ASIDE = 8
 _CROWD = 100
@@ -98,20 +99,25 @@ def _solve_all(grounding: Grounding, grounded: bool) -> list[Conflict]:
         progress("splitting into conflicts")
         # Queries go first, since what they suggest can change the split. Then the small, lest a large one use up
         # the time.
-        parts = sorted(split(grounding), key=lambda part: (not part.query_rules, len(part.instances)))
+        parts = sorted(split(grounding), key=lambda part: (not part.queries, len(part.instances)))
         try:
             return list(_solve_each(parts, grounding.actions, grounded))
         except NotOpenError as more:
-            grounding.admit(more.rule, more.changes)
+            grounding.admit(more.offers)
 
 
 def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iterator[Conflict]:
+    unopened: Offers = set()  # of all the parts at once, since each new split costs as much as the first
     for done, part in enumerate(parts):
+        if unopened and not part.queries:
+            break
         progress("solving conflicts", done, len(parts))
-        conflict: Conflict | None
+        conflict: Conflict | None = None
         with time_limit(time_left() / (1 if done + 1 == len(parts) else 2)):
             try:
                 conflict = solve(part, actions, grounded, part.evaluate(NO_CHANGE))
+            except NotOpenError as more:
+                unopened |= more.offers
             except TooLargeError:
                 raise
             except UndecidedError as limit:
@@ -121,6 +127,8 @@ def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iter
                 conflict.stop(limit.message)
         if conflict:
             yield conflict
+    if unopened:
+        raise NotOpenError(unopened)
 
 
 def _too_large(problem: Problem, set_aside: dict[Term, str]) -> Iterator[Conflict]:

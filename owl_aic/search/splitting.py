@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from owl_aic.logic.beliefs import Settled, StateBeliefs
+from owl_aic.logic.beliefs import Settled
 from owl_aic.logic.circuit import Circuit
 from owl_aic.logic.clashes import holding
 from owl_aic.logic.formulas import atoms_of
@@ -16,34 +16,27 @@ from owl_aic.logic.support import Contradiction, Support
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Action, Clash, Violation
-from owl_aic.model.rules import Rule
 from owl_aic.search.actions import cheaper
 from owl_aic.search.grounding import Grounding
-from owl_aic.search.instances import Instance, State, instances_in
-
-
-class NotOpenError(Exception):
-    """A rule with a query suggested actions that the grounding has not taken into account yet."""
-
-    def __init__(self, rule: Rule, changes: set[Change]) -> None:
-        self.rule, self.changes = rule, changes
+from owl_aic.search.instances import Instance, State
+from owl_aic.search.queries import QueryRule
 
 
 @dataclass(eq=False)
 class Part:
-    """Instances, the contradictions that their additions could cause, and the rules with queries that see them."""
+    """Instances, the contradictions that their additions could cause, and the pieces of queries that see them."""
 
     grounding: Grounding
-    settled: Settled
     instances: list[Instance] = field(default_factory=list)
     contradictions: list[Contradiction] = field(default_factory=list)
     goals: set[Fact] = field(default_factory=set)
-    query_rules: list[Rule] = field(default_factory=list)
-    inner: list[Part] = field(default_factory=list)  # parts that the queries read, but whose facts they never touch
+    queries: dict[QueryRule, set[str]] = field(default_factory=dict)
+    blocks: list[Part] = field(default_factory=list)  # what it would split into, but for what the queries read
 
     @cached_property
     def circuit(self) -> Circuit:
-        return Circuit(self.settled.support, self.goals, self.contradictions)
+        goals = self.goals.union(*(query.shared for query in self.queries))
+        return Circuit(self.grounding.support, goals, self.contradictions)
 
     @cached_property
     def clashes(self) -> list[Clash]:
@@ -70,31 +63,53 @@ class Part:
         true = self.circuit.evaluate(self.present(change))
         state = State(true.isdisjoint(self.circuit.contradictions) and not any(map(true.issuperset, self.clashes)))
         state.enter(self.instances, true)
-        for rule in self.query_rules:
-            if state.consistent or not self.grounding.problem.needs_consistency(rule):
-                state.enter(self._query_instances(rule, true))
+        for query, pieces in self.queries.items():
+            if state.consistent or not self.grounding.problem.needs_consistency(query.rule):
+                state.enter(query.instances(pieces, true))
         return state
 
     def absorb(self, other: Part) -> None:
         self.instances += other.instances
         self.contradictions += other.contradictions
         self.goals |= other.goals
-        self.query_rules += other.query_rules
+        for query, pieces in other.queries.items():
+            self.queries.setdefault(query, set()).update(pieces)
+        self.blocks.append(other)
 
-    def _query_instances(self, rule: Rule, true: set[Fact]) -> list[Instance]:
-        found = list(instances_in(StateBeliefs(self.settled, true), [rule], self.grounding.actions))
-        changes = {outcome.change for each in found for outcome, _ in each.offers if isinstance(outcome, Action)}
-        if new := changes - self.grounding.query_actions[rule]:
-            raise NotOpenError(rule, new)
-        return found
+    def outer(self) -> list[Part]:
+        """The blocks with queries, as parts that are independent once the other blocks stay as they are."""
+        blocks = [block for block in self.blocks if block.queries]
+        owner = {
+            fact: block for block in blocks for fact in _touched(block.changes(), self.grounding.bounds.open_facts)
+        }
+        partition, support = Partition(), self.grounding.support
+
+        def owners(atoms: Iterable[Fact]) -> set[Part]:
+            return {owner[fact] for fact in Circuit(support, atoms).facts & owner.keys()}
+
+        for block in blocks:
+            partition.join(block, owners(block.goals))
+        for query in self.queries:
+            if read := owners(query.shared):
+                partition.join(query, read.union(block for block in blocks if query in block.queries))
+        parts = _joined(self.grounding, ((partition.find(block), block) for block in blocks))
+        for part in parts:
+            part.circuit, part.initially = self.circuit, self.initially  # not to build one for the shared atoms each
+        return parts
+
+    def changes(self) -> set[Change]:
+        """Those of the instances, and those that the queries are known to suggest."""
+        pieces = (query.changes.get(piece, ()) for query, some in self.queries.items() for piece in some)
+        return set(self.offers).union(*pieces)
 
 
 def split(grounding: Grounding) -> list[Part]:
-    support, settled = grounding.support, Settled(grounding.support)
-    links = _Links(support)
+    links, settled = _Links(grounding.support), Settled(grounding.support)
+    queries = [QueryRule(rule, grounding, settled) for rule in grounding.query_offers]
+    pieces = [(query, piece) for query in queries for piece in query.pieces]
     open_facts = grounding.bounds.open_facts
 
-    blocks: dict[Hashable, Part] = defaultdict(lambda: Part(grounding, settled))
+    blocks: dict[Hashable, Part] = defaultdict(lambda: Part(grounding))
     instances = [(instance, _atoms(instance)) for instance in grounding.instances()]
     for number, (instance, atoms) in enumerate(instances):
         links.join(number, atoms)
@@ -102,8 +117,8 @@ def split(grounding: Grounding) -> list[Part]:
     contradictions = _possible_contradictions(grounding)
     for contradiction in contradictions:
         links.join(min(contradiction.question.facts), contradiction.question.facts)
-    for rule, changes in grounding.query_actions.items():
-        links.join(rule, _touched(changes, open_facts))
+    for query, piece in pieces:
+        links.join((query, piece), _touched(query.changes.get(piece, ()), open_facts))
 
     for number, (instance, atoms) in enumerate(instances):
         part = blocks[links.find(number)]
@@ -111,23 +126,25 @@ def split(grounding: Grounding) -> list[Part]:
         part.goals.update(atoms)
     for contradiction in contradictions:
         blocks[links.find(min(contradiction.question.facts))].contradictions.append(contradiction)
-    for rule in grounding.query_actions:
-        part = blocks[links.find(rule)]
-        part.query_rules.append(rule)
-        part.goals.update(atom for relation in grounding.relations_read(rule) for atom in settled.varying(relation))
-    if not grounding.query_actions:
+    for query, piece in pieces:
+        part = blocks[links.find((query, piece))]
+        part.queries.setdefault(query, set()).add(piece)
+        part.goals.update(query.atoms.get(piece, ()))
+    if not queries:
         return list(blocks.values())
 
-    # A query joins all that it reads.
-    for key, part in blocks.items():
-        if part.query_rules:
-            links.join(key, part.goals)
-    wholes: dict[Hashable, Part] = defaultdict(lambda: Part(grounding, settled))
-    for key, part in blocks.items():
-        whole = wholes[links.find(key)]
-        whole.absorb(part)
-        if not part.query_rules:
-            whole.inner.append(part)
+    # A piece joins all that it reads.
+    for query in queries:
+        links.join(query, query.shared)
+    for query, piece in pieces:
+        links.join((query, piece), [*query.atoms.get(piece, ()), *query.shared[:1]])
+    return _joined(grounding, ((links.find(key), block) for key, block in blocks.items()))
+
+
+def _joined(grounding: Grounding, blocks: Iterable[tuple[Hashable, Part]]) -> list[Part]:
+    wholes: dict[Hashable, Part] = defaultdict(lambda: Part(grounding))
+    for key, block in blocks:
+        wholes[key].absorb(block)
     return list(wholes.values())
 
 

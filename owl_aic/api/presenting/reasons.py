@@ -20,7 +20,7 @@ from owl_aic.search.actions import Actions, action_order
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.enumeration import Enumeration, Node
 from owl_aic.search.instances import Reason
-from owl_aic.search.splitting import NotOpenError
+from owl_aic.search.queries import NotOpenError
 
 _MOST_STEPS = 50
 _MOST_FOR_SUBSETS = 12

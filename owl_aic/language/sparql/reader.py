@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, pairwise
 from typing import TypeVar
 from urllib.parse import urljoin
 
@@ -213,7 +213,10 @@ class _Reader:
         values = self._values() if self._keyword("VALUES") else None
         variables = variables_in(chosen) or tuple(dict.fromkeys(group.variables + (values.variables if values else ())))
         if extras or values or not set(variables) <= set(group.variables):
-            return Other(variables, (group, *groups_in(extras)))
+            named = variables_in(after for before, after in pairwise(extras) if before == Word("AS"))
+            mixes = values or groups_in(extras) or Word("LIMIT") in extras or Word("OFFSET") in extras
+            passes = () if mixes else tuple(name for name in variables if name not in named)
+            return Other(variables, (group, *groups_in(extras)), passes)
         return Projection(variables, group)
 
     def _modifiers(self) -> list[Token | Group]:
@@ -247,7 +250,7 @@ class _Reader:
         match self._keyword(*_PATTERN_WORDS):
             case "OPTIONAL":
                 group = self.group()
-                elements.append(Other(group.variables, (group,)))
+                elements.append(Other(group.variables, (group,), optional=True))
             case "MINUS":
                 elements.append(Minus(self.group()))
             case "GRAPH":
@@ -272,7 +275,8 @@ class _Reader:
         while self._keyword("UNION"):
             groups.append(self.group())
             self._limit(groups)
-        return Other(Group(tuple(groups), ()).variables, tuple(groups)) if groups[1:] else groups[0]
+        variables = Group(tuple(groups), ()).variables
+        return Other(variables, tuple(groups), passes=variables) if groups[1:] else groups[0]
 
     def _values(self) -> Other:
         first = len(self._tokens)

@@ -8,10 +8,12 @@ from owl_aic.language.definitions import class_name
 from owl_aic.language.lexicon import Name, Variable
 from owl_aic.language.source import Span
 from owl_aic.language.sparql import syntax
+from owl_aic.language.sparql.pinning import pinned
 from owl_aic.language.sparql.store import ASSERTED, SCHEMA
 from owl_aic.language.sparql.syntax import ClassLiteral, Group, Node, Path, Triple
 from owl_aic.language.vocabulary import Kind, Names
 from owl_aic.model.facts import A, Relation, T
+from owl_aic.model.rules import Use
 from owl_aic.model.terms import TYPE
 
 
@@ -22,6 +24,7 @@ class Reading:
         self._names = names
         self.reads: set[Relation] = set()
         self.scans: set[str] = set()
+        self._patterns: list[tuple[Relation | str, Triple | None]] = []  # None for a path
         self.schema = False
         self.class_literals: set[Span] = set()
         # By the end of each group, its variables that could match any term of T.
@@ -49,16 +52,17 @@ class Reading:
         subject, predicate, value = triple.subject, triple.predicate, triple.object
         typing = isinstance(predicate, Name) and self._names.term(predicate) == TYPE
         if typing and isinstance(value, Name | ClassLiteral):
-            self.reads.add(self.class_relation(value, context))
+            self._read(self.class_relation(value, context), triple)
             ends = [subject]
         else:
             ends = [subject, value]
             if (
                 isinstance(predicate, Variable)
-                or not self._path(predicate, context)
+                or not self._path(predicate, context, triple)
                 or _matches_any_node(triple, group)
             ):
                 self.scans.add(context)
+                self._patterns.append((context, None if isinstance(predicate, Path) else triple))
                 if context == T:
                     self.wildcards.setdefault(group.tokens[-1].span, []).extend(syntax.variables_in(ends))
         for end in ends:
@@ -73,14 +77,31 @@ class Reading:
         self.class_literals.add(node.span)
         return Relation(T, class_name(node.expression, self._names), 1)
 
-    def _path(self, path: Path | Name, context: str) -> bool:
+    def _path(self, path: Path | Name, context: str, triple: Triple | None = None) -> bool:
         """Note the properties of a path, and say whether it follows no others."""
         if isinstance(path, Path):
             return all([self._path(part, context) for part in path.parts]) and path.operator != "!"  # noqa: C419
         if self._names.term(path) == TYPE:
             return False
-        self.reads.add(Relation(context, self._names.predicate(path, 2), 2))
+        self._read(Relation(context, self._names.predicate(path, 2), 2), triple)
         return True
+
+    def _read(self, relation: Relation, triple: Triple | None) -> None:
+        self.reads.add(relation)
+        self._patterns.append((relation, triple))
+
+    def uses(self, group: Group, variable: str) -> frozenset[Use]:
+        """How a group that was read, and nothing else was, uses each relation for one value of a variable."""
+        found = {id(triple) for triple in pinned(group, variable)}  # equal patterns can stand in different places
+
+        def position(read: Relation | str, triple: Triple | None) -> int | None:
+            if triple is None or id(triple) not in found:
+                return None
+            if variable in syntax.variables_in([triple.subject]):
+                return 0
+            return 1 if isinstance(read, Relation) else None  # the object of a scan may be a class
+
+        return frozenset((read, position(read, triple)) for read, triple in self._patterns)
 
 
 def _inner_groups(element: syntax.Element) -> Iterator[Group]:

@@ -80,10 +80,15 @@ class Projection:
 
 @dataclass(frozen=True)
 class Other:
-    """OPTIONAL, UNION, BIND, VALUES or a richer subquery: the variables that it may bind, and the groups in it."""
+    """OPTIONAL, UNION, BIND, VALUES or a richer subquery: the variables that it may bind, and the groups in it.
+
+    For a variable that it `passes`, its solutions with one value are made from those of its groups with that value.
+    """
 
     variables: tuple[str, ...]
     groups: tuple[Group, ...]
+    passes: tuple[str, ...] = ()
+    optional: bool = False
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 from owl_aic.language.lexicon import Constant, Name, Variable
 from owl_aic.language.source import Span
@@ -43,7 +44,8 @@ class Translator:
         try:
             return self._group(group, T, {name: name for name in group.variables}, None)
         except _TooRichError:
-            return (self._query(text, group.variables, reading, group.tokens[0].span),)
+            query = self._query(text, group.variables, reading, group.tokens[0].span)
+            return (replace(query, uses={name: reading.uses(group, name) for name in group.variables}),)
 
     def filter(self, expression: Expression, bound: Collection[str], enclosing: Body) -> Body:
         """The literals for `filter(...)`, whose variables in `bound` get their values from `enclosing`."""
