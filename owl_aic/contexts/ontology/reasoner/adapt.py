@@ -26,11 +26,11 @@ from owl_aic.contexts.ontology.reasoner.ranges import Ranges, combine
 from owl_aic.contexts.ontology.reasoner.roles import RoleChain, Roles, inclusions
 from owl_aic.contexts.ontology.vocabulary import BOTTOM_DATA, BOTTOM_OBJECT, TOP_DATA, TOP_OBJECT
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.terms import AIC, NOTHING, THING, Term
+from owl_aic.model.terms import NOTHING, THING, Term
 
 MAX_HELPERS = 200_000
 
-HUB = f"<{AIC}hub>"  # everything is linked to it by the top property
+HUB = "{hub|"  # the top property links everything to it. Spelled as a stand-in, it is in no belief
 
 _NEED_SIMPLE = ("Functional", "InverseFunctional", "Irreflexive", "Asymmetric", "DisjointObject")
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from owl_aic.contexts.ontology.axioms import DATA, Expression, property_of, terms_by_kind
-from owl_aic.contexts.ontology.reasoner.adapt import Adapted
+from owl_aic.contexts.ontology.axioms import DATA, Expression, Node, property_of, terms_by_kind
+from owl_aic.contexts.ontology.reasoner.adapt import HUB
 from owl_aic.contexts.ontology.reasoner.clauses import (
     NAMED,
     AtLeast,
@@ -22,6 +22,7 @@ from owl_aic.contexts.ontology.reasoner.clauses import (
 from owl_aic.contexts.ontology.reasoner.hermit import compile_ontology
 from owl_aic.contexts.ontology.reasoner.jvm import Java
 from owl_aic.contexts.ontology.reasoner.literals import Literals
+from owl_aic.contexts.ontology.reasoner.roles import Roles
 from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
 from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term
@@ -41,19 +42,21 @@ class UnknownFormError(Exception):
 
 
 class Clausifier:
-    def __init__(self, adapted: Adapted, literals: Literals, pinned: frozenset[Term] | None) -> None:
+    def __init__(
+        self, axioms: Sequence[Node], roles: Roles, literals: Literals, pinned: frozenset[Term] | None
+    ) -> None:
         self._names = Names()
         self._numbers: dict[Expression, int] = {LITERAL: 0}
         self._atoms: dict[str, ClauseAtom] = {}
-        compiled = compile_ontology(Writer(self._names, literals, self._placeholder).ontology(adapted.axioms))
+        compiled = compile_ontology(Writer(self._names, literals, self._placeholder).ontology(axioms))
         self.ranges = [form for known in self._numbers for form in (known, ("DataComplementOf", known))]
         clauses = (self._clause(text) for text in _printed_clauses(compiled.getDLClauses()))
         self.clauses = Clauses(
             clauses=tuple(sorted({clause for clause in clauses if clause}, key=repr)),
             facts=self._facts(compiled.getPositiveFacts()),
             negative_facts=self._facts(compiled.getNegativeFacts()),
-            chains=tuple((tuple(map(_role, c.links)), _role(c.implied)) for c in adapted.roles.stated_chains),
-            data_properties=frozenset(terms_by_kind(adapted.axioms)[DATA]),
+            chains=tuple((tuple(map(_role, c.links)), _role(c.implied)) for c in roles.stated_chains),
+            data_properties=frozenset(terms_by_kind(axioms)[DATA]),
             pinned=pinned,
         )
 
@@ -64,7 +67,8 @@ class Clausifier:
         return f"<{_PLACEHOLDER}{number}>" if number else LITERAL
 
     def _facts(self, atoms: Java) -> tuple[ClauseAtom, ...]:
-        return tuple(sorted(map(self._atom, _split(atoms.toString()[1:-1], ", ")), key=repr))
+        facts = map(self._atom, _split(atoms.toString()[1:-1], ", "))
+        return tuple(sorted((fact for fact in facts if fact != (NAMED, (HUB,))), key=repr))
 
     def _clause(self, text: str) -> Clause | None:
         heads, bodies = text.split(" :- ")

@@ -59,6 +59,7 @@ class Pellet:
         self.values = terms_by_kind(axioms)[VALUE]
         self._ontology = Writer(self._names, literals).ontology(axioms)
         self._counts_values = any(node[0] in _COUNTING for node in parts(axioms))
+        self.has_rules = any(axiom[0] == "DLSafeRule" for axiom in axioms)
         self.term = lru_cache(1 << 16)(self._term)
 
     def load(self, facts: Sequence[Fact]) -> _Loaded:
@@ -77,7 +78,7 @@ class Pellet:
             for pair in apart:
                 one, other = map(base.getABox().addLiteral, pair)
                 one.setDifferent(other, independent)
-            if not base.isConsistent():
+            if not base.isConsistent() or (self.has_rules and not _rules_can_be_met(base)):
                 return None
             merged = _merged_values(base) if self._counts_values else []
             if not merged:
@@ -142,6 +143,22 @@ class _Loaded:
         return None if base is None else _Model(self._backend, base, values)
 
 
+def _rules_can_be_met(base: Java) -> bool:
+    """When one match of a SWRL rule makes Pellet backtrack, it forgets the matches that it had yet to apply.
+
+    So its search is resumed, with every rule matched afresh, until it gets through without backtracking.
+    """
+    abox = base.getABox()
+    while abox.stats.backtracks:
+        abox.stats.backtracks = 0
+        abox.setComplete(False)
+        abox.setChanged(True)
+        java("com.clarkparsia.pellet.rules.ContinuousRulesStrategy")(abox).complete(base.getExpressivity())
+        if abox.isClosed():
+            return False
+    return True
+
+
 def _merged_values(base: Java) -> list[tuple[Java, Java]]:
     canonical = base.getDatatypeReasoner().getCanonicalRepresentation
     values: dict[str, set[Java]] = defaultdict(set)
@@ -179,6 +196,8 @@ class _Model:
                     yield node.getNameStr(), False
                 elif self._base.isType(node.getName(), concept):
                     yield node.getNameStr(), True
+                elif self._backend.has_rules:  # that test may have forgotten matches too
+                    yield node.getNameStr(), False
 
     def edges(self, name: Term) -> Iterator[Edge]:
         for node, other, sure in self._neighbours(OBJECT, name):

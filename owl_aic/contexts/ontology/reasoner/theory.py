@@ -17,6 +17,7 @@ from owl_aic.contexts.ontology.reasoner.hermit import Hermit
 from owl_aic.contexts.ontology.reasoner.literals import Literals
 from owl_aic.contexts.ontology.reasoner.membership import in_range
 from owl_aic.contexts.ontology.reasoner.modules import Module
+from owl_aic.contexts.ontology.reasoner.opaque import OPAQUE, without_built_ins
 from owl_aic.contexts.ontology.reasoner.pellet import Pellet, known_fault
 from owl_aic.contexts.ontology.reasoner.pinned import pinned_literals
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges
@@ -44,6 +45,7 @@ class Theory:
         self._constructors = {node[0] for node in nodes}
         restricted = {node[1] for node in nodes if node[0] == "DatatypeRestriction"}
         self.literals = Literals(self._ranges.bases(), restricted, self._computes)
+        self._for_hermit = Literals(self._ranges.bases(), restricted, False) if self._computes else self.literals
         terms = terms_by_kind(self._stated)
         self.individuals, self.values = terms[INDIVIDUAL], terms[VALUE]
         self.has_rules = not self._constructors.isdisjoint(("HasKey", "DLSafeRule"))
@@ -97,7 +99,8 @@ class Theory:
     @cached_property
     def _clausifier(self) -> Clausifier | None:
         try:
-            return None if self._computes else Clausifier(self._adapted, self.literals, self.pinned)
+            axioms = without_built_ins(self._adapted.axioms)
+            return None if axioms is None else Clausifier(axioms, self.roles, self._for_hermit, self.pinned)
         except (UndecidedError, UnknownFormError, jpype.JException):
             return None
 
@@ -107,7 +110,10 @@ class Theory:
     def in_range(self, number: int, terms: Sequence[Term]) -> list[bool | None]:
         if not self._clausifier:
             raise UndecidedError("the T-Box has no clauses, and so no numbered ranges")
-        return in_range(self.literals, self._clausifier.ranges[number], terms)
+        expression = self._clausifier.ranges[number]
+        if expression in (OPAQUE, ("DataComplementOf", OPAQUE)):
+            return [None] * len(terms)
+        return in_range(self._for_hermit, expression, terms)
 
     def backend(self, reasoner: str, direct: bool, names: set[Term], probes: set[Term]) -> Backend:
         """A reasoner for facts over these names, which can be asked about the non-simple properties in `probes`."""

@@ -103,9 +103,10 @@ def test_a_plain_datatype_pins_nothing_and_a_pattern_anything():
     assert compiled(f":d rdfs:range {restricted('xsd:string', pattern=repr('a'))} .").pinned is None
 
 
-def test_built_ins_have_no_clauses():
-    turtle = rule([(":d", ":x", ":y"), ("swrlb:lessThan", ":y", "1")], [(":A", ":x")])
-    assert compiled(turtle + ":d a owl:DatatypeProperty .") is None
+def test_a_built_in_is_a_range_of_which_nothing_is_known():
+    turtle = rule([(":d", ":x", ":y"), ("swrlb:lessThan", ":y", "1")], [(":A", ":x")]) + ":d a owl:DatatypeProperty ."
+    [number] = [p.range for p, _ in only_clause(turtle).head if isinstance(p, InRange)]
+    assert load(turtle)[0].in_range(number, literals("0, 1")) == [None, None]
 
 
 def test_random_ontologies_give_safe_clauses():
