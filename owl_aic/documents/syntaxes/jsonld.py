@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,10 +17,12 @@ from owl_aic.documents.source import Source, read_source
 from owl_aic.documents.syntaxes import oxigraph
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.model.errors import InputError, Location
+from owl_aic.model.limits import check_time
 from owl_aic.model.terms import TYPE, Term, local_name
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+(.|\Z)', re.DOTALL)
+_PUNCTUATION = re.compile(rf'(?:[^",\[\]{{}}]++|{_STRING})*+(.|\Z)', re.DOTALL)
 _MEMBER = re.compile(rf"({_STRING})(?:\s*:\s*({_STRING})?)?|[{{}}]", re.DOTALL)
 _MAX_CONTEXTS = 100
 
@@ -28,11 +31,40 @@ def parse(source: Source) -> Parsed:
     data = _load(source)
     contexts = _Contexts(source)
     contexts.inline(data, source)
-    parsed = oxigraph.parse(replace(source, text=json.dumps(data)) if contexts.fetched else source, RdfFormat.JSON_LD)
+    try:
+        text = json.dumps(data) if contexts.fetched else source.text
+        parsed = oxigraph.parse(replace(source, text=text), RdfFormat.JSON_LD)
+    except InputError as error:
+        if error.line and not contexts.fetched:
+            raise
+        raise source.error(error.message, _place(error, source, contexts)) from None
     if parsed.warnings and not parsed.triples:
         raise source.error("this is JSON, but not JSON-LD: no @context gives its keys a meaning", 0)
     parsed.prefixes = contexts.prefixes
     return parsed
+
+
+def _place(error: InputError, source: Source, contexts: _Contexts) -> int:
+    """The end of the first value up to which the text gives this error. pyoxigraph does not say where it was."""
+    cuts: list[tuple[int, str]] = []  # where a value ends, and the brackets that are open there
+    closers = ""
+    for found in _PUNCTUATION.finditer(source.text):
+        if found[1] in ("[", "{"):
+            closers = ("]" if found[1] == "[" else "}") + closers
+        elif found[1]:
+            cuts.append((found.start() + len(found[0][:-1].rstrip()), closers))
+            closers = closers if found[1] == "," else closers[1:]
+
+    def fails(cut: tuple[int, str]) -> bool:
+        check_time()
+        try:
+            contexts.inline(data := json.loads(source.text[: cut[0]] + cut[1]), source)
+            oxigraph.parse(replace(source, text=json.dumps(data)), RdfFormat.JSON_LD)
+        except InputError as other:
+            return other.message == error.message
+        return False
+
+    return cuts[bisect_left(cuts, True, hi=len(cuts) - 1, key=fails)][0] - 1
 
 
 def locate(source: Source, parsed: Parsed) -> Sequence[int]:

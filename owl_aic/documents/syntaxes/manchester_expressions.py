@@ -24,6 +24,15 @@ FACET_TERMS = {word: f"<{XSD}{name}>" for word, name in FACETS.items()} | {"lang
 _SHORT_DATATYPES = ("integer", "decimal", "float", "string")
 _OPERATORS = frozenset({"and", "or", "that", "o", *RESTRICTIONS})
 _VARIABLES = "urn:swrl:var#"
+_BUILT_INS = (
+    SWRL.replace("swrl#", "swrlb#"),
+    *(f"http://{host}.stanford.edu/ontologies/built-ins/" for host in ("swrl", "sqwrl")),
+)
+
+
+def reads_as_built_in(name: Term, arguments: int) -> bool:
+    """The syntax does not mark built-ins, so they are told by the namespaces of SWRL's and Protégé's libraries."""
+    return name.startswith(_BUILT_INS, 1) or arguments > 2
 
 
 class Expressions(Tokens):
@@ -169,7 +178,7 @@ class Expressions(Tokens):
         is_range = self.is_data(self.token) and self.at(self.token.end).text not in RESTRICTIONS
         head = self._primary("Data" if is_range else "Object", 0) if self.token.text != "inverse" else self.property()
         args = self._arguments()
-        if head.term.startswith(SWRL.replace("swrl#", "swrlb#"), 1) or len(args) > 2:
+        if reads_as_built_in(head.term, len(args)):
             kind = "BuiltInAtom"
         elif len(args) == 1:
             kind = "DataRangeAtom" if is_range else "ClassAtom"

@@ -12,12 +12,13 @@ from owl_aic.documents.axioms.from_rdf import from_rdf
 from owl_aic.documents.axioms.to_rdf import Ontology, to_rdf
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.manchester import FRAMES, MISCELLANEOUS, SECTIONS
-from owl_aic.documents.syntaxes.manchester_expressions import FACET_TERMS, RESTRICTIONS
+from owl_aic.documents.syntaxes.manchester_expressions import FACET_TERMS, RESTRICTIONS, reads_as_built_in
 from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.documents.syntaxes.tokens import STRING, spelled
 from owl_aic.documents.vocabulary import is_reserved
+from owl_aic.model.errors import WriteError
 from owl_aic.model.terms import Term, Triple, is_iri
 
 _KEYWORDS = {kind: keyword for keyword, kind in FRAMES.items()}
@@ -139,6 +140,8 @@ class _Writer:
             return self._annotations(node) + self._joined(args, " ")
         if kind in ("SameIndividualAtom", "DifferentIndividualsAtom"):
             return f"{'SameAs' if kind.startswith('Same') else 'DifferentFrom'}({self._joined(args)})"
+        if kind == "BuiltInAtom" and not reads_as_built_in(args[0].term, len(args) - 1):
+            raise WriteError(f"Manchester syntax cannot tell the built-in {args[0].term} from a class or a property")
         if kind in forms.ATOMS:
             return f"{self._operand(args[0])}({self._joined(args[1:])})"
         if kind == "DatatypeRestriction":

@@ -116,3 +116,14 @@ def test_a_list_that_is_no_axiom_survives_conversion(facts, saved):
 def test_what_has_no_axiom_is_refused_and_not_dropped(turtle, facts):
     with pytest.raises(WriteError, match="no form in OWL's own syntaxes"):
         serialize(facts(turtle), "owlxml")
+
+
+def test_manchester_syntax_keeps_a_built_in_or_says_why_not(saved):
+    def query(name):
+        head = f"Head(BuiltInAtom(<{name}> Variable(:x) Variable(:x)))"
+        return read(saved(f"Prefix(:=<http://e/>) Ontology(:o DLSafeRule(Body(ClassAtom(:A Variable(:x))) {head}))"))
+
+    triples = query("http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#select").triples
+    assert difference(axioms(read(saved(serialize(triples, "manchester"))).triples), axioms(triples)) is None
+    with pytest.raises(WriteError, match="cannot tell the built-in <http://e/own>"):
+        serialize(query("http://e/own").triples, "manchester")

@@ -32,3 +32,23 @@ def test_a_named_graph_is_read_and_kept(saved, facts):
     result = read(saved(edit(document, facts(":b :p 2 ."), []).data))
     assert result.triples == facts(":a :p 1 . :b :p 2 .")
     assert result.parsed.graphs == ["<http://e/g>"] * 2
+
+
+@pytest.mark.parametrize("context", ['{"e": "http://e/"}', '"context.json"'])
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        '"@id": 5',
+        '"@type": {}',
+        '"e:p": {"@value": 1, "@id": "e:b"}',
+        '"e:p": {"@value": "x", "@language": "not a tag"}',
+        '"e:p": {"@id": "e:a b"}',
+        '"@context": {"q": {"@id": "e:q", "@container": "@nothing"}}',
+    ],
+)
+def test_a_mistake_has_its_line(context, mistake, saved):
+    saved('{"@context": {"e": "http://e/"}}', "context.json")
+    fine = '{"@id": "e:a", "e:p": ["a, ]", {}]}'
+    with pytest.raises(InputError) as caught:
+        read(saved(f'{{"@context": {context},\n"@graph": [{fine},\n{{"e:q": 1,\n{mistake}\n}},\n{fine}]}}'))
+    assert caught.value.line == 4
