@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
@@ -53,6 +54,8 @@ class Ontology:
 
         with time_limit(self._options.timeout):
             prepared = prepare_query(sparql, self._vocabulary({}))
+            for message in prepared.warnings:
+                warnings.warn(message, stacklevel=2)
             view = self._with(self._options, prepared.definitions)
             scanned = (relation for context in prepared.scans for relation in view._contexts.relations(context))
             view._prepare([*prepared.reads, *scanned])

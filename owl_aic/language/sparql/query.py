@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from owl_aic.language.definitions import class_name
-from owl_aic.language.lexicon import Constant, Name, Variable
+from owl_aic.language.lexicon import Constant, Name, Variable, iri_flaw
 from owl_aic.language.source import Span
 from owl_aic.language.sparql.reader import read_query
 from owl_aic.language.sparql.reading import Reading
@@ -18,7 +18,7 @@ from owl_aic.language.vocabulary import Findings, Names, Vocabulary
 from owl_aic.model.facts import T
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Beliefs
-from owl_aic.model.terms import Term
+from owl_aic.model.terms import Term, is_iri
 
 
 class Answer(NamedTuple):
@@ -50,12 +50,18 @@ def resolved_text(tokens: Sequence[Token], names: Names, reading: Reading | None
             case Blank(label):
                 words.append(f"_:{label}")
             case Name():
-                words.append(names.term(token))
+                words.append(_spellable(names.term(token), token.span))
             case Constant():
                 words.append(names.vocabulary.pick(names.literal(token)))
             case ClassLiteral():
                 words.append(classes[token.span])
     return join_words(words)
+
+
+def _spellable(term: Term, span: Span) -> Term:
+    if is_iri(term) and (flaw := iri_flaw(term[1:-1])):
+        raise span.error(f"SPARQL cannot spell {term} ({flaw}); name it in an atom, or compare STR(?x) with its text")
+    return term
 
 
 def _is_variable_argument(tokens: Sequence[Token]) -> bool:

@@ -29,7 +29,7 @@ def to_node(term: Term) -> Node:
         text, datatype, language = terms.literal_parts(term)
         if term[-1] != ">":
             return ox.Literal(text, language=language)
-        if datatype.startswith(XSD):
+        if datatype.startswith(XSD) and datatype[len(XSD) :].isalnum():
             return ox.Literal(text, datatype=ox.NamedNode(datatype))
     # Only the parser lets through the invalid IRIs that real files have.
     quad: ox.Quad = next(_quads([f"<{AIC}s> <{AIC}p> {term} ."]))
@@ -76,11 +76,11 @@ class Speller:
             return None
         return ox.Literal(terms.literal_parts(self.term(node)).text if isinstance(node, ox.Literal) else node.value)
 
-    def _datatype(self, node: Node) -> ox.NamedNode | None:
+    def _datatype(self, node: Node) -> Node | None:
         if not isinstance(node, ox.Literal):
             return None
         datatype = terms.literal_parts(self.term(node)).datatype
-        return ox.NamedNode(datatype) if datatype.startswith(XSD) else node.datatype
+        return to_node(terms.iri(datatype)) if datatype.startswith(XSD) else node.datatype
 
 
 class Mirror:

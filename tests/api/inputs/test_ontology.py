@@ -89,3 +89,34 @@ def test_the_bounds_give_what_the_reasoner_does(seed, files):
             return None
 
     assert beliefs() == beliefs(direct=True)
+
+
+@pytest.mark.parametrize(
+    "more", ["", ":Pet owl:hasKey (:owner) .", "owl:Thing rdfs:subClassOf [ owl:oneOf (:tom :rex) ] ."]
+)
+def test_the_top_property_brings_in_no_individual(more, files):
+    everyone = restriction("owl:topObjectProperty", "allValuesFrom", ":Pet")
+    path, _ = files(f":Cat rdfs:subClassOf {everyone} . :tom a :Cat ; :owner :rex . {more}")
+    entailed = owl_aic.load(path).entailed
+    assert set(entailed.subjects(RDF.type, U.Pet)) == {U.tom, U.rex}
+    assert set(entailed) == set(owl_aic.load(path, direct=True).entailed)
+    assert len(owl_aic.check(path, owl_aic.parse_rules("rule r owl:topObjectProperty(?x, ?y) .")).violations) == 4
+
+
+def test_a_query_warns_of_a_name_that_the_ontology_lacks(pets):
+    with pytest.warns(UserWarning, match="never mentions :Cta.*nearest is :Cat"):
+        assert not list(pets.query("SELECT ?x { ?x a :Cta }"))
+
+
+def test_iris_that_only_lenient_parsers_take(files):
+    turtle = f'<{EX}100%> a <{EX}a#b#C> ; :size "x"^^<http://www.w3.org/2001/XMLSchema#a#b> .'
+    path, _ = files(turtle)
+
+    def violations(body):
+        return owl_aic.check(path, owl_aic.parse_rules(f"rule r {body} .")).violations
+
+    assert len(violations(f"<{EX}a#b#C>(<{EX}100%>)")) == 1
+    assert len(violations('size(?x, ?n), filter(strends(str(datatype(?n)), "#a#b"))')) == 1
+    assert len(violations('size(?x, ?n), filter(ucase(str(?x)) != "")')) == 1
+    with pytest.raises(owl_aic.RuleError, match="SPARQL cannot spell"):
+        violations(f"size(?x, ?n), filter(?x = <{EX}100%>)")
