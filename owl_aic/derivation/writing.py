@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from owl_aic.contexts.ontology.axiom_text import manchester
 from owl_aic.contexts.ontology.axioms import Expression, Node
 from owl_aic.contexts.ontology.vocabulary import LITERAL, is_structural
-from owl_aic.language import write_term
+from owl_aic.language import PLACEHOLDER, write_term
 from owl_aic.model.terms import PREFIXES, THING, Term, is_blank, is_iri, is_literal, literal_parts, local_name
 
 _IRI = r'<[^<>\s"]+>'
@@ -57,8 +57,8 @@ class Writer:
         return self.shortened(manchester(expression))
 
     def phrase(self, expression: Expression) -> str:
-        """As `show`, for a rule's message, where braces mark variables."""
-        return self.show(expression).replace("{", "(").replace("}", ")")
+        """As `show`, for a rule's message, where a word in braces is a variable unless it has spaces around it."""
+        return PLACEHOLDER.sub(lambda found: f"{{ {found[0][1:-1]} }}", self.show(expression))
 
 
 def name_for(axiom: Node) -> str:

@@ -58,3 +58,9 @@ def test_a_facet_that_cannot_be_checked_is_named_and_condemns_no_value(constrain
     report = owl_aic.check(*constrained(':a :p "b" .', f":p rdfs:range {restricted('xsd:string', facet)} ."))
     assert report.ok
     assert any("not read as a constraint: p Range string[" in warning for warning in report.warnings)
+
+
+def test_a_message_keeps_the_braces_of_a_pattern(constrained):
+    codes = restricted("xsd:string", 'xsd:pattern "[A-Z]{2}[0-9]{1,3}"')
+    [violation] = owl_aic.check(*constrained(':a :p "b" .', f":p rdfs:range {codes} .")).violations
+    assert "[A-Z]{ 2 }[0-9]{1,3}" in violation.message
