@@ -11,8 +11,9 @@ from typing import Any, Unpack
 from owl_aic.api.inputs.job import Job, OntologyJob
 from owl_aic.api.inputs.ontology import Ontology, options_for
 from owl_aic.api.inputs.opening import job_for
-from owl_aic.api.inputs.operations import find_operations
+from owl_aic.api.inputs.operations import Function, find_operations
 from owl_aic.api.inputs.rule_files import RuleSource
+from owl_aic.api.inputs.system_job import SystemJob
 from owl_aic.api.options import CheckOptions, as_tuple
 from owl_aic.api.presenting.viewing import Viewer
 from owl_aic.api.variants import operations_over
@@ -21,11 +22,12 @@ from owl_aic.language.source import Scanner
 from owl_aic.model.errors import InputError, RuleError, UndecidedError
 from owl_aic.model.facts import A, Relation, as_triple
 from owl_aic.model.limits import progress, time_limit
-from owl_aic.model.terms import TYPE, Term, Triple, is_literal
+from owl_aic.model.terms import TYPE, Term, Triple, is_iri, is_literal
 from owl_aic.reports import lint as views
 from owl_aic.reports.text import written
 from owl_aic.validity import Counterexample, Linter, Setting, Verdict
 from owl_aic.validity.scope import named_by
+from owl_aic.validity.system_linting import SystemLinter
 
 _PLAIN_IRI = re.compile(r"[a-z][\w+.-]*://\S+|urn:\S+")
 
@@ -47,8 +49,8 @@ class LintReport:
 
     @property
     def counterexamples(self) -> dict[str, str]:
-        """A-Boxes in Turtle, by the name of the rule."""
-        return {rule.name: rule.counterexample.turtle for rule in self._view.rules if rule.counterexample}
+        """By the name of the rule: an A-Box in Turtle, or a system's facts, one on each line."""
+        return {rule.name: rule.counterexample.text for rule in self._view.rules if rule.counterexample}
 
     @property
     def warnings(self) -> list[str]:
@@ -76,7 +78,8 @@ def lint(
 ) -> LintReport:
     """Search small A-Boxes over the source's T-Box for violations that a rule's head cannot mend, and for idle actions.
 
-    `assertable` names the classes and properties that an A-Box may use, as a rule would name them.
+    `assertable` names the classes and properties that an A-Box may use, as a rule would name them. In a system, the
+    rows of its tables vary too.
     """
     for name, number in (("max_facts", max_facts), ("max_individuals", max_individuals)):
         if number is not None and not (isinstance(number, int) and number > 0):
@@ -87,19 +90,13 @@ def lint(
     settings = replace(settings, allow_unknown=True, operations=tuple(functions.values()))
     with time_limit(settings.timeout):
         job = job_for(source, rules, settings)
-        if not (isinstance(job, OntologyJob) and (ontology := job.ontology)):
-            raise InputError("lint searches the A-Boxes of one ontology, and cannot search a system of contexts")
         if not job.rules and not job.warnings:
             raise InputError("there are no rules to lint")
         viewer = Viewer(job)
-        operations = partial(operations_over, ontology, functions)
-        setting = Setting(ontology._split, ontology._definitions, settings.reasoner, settings.direct, operations)
-        allowed = (
-            None if assertable is None else {r for n in as_tuple(assertable) for r in _relations(job, ontology, n)}
-        )
-        linter = Linter(setting, lambda atom: viewer.names.literal(atom, {}), allowed, max_facts, max_individuals)
+        allowed = None if assertable is None else {r for name in as_tuple(assertable) for r in _assertable(job, name)}
+        linter = _linter(viewer, functions, allowed, max_facts, max_individuals)
         verdicts = []
-        for done, rule in enumerate(job.problem.rules):
+        for done, rule in enumerate(job.problem.rules[: len(job.rules)]):  # the rest are foreign keys
             progress(f"searching for {rule.name}", done, len(job.rules))
             verdicts.append(linter.lint(rule))
         warnings = list(job.warnings)
@@ -107,7 +104,59 @@ def lint(
             warnings += job.reasoner_warnings()
         except UndecidedError as limit:
             warnings.append(f"what the reasoner leaves out of the T-Box is not known: {limit.message}")
-    return LintReport(views.LintView(ontology._source.path, [_view(viewer, each) for each in verdicts], warnings))
+    rule_views = [_view(viewer, verdict) for verdict in verdicts]
+    return LintReport(views.LintView(job.source.path, rule_views, warnings, job.of_system))
+
+
+def _linter(
+    viewer: Viewer,
+    functions: Mapping[str, Function],
+    assertable: set[Relation] | None,
+    most_facts: int | None,
+    individuals: int | None,
+) -> Linter | SystemLinter:
+    job, options = viewer.job, viewer.job.options
+
+    def setting(ontology: Ontology) -> Setting:
+        operations = partial(operations_over, ontology, functions)
+        return Setting(ontology._split, ontology._definitions, options.reasoner, options.direct, operations)
+
+    if isinstance(job, OntologyJob):
+        show = partial(viewer.names.literal, values={})
+        return Linter(setting(job.ontology), show, assertable, most_facts, individuals)
+    assert isinstance(job, SystemJob)
+    return SystemLinter(
+        job.system,
+        {job.system.owners[context]: setting(part.ontology) for context, part in job.parts.items()},
+        direct=options.direct,
+        weak=job.problem.weak,
+        assertable=assertable,
+        most_facts=most_facts,
+        individuals=individuals,
+    )
+
+
+def _assertable(job: Job, text: str) -> list[Relation]:
+    """In a system, `context:predicate`, or else the class or property of each ontology that has it."""
+    if isinstance(job, OntologyJob):
+        return _relations(job, job.ontology, text)
+    assert isinstance(job, SystemJob)
+    stored = {f"{r.context}:{r.name}": r for m in job.system.members for r in m.relations if m.updatable(r.name)}
+    if relation := stored.get(str(text).replace("'", "")):
+        return [relation]
+    found: list[Relation] = []
+    problem = InputError(
+        f"{text} cannot be assertable: the system stores no such facts{vocabulary.suggestion(text, stored)}"
+    )
+    if str(text).partition(":")[0] not in job.system.owners:
+        for context, part in job.parts.items():
+            try:
+                found += [relation._replace(context=context) for relation in _relations(job, part.ontology, text)]
+            except InputError as error:
+                problem = error
+    if not found:
+        raise problem
+    return found
 
 
 def _relations(job: Job, ontology: Ontology, text: str) -> list[Relation]:
@@ -147,20 +196,29 @@ def _view(viewer: Viewer, verdict: Verdict) -> views.RuleView:
         warnings=verdict.warnings,
         notes=verdict.notes,
         error=verdict.cause,
+        of_system=viewer.job.of_system,
     )
 
 
 def _shown(viewer: Viewer, term: Term) -> str:
-    return viewer.names.short(term) if is_literal(term) else viewer.names.predicate(term)
+    if is_iri(term):
+        return viewer.names.predicate(term)
+    return viewer.names.short(term) if is_literal(term) else term
 
 
 def _counterexample(viewer: Viewer, found: Counterexample, actions: Sequence[str]) -> views.CounterexampleView:
-    names = viewer.names
-    triples = sorted(map(as_triple, found.facts))
+    names, job = viewer.names, viewer.job
+    facts: Sequence[Sequence[Term]]
+    if job.of_system:
+        facts = [job.terms(fact) for fact in sorted(found.facts)]
+        text = "".join(f"{names.fact(fact)}\n" for fact in sorted(found.facts))
+    else:
+        facts = triples = sorted(map(as_triple, found.facts))
+        text = _turtle(triples, names.prefixes)
     return views.CounterexampleView(
-        facts=triples,
-        turtle=_turtle(triples, names.prefixes),
-        bindings=found.violation.bindings,
+        facts=facts,
+        text=text,
+        bindings={name: job.shown(term) for name, term in found.violation.bindings.items()},
         message=names.axiom(viewer.violation(found.violation).message),
         failures=[(actions[option], names.axiom(reason)) for option, reason in found.failures],
     )

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 from owl_aic.api.findings import Violation
 from owl_aic.api.inputs.job import Job
 from owl_aic.api.inputs.ontology import options_for
-from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.opening import is_system, job_for
 from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import RepairOptions
 from owl_aic.api.presenting import plan_views
@@ -153,6 +153,7 @@ class Plan:
                 annotations=viewer.annotations(self.best._change.remove),
                 warnings=self._warnings,
                 notes=self._notes,
+                of_system=viewer.job.of_system,
             )
 
         return viewer.show(made, detail)
@@ -161,7 +162,7 @@ class Plan:
         return text.written(plan_text.plan_lines(self._view(BRIEF._replace(involved=False))))
 
     def __repr__(self) -> str:
-        return f"<Plan {self.status}: {len(self._conflicts):,} conflicts, cost {self.best.cost:,}>"
+        return f"<Plan {self.status}: {counted(len(self._conflicts), 'conflict')}, cost {self.best.cost:,}>"
 
     def _repr_html_(self) -> str:
         from owl_aic.reports import html
@@ -172,8 +173,9 @@ class Plan:
 class _Unread(Plan):
     """The time ran out before the input was read. Whatever needs a repair raises that error."""
 
-    def __init__(self, path: str | None, semantics: str, limit: UndecidedError) -> None:
-        self.path, self.semantics, self._limit = path, semantics, limit
+    def __init__(self, source: object, semantics: str, limit: UndecidedError) -> None:
+        self.path, self.semantics, self._limit = path_of(source), semantics, limit
+        self._of_system = is_system(source)
         self._conflicts, self._warnings, self._picks = [], [f"undecided: {limit}"], {}
 
     def _give_up(self, *_: object) -> NoReturn:
@@ -189,7 +191,14 @@ class _Unread(Plan):
         return self
 
     def _view(self, detail: Detail) -> PlanView:
-        return PlanView(self.path, self.status, self.semantics, notes=self._warnings, error=str(self._limit))
+        return PlanView(
+            self.path,
+            self.status,
+            self.semantics,
+            notes=self._warnings,
+            error=str(self._limit),
+            of_system=self._of_system,
+        )
 
     def __repr__(self) -> str:
         return f"<Plan undecided: {self._limit}>"
@@ -224,7 +233,7 @@ def repair(source: object, rules: RuleSource = None, **options: Unpack[RepairOpt
         try:
             job = job_for(source, rules, settings)
         except UndecidedError as limit:
-            return _Unread(path_of(source), settings.semantics, limit)
+            return _Unread(source, settings.semantics, limit)
         warnings = list(job.warnings)
         try:
             warnings += job.reasoner_warnings()

@@ -11,14 +11,14 @@ from owl_aic.api.failures import status_of
 from owl_aic.api.findings import Clash, DetachedViolation, Text, Violation, no_explanation
 from owl_aic.api.inputs.job import Job
 from owl_aic.api.inputs.ontology import Ontology, options_for
-from owl_aic.api.inputs.opening import job_for
+from owl_aic.api.inputs.opening import is_system, job_for
 from owl_aic.api.inputs.rule_files import RuleSource
 from owl_aic.api.options import CheckOptions
 from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
 from owl_aic.model.errors import Error, Location, UndecidedError
 from owl_aic.model.limits import time_limit
 from owl_aic.model.results import Findings
-from owl_aic.reports import json_format, tables, text
+from owl_aic.reports import json_format, tables, text, wording
 from owl_aic.reports.views import Detail, ReportView
 from owl_aic.search.checking import MOST_VIOLATIONS, find_violations
 
@@ -41,9 +41,10 @@ class Report:
         self.status = "inconsistent" if findings.clashes else "violated" if violated else "ok"
 
     @staticmethod
-    def _failed(path: str | None, error: Error, warnings: Sequence[str] = ()) -> Report:
+    def _failed(path: str | None, error: Error, warnings: Sequence[str] = (), *, of_system: bool = False) -> Report:
         place = Location(error.file, error.line, error.column)
-        return _Detached(ReportView(path, status_of(error), warnings=warnings, error=str(error), error_place=place))
+        view = ReportView(path, status_of(error), warnings=warnings, error=str(error), error_place=place)
+        return _Detached(view._replace(of_system=of_system))
 
     @property
     def ok(self) -> bool:
@@ -80,7 +81,9 @@ class Report:
             clashes = [self._viewer.clash(clash, detail) for clash in found[: detail.most]]
             clashes += map(self._viewer.clash, found[len(clashes) :] if rest else ())
             rules = list(self._viewer.rules(self._findings, detail, rest))
-            return ReportView(self.path, self.status, rules, clashes, len(found), self.warnings)
+            return ReportView(
+                self.path, self.status, rules, clashes, len(found), self.warnings, of_system=self._job.of_system
+            )
 
         return self._viewer.show(made, detail)
 
@@ -96,8 +99,7 @@ class Report:
 
     def __repr__(self) -> str:
         view = self._view(Detail(most=0))
-        counts = f"{view.total('violated') + view.total('warning'):,} violations, {view.clash_total:,} clashes"
-        return f"<Report {self.status}: {self.error or counts}>"
+        return f"<Report {self.status}: {wording.findings(view)}>"
 
     def _repr_html_(self) -> str:
         from owl_aic.reports import html
@@ -131,7 +133,7 @@ def check(source: object, rules: RuleSource = None, **options: Unpack[CheckOptio
         try:
             job = job_for(source, rules, settings)
         except UndecidedError as limit:
-            return Report._failed(path_of(source), limit)
+            return Report._failed(path_of(source), limit, of_system=is_system(source))
         return report_on(job)
 
 
@@ -147,7 +149,7 @@ def report_on(job: Job) -> Report:
         findings = find_violations(job.problem)
         warnings += job.reasoner_warnings()
     except UndecidedError as limit:
-        return Report._failed(job.source.path, limit, warnings)
+        return Report._failed(job.source.path, limit, warnings, of_system=job.of_system)
     if findings.skipped:
         names = ", ".join(rule.name for rule in findings.skipped)
         warnings.append(f"the input is inconsistent, so the rules that read entailments were not evaluated: {names}")

@@ -16,11 +16,13 @@ _NAME = re.compile(r"(?:<[^>]*>|'[^']*'|[^,])+")  # a comma may stand inside an 
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the ontology whose T-Box the rules are for")
+    parser.add_argument("file", metavar="FILE", help="the ontology or the system file that the rules are for")
     options.add_rules(parser)
     parser.add_argument("--format", choices=("text", "json"), default="text", help="default: text")
     add = parser.add_argument_group("the A-Boxes to search").add_argument
-    add("--assertable", action="append", metavar="NAME,...", help="the classes and properties that data may assert")
+    add(
+        "--assertable", action="append", metavar="NAME,...", help="the classes, properties and tables that data may use"
+    )
     add(
         "--max-facts",
         type=options.count,

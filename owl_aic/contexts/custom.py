@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -84,6 +85,14 @@ class CustomMember(Member):
 
     def updatable(self, predicate: str) -> bool:
         return predicate not in self.context.read_only
+
+    def variant(self, facts: Collection[Fact]) -> CustomMember:
+        """With these facts in place of those that a repair could change."""
+        other = copy.copy(self)
+        kept = [fact for fact in self._input if not self.updatable(fact[0].name)]
+        other._input = {fact: self._statement(fact) for fact in (*kept, *facts)}
+        other._rows = by_relation(other._input)
+        return other
 
     @contextmanager
     def staged(self, change: Change) -> Iterator[Callable[[], None]]:

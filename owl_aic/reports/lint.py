@@ -6,10 +6,10 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from owl_aic.model.terms import Term, Triple
+from owl_aic.model.terms import Term
 from owl_aic.reports.json_format import VERSION
 from owl_aic.reports.text import BOLD, DIM, GREEN, RED, YELLOW, Line, indented, warning_lines
-from owl_aic.reports.wording import counted
+from owl_aic.reports.wording import counted, title
 
 FOUND, NONE_FOUND, UNDECIDED = "counterexample", "no counterexample", "undecided"
 
@@ -27,8 +27,10 @@ class BoundView(NamedTuple):
 
 
 class CounterexampleView(NamedTuple):
-    facts: Sequence[Triple]
-    turtle: str
+    """`text` is Turtle, or for a system, its facts as a rule writes them."""
+
+    facts: Sequence[Sequence[Term]]
+    text: str
     bindings: Mapping[str, Term]
     message: str
     failures: Sequence[tuple[str, str]]  # each action, with what it does in place of mending
@@ -43,6 +45,7 @@ class RuleView(NamedTuple):
     warnings: Sequence[str]
     notes: Sequence[str]
     error: str | None
+    of_system: bool = False
 
     @property
     def status(self) -> str:
@@ -50,7 +53,8 @@ class RuleView(NamedTuple):
 
     @property
     def all_warnings(self) -> list[str]:
-        idle = (f"no A-Box was found in which `{action}` alone mends a violation" for action in self.idle)
+        noun = "variant" if self.of_system else "A-Box"
+        idle = (f"no {noun} was found in which `{action}` alone mends a violation" for action in self.idle)
         return [*self.warnings, *idle]
 
 
@@ -58,6 +62,7 @@ class LintView(NamedTuple):
     path: str | None
     rules: Sequence[RuleView]
     warnings: Sequence[str]
+    of_system: bool = False
 
     @property
     def status(self) -> str:
@@ -77,7 +82,7 @@ def headline(view: LintView) -> str:
 
 
 def lint_lines(view: LintView) -> Iterator[Line]:
-    yield Line(f"{view.path or 'the ontology'}: {headline(view)}", 0, BOLD)
+    yield Line(f"{title(view)}: {headline(view)}", 0, BOLD)
     for rule in view.rules:
         yield Line()
         yield _title(rule)
@@ -97,13 +102,13 @@ def _title(rule: RuleView) -> Line:
 
 def _details(rule: RuleView) -> Iterator[Line]:
     if found := rule.counterexample:
-        yield from (Line(line, 1) for line in found.turtle.splitlines() or ["# no facts at all"] if line)
+        yield from (Line(line, 1) for line in found.text.splitlines() or ["# no facts at all"] if line)
         yield Line(f"violation: {found.message}")
         yield from (Line(f"`{action}` {reason}") for action, reason in found.failures)
         if len(found.failures) > 1:
             yield Line("no set of these actions mends it either")
     elif rule.bound:
-        yield from _wrapped(_searched(rule.bound), DIM)
+        yield from _wrapped(_searched(rule.bound, rule.of_system), DIM)
     if rule.error:
         yield from _wrapped(f"undecided: {rule.error}", YELLOW)
     for warning in rule.all_warnings:
@@ -112,15 +117,18 @@ def _details(rule: RuleView) -> Iterator[Line]:
         yield from _wrapped(f"note: {note}", DIM)
 
 
-def _searched(bound: BoundView) -> str:
+def _searched(bound: BoundView, of_system: bool) -> str:
     def listed(terms: Sequence[Term]) -> str:
         rest = [f"and {len(terms) - _MOST_PREDICATES:,} more"] * (len(terms) > _MOST_PREDICATES)
         return ", ".join([*(bound.shown[term] for term in terms[:_MOST_PREDICATES]), *rest])
 
-    text = f"bound: up to {counted(bound.facts, 'fact')} about {counted(bound.individuals, 'individual')}"
-    text += f" besides {listed(bound.constants)}" if bound.constants else ""
+    text = f"bound: up to {counted(bound.facts, 'fact')}"
+    if not of_system:
+        text += f" about {counted(bound.individuals, 'individual')}"
+        text += f" besides {listed(bound.constants)}" if bound.constants else ""
     text += f", over {listed(bound.predicates) or 'no predicate'}"
-    values = list(dict.fromkeys(value for values in bound.values.values() for value in values))
+    groups = [*[bound.constants] * of_system, *bound.values.values()]
+    values = list(dict.fromkeys(value for values in groups for value in values))
     return text + (f", with the values {listed(values)}" if values else "")
 
 
@@ -150,7 +158,7 @@ def _rule_dict(rule: RuleView) -> dict[str, Any]:
         "counterexample": found
         and {
             "facts": list(map(list, found.facts)),
-            "turtle": found.turtle,
+            "turtle": None if rule.of_system else found.text,
             "bindings": dict(found.bindings),
             "actions": [{"action": action, "outcome": reason} for action, reason in found.failures],
         },

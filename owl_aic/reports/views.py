@@ -113,6 +113,7 @@ class ReportView(NamedTuple):
     warnings: Sequence[str] = ()
     error: str | None = None
     error_place: Location = NOWHERE
+    of_system: bool = False
 
     @property
     def violations(self) -> list[ViolationView]:
@@ -224,6 +225,7 @@ class PlanView(NamedTuple):
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     error: str | None = None
+    of_system: bool = False
 
     def total(self, *kinds: str) -> int:
         return sum(tally.total for tally in self.tallies if not kinds or tally.kind in kinds)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Protocol
 
 from owl_aic.reports.views import ClashView, ConflictView, PlanView, ReportView, RuleView, ViolationView
 
@@ -26,8 +27,16 @@ def counted(number: int, noun: str) -> str:
     return f"{size} {noun}" + ("" if number == 1 else "es" if noun.endswith("sh") else "s")
 
 
-def title(view: ReportView | PlanView) -> str:
-    return view.path or "the ontology"
+class Titled(Protocol):
+    @property
+    def path(self) -> str | None: ...
+
+    @property
+    def of_system(self) -> bool: ...
+
+
+def title(view: Titled) -> str:
+    return view.path or ("the system" if view.of_system else "the ontology")
 
 
 def about(message: str, paths: Sequence[str]) -> str:

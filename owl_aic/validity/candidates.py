@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from itertools import islice, pairwise, permutations, product
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from owl_aic.logic.bodies import Matcher, Valuation, substitution
 from owl_aic.logic.formulas import Formula, atoms_of, disjunction
 from owl_aic.logic.program import TooLargeError
 from owl_aic.logic.support import Support
-from owl_aic.model.facts import Change, Fact, Row, oriented
+from owl_aic.model.facts import Change, Fact, Row
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Call, Rule
-from owl_aic.validity.scope import Scope
+from owl_aic.model.terms import Term
+from owl_aic.validity.results import Bound
 from owl_aic.validity.trials import Reads
 from owl_aic.validity.worlds import Program, Wiring, World
 
@@ -23,6 +24,32 @@ _MOST_RENAMINGS = 24
 # Effort is counted in states put to the reasoner. The solver's work is converted at about the same cost in time.
 _RULES_PER_STATE = 1000
 _STATES_PER_STALL = 10
+
+
+class Scope(Protocol):
+    """What the variants of one search are made of."""
+
+    @property
+    def facts(self) -> Sequence[Fact]: ...
+
+    @property
+    def universe(self) -> Set[Fact]:
+        """What a state can hold, before or after an action."""
+
+    @property
+    def individuals(self) -> Sequence[Term]:
+        """Terms that are interchangeable."""
+
+    @property
+    def constants(self) -> Sequence[Term]: ...
+
+    @property
+    def needs(self) -> Sequence[tuple[Fact, Sequence[Fact]]]:
+        """Facts that a variant has only together with one of some others."""
+
+    def renamed(self, fact: Fact, names: Mapping[Term, Term]) -> Fact: ...
+
+    def bound(self, facts: int) -> Bound: ...
 
 
 class Candidate(NamedTuple):
@@ -51,6 +78,8 @@ class Candidates:
         mentions = [[atom for (_, row), atom in self.facts.items() if name in row] for name in scope.individuals]
         for earlier, later in pairwise(program.at_least(1, atoms) for atoms in mentions):
             program.forbid(-earlier, later)  # the individuals are interchangeable, so they can be used in order
+        for fact, others in scope.needs:
+            program.forbid(self.facts[fact], *(-self.facts[other] for other in others))
         self._sizes: dict[int, int] = {}
         self.instances: dict[Row, _Instance] = {}
         self._worlds: dict[Change, World] = {}
@@ -163,5 +192,5 @@ class Question:
         limit = -self._all.larger_than(len(candidate.facts))
         for names in (used, *islice(permutations(spare, len(used)), _MOST_RENAMINGS)):
             renaming = dict(zip(used, names, strict=True))
-            image = {oriented((r, tuple(renaming.get(term, term) for term in row))) for r, row in candidate.facts}
+            image = {self._all.scope.renamed(fact, renaming) for fact in candidate.facts}
             self._program.forbid(self._asked, limit, *chosen, *self._as_in(image, sorted(image)))

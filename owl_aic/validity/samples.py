@@ -42,15 +42,15 @@ def samples(
         return list(dict.fromkeys(split.spellings.pick(term) for term in terms if value_of(term) is not None))
 
     found = {name: distinct(_own_values(split, name, different)) for name in properties}
-    exact, compared = _constants(rule)
-    points = distinct(chain(compared, *map(_neighbours, compared)))[:MOST_TURNING_POINTS]
+    exact, compared = constants_of(rule)
+    points = distinct(chain(compared, *map(neighbours, compared)))[:MOST_TURNING_POINTS]
     if any(isinstance(each, Filter | Query) for each in rule.literals()):
         points += _OF_ANOTHER_KIND
     shared = distinct(chain(exact, points, *(values for name, values in found.items() if name in named)))
     return {name: shared if name in named else values for name, values in found.items()}
 
 
-def _constants(rule: Rule) -> tuple[list[Term], list[Term]]:
+def constants_of(rule: Rule) -> tuple[list[Term], list[Term]]:
     """The literals of the rule's atoms, and those of its SPARQL."""
     literals = list(rule.literals())
     atoms = [literal for literal in literals if isinstance(literal, Atom)]
@@ -74,15 +74,15 @@ def _own_values(split: Split, name: Term, different: int) -> Iterator[Term]:
     datatypes = terms_by_kind(about)[RANGE]
     mentioned = terms_by_kind([*about, *(a for a in axioms if a[0] == "DatatypeDefinition" and a[1] in datatypes)])
     limits = sorted(mentioned[VALUE])
-    yield from islice(chain(limits, *map(_neighbours, limits)), MOST_TURNING_POINTS)
+    yield from islice(chain(limits, *map(neighbours, limits)), MOST_TURNING_POINTS)
     in_data = min((row[1] for row in split.facts.get(Relation(A, name, 2), ()) if is_literal(row[1])), default=None)
     kinds = [kind[1:-1] for kind in sorted(mentioned[RANGE]) if kind.startswith((XSD, RDF + "langString"), 1)]
     for kind in kinds[:2] or [literal_parts(in_data).datatype if in_data else XSD + "string"]:
-        made = [term for number in range(1, different + 1) if value_of(term := _made(kind, number)) is not None]
+        made = [term for number in range(1, different + 1) if value_of(term := made_up(kind, number)) is not None]
         yield from made or filter(None, [in_data])
 
 
-def _made(datatype: str, number: int) -> Term:
+def made_up(datatype: str, number: int) -> Term:
     if datatype in _NUMBERS:
         return literal(str(-number if INTEGER_BOUNDS.get(datatype[len(XSD) :], (0, 1))[1] <= 0 else number), datatype)
     if datatype in _FORMS:
@@ -96,7 +96,7 @@ def _made(datatype: str, number: int) -> Term:
     )
 
 
-def _neighbours(term: Term) -> list[Term]:
+def neighbours(term: Term) -> list[Term]:
     """A value on each side, for what has an order."""
     text, datatype, _ = literal_parts(term)
     if datatype in _NUMBERS and re.fullmatch(r"[+-]?[0-9.]+([eE][+-]?[0-9]{1,2})?", text) and value_of(term):

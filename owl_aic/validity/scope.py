@@ -15,7 +15,7 @@ from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import INDIVIDUAL
 from owl_aic.logic.bodies import wanted_by
 from owl_aic.logic.program import CONTRADICTION, Theory, Wanted, relevant
-from owl_aic.model.facts import A, Fact, Relation
+from owl_aic.model.facts import A, Fact, Relation, oriented
 from owl_aic.model.rules import Atom, Call, Count, Filter, Query, Rule, Update, bound_variables, relations_read
 from owl_aic.model.terms import AIC, NOTHING, OWL, PREFIXES, SYMMETRIC, THING, Term, is_iri, local_name
 from owl_aic.validity.results import Bound
@@ -39,7 +39,7 @@ class Touched(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scope:
+class OntologyScope:
     """`added` are the relations that an action may add to. They need not be assertable."""
 
     assertable: frozenset[Relation]
@@ -49,6 +49,7 @@ class Scope:
     invented: Sequence[Term]  # only an operation brings these in
     values: Mapping[Term, Sequence[Term]]
     only_values: frozenset[Term]  # the properties that never lead to an individual
+    needs: tuple[()] = ()
 
     @cached_property
     def facts(self) -> list[Fact]:
@@ -56,7 +57,6 @@ class Scope:
 
     @cached_property
     def universe(self) -> frozenset[Fact]:
-        """What a state can hold, before or after an action."""
         return frozenset([*self.facts, *self._facts(self.added, [*self.individuals, *self.constants, *self.invented])])
 
     def _facts(self, relations: Iterable[Relation], names: Sequence[Term]) -> Iterator[Fact]:
@@ -66,6 +66,9 @@ class Scope:
             yield from (
                 (relation, row) for row in (combinations(sorted(names), 2) if relation.name in SYMMETRIC else rows)
             )
+
+    def renamed(self, fact: Fact, names: Mapping[Term, Term]) -> Fact:
+        return oriented((fact[0], tuple(names.get(term, term) for term in fact[1])))
 
     def bound(self, facts: int) -> Bound:
         predicates = sorted({relation.name for relation in self.assertable})
@@ -141,6 +144,13 @@ def nearest(split: Split, predicates: set[Relation], named: set[Relation]) -> se
     return found if groups else predicates
 
 
+def only_nearest(searched: int, total: int) -> str:
+    return (
+        f"only the {searched} nearest of the {total:,} predicates that bear on the rule were searched; "
+        "--assertable chooses others"
+    )
+
+
 def _predicates_in(axiom: axioms.Node) -> set[Term]:
     terms = axioms.terms_by_kind([axiom])
     return (terms[axioms.CLASS] | terms[axioms.OBJECT] | terms[axioms.DATA]) - {THING}
@@ -191,7 +201,9 @@ def individuals_needed(split: Split, rule: Rule) -> int:
     return max(3, variables + 1, counted_values(rule) + 2 if counted else 0)
 
 
-def make_scope(split: Split, rule: Rule, assertable: set[Relation], touched: Touched, individuals: int) -> Scope:
+def make_scope(
+    split: Split, rule: Rule, assertable: set[Relation], touched: Touched, individuals: int
+) -> OntologyScope:
     signature = split.signature
     named = {relation.name for relation in named_by(rule)}
     properties = {relation.name for relation in assertable | touched.added if relation.arity == 2} - SYMMETRIC
@@ -205,7 +217,7 @@ def make_scope(split: Split, rule: Rule, assertable: set[Relation], touched: Tou
     home = min((name for name in named if not name.startswith(OWL, 1)), default=f"<{AIC}>")
     names = (f"{home[: -1 - len(local_name(home))]}i{number}>" for number in count(1))
     fresh = (name for name in names if name not in constants and name not in signature.individuals)
-    return Scope(
+    return OntologyScope(
         assertable=frozenset(relation for relation in assertable if relation.name != NOTHING),
         added=frozenset(touched.added),
         individuals=list(islice(fresh, individuals)),

@@ -1,7 +1,8 @@
-"""One small A-Box, judged exactly: the reasoner gets every question."""
+"""One small variant, judged exactly: the reasoner gets every question."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,19 +11,22 @@ from typing import NamedTuple
 from owl_aic.contexts.ontology.beliefs import ReasonedBeliefs
 from owl_aic.contexts.ontology.context import OntologyContexts, Operation, WithOperations
 from owl_aic.contexts.ontology.split import Split
+from owl_aic.contexts.system import System
 from owl_aic.logic.bodies import Matcher, Valuation, substitution, valuation_of
 from owl_aic.logic.tables import by_relation
 from owl_aic.model.errors import Error, InconsistentError, UndecidedError
 from owl_aic.model.facts import NO_CHANGE, Change, Fact, Row, T, as_triple
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Violation
-from owl_aic.model.rules import Definition, Option, Rule, relations_read
+from owl_aic.model.rules import Beliefs, Definition, Option, Rule, Update, relations_read
 from owl_aic.model.terms import SYMMETRIC, Term, is_literal
 from owl_aic.search.actions import Actions
 from owl_aic.search.instances import Instantiator
 from owl_aic.validity.results import Counterexample, Failure
 
 Pattern = tuple[Term | None, Term | None, Term | None]
+_State = dict[Row, list[tuple[Valuation, Row]]]
+"""For each violation, the equilibria that have it, each with a match of the body."""
 
 
 @dataclass
@@ -75,16 +79,22 @@ class _WholeActions(Actions):
         return change
 
 
-class Trial:
-    """A violation is given by the values of the variables that it reports."""
+class Trial(ABC):
+    """A violation is given by the values that it reports. If `weak`, it counts only if every equilibrium has it."""
 
-    def __init__(self, setting: Setting, rule: Rule, facts: frozenset[Fact]) -> None:
+    def __init__(self, rule: Rule, facts: frozenset[Fact], weak: bool = False) -> None:
         self.facts, self.reads = facts, Reads()
         self.errors: dict[int, Error] = {}  # of the operations, by option
         self.added: set[Fact] = set()  # by any effect that was asked for
-        self._setting, self._rule = setting, rule
-        self._contexts = setting.variant(facts)
-        self._states: dict[Change, tuple[Valuation, dict[Row, Row]] | None] = {}
+        self._rule, self._weak = rule, weak
+        self._states: dict[Change, _State | None] = {}
+
+    @abstractmethod
+    def _system(self) -> System:
+        """The variant, as the input that actions are evaluated against."""
+
+    @abstractmethod
+    def _equilibria(self, change: Change) -> Sequence[Beliefs]: ...
 
     @property
     def states(self) -> int:
@@ -93,27 +103,27 @@ class Trial:
 
     def violations(self) -> list[Row]:
         """None in an inconsistent A-Box, which is no variant to judge a rule by."""
-        state = self._state(NO_CHANGE)
-        return sorted(state[1]) if state else []
+        return sorted(self._state(NO_CHANGE) or ())
 
     def mends(self, violation: Row, change: Change) -> bool:
         state = self._state(change)
-        return state is not None and violation not in state[1]
+        return state is not None and violation not in state
 
     def offered(self, violation: Row, option: int, after: Change = NO_CHANGE) -> bool:
         """Whether the violation is still there after a change, and the option's guard holds."""
-        if not (state := self._state(after)) or violation not in state[1]:
-            return False
-        valuation, matches = state
-        variables = Matcher(self._rule.body, (), valuation).variables
-        return Matcher(self._rule.head[option].guard, variables, valuation).solvable(matches[violation]) is True
+        for valuation, match in (self._state(after) or {}).get(violation, ()):
+            variables = Matcher(self._rule.body, (), valuation).variables
+            if Matcher(self._rule.head[option].guard, variables, valuation).solvable(match) is True:
+                return True
+        return False
 
     def effect(self, violation: Row, option: int) -> Change:
         """No change, if the option gives no action."""
         state = self._state(NO_CHANGE)
         assert state is not None
+        valuation, match = state[violation][0]
         alone = replace(self._rule, head=(Option(self._rule.head[option].steps),))
-        instance = Instantiator(alone, state[0], self._actions, needs_consistency=False).instance(state[1][violation])
+        instance = Instantiator(alone, valuation, self._actions, needs_consistency=False).instance(match)
         for outcome, _ in instance.offers if instance else ():
             if isinstance(outcome, UndecidedError):
                 raise outcome
@@ -153,36 +163,57 @@ class Trial:
         effect = self.effect(violation, option)
         if option in self.errors:
             return f"fails: {self.errors[option].message}"
+        if effect == NO_CHANGE and all(isinstance(step, Update) for step in self._rule.head[option].steps):
+            return "is not offered, as what it adds cannot be stored, or is removed too"
         if self._net(effect) == NO_CHANGE:
             return "changes nothing"
-        return "leaves the violation" if self._state(effect) else "makes the ontology inconsistent"
+        return "makes it inconsistent" if self._state(effect) is None else "leaves the violation"
 
     @cached_property
     def _actions(self) -> Actions:
-        operations = self._setting.operations(self._contexts.split, self.reads)
-        return _WholeActions(WithOperations(self._contexts, operations))
+        return _WholeActions(self._system())
 
     def _net(self, change: Change) -> Change:
         return Change(change.add - self.facts, change.remove & self.facts)
 
-    def _state(self, change: Change) -> tuple[Valuation, dict[Row, Row]] | None:
-        """The beliefs, and a match of the body for each violation. None if the state is inconsistent."""
+    def _state(self, change: Change) -> _State | None:
+        """None if the state is inconsistent."""
         if (change := self._net(change)) not in self._states:
             check_time()
             self._states[change] = self._evaluate(change)
         return self._states[change]
 
-    def _evaluate(self, change: Change) -> tuple[Valuation, dict[Row, Row]] | None:
-        rule, reasoner = self._rule, self._contexts.reasoner
+    def _evaluate(self, change: Change) -> _State | None:
+        rule, equilibria = self._rule, self._equilibria(change)
+        state: _State = {}
+        for beliefs in equilibria:
+            valuation = valuation_of(beliefs, (rule.body, *(option.guard for option in rule.head)))
+            matcher = Matcher(rule.body, (), valuation)
+            reported = substitution(matcher.variables, rule.variables)
+            matches = {reported(row): row for row in sorted(matcher.candidates()) if matcher.formula(row)}
+            for violation, match in matches.items():
+                state.setdefault(violation, []).append((valuation, match))
+        if self._weak:
+            state = {violation: found for violation, found in state.items() if len(found) == len(equilibria)}
+        return state if equilibria else None
+
+
+class OntologyTrial(Trial):
+    def __init__(self, setting: Setting, rule: Rule, facts: frozenset[Fact]) -> None:
+        super().__init__(rule, facts)
+        self._setting, self._contexts = setting, setting.variant(facts)
+
+    def _system(self) -> System:
+        return WithOperations(self._contexts, self._setting.operations(self._contexts.split, self.reads))
+
+    def _equilibria(self, change: Change) -> Sequence[Beliefs]:
+        reasoner = self._contexts.reasoner
         beliefs = ReasonedBeliefs(self._contexts.split, reasoner, change)
-        if believed := [relation for relation in relations_read(rule.literals()) if relation.context == T]:
+        if believed := [relation for relation in relations_read(self._rule.literals()) if relation.context == T]:
             try:
                 beliefs.fetch(believed)
             except InconsistentError:
-                return None
+                return []
         elif (change.add or change == NO_CHANGE) and not reasoner.consistent(beliefs.facts):
-            return None
-        valuation = valuation_of(beliefs, (rule.body, *(option.guard for option in rule.head)))
-        matcher = Matcher(rule.body, (), valuation)
-        reported = substitution(matcher.variables, rule.variables)
-        return valuation, {reported(row): row for row in sorted(matcher.candidates()) if matcher.formula(row)}
+            return []
+        return [beliefs]

@@ -72,11 +72,6 @@ def test_an_inconsistent_t_box_is_refused(files):
         owl_aic.lint(*files("owl:Thing rdfs:subClassOf owl:Nothing . " + WEB, f"{BODY} ."))
 
 
-def test_a_system_is_refused():
-    with pytest.raises(owl_aic.InputError, match="system of contexts"):
-        owl_aic.lint(ONTOLOGIES / "registrar" / "system.toml", ONTOLOGIES / "registrar" / "rules.aic")
-
-
 def test_the_university_rules():
     paths = ONTOLOGIES / "university.ttl", ONTOLOGIES / "university.aic"
     report = owl_aic.lint(*paths, operations=ONTOLOGIES / "operations.py")

@@ -58,6 +58,10 @@ class Job(ABC):
     problem: Problem
     warnings: list[str]
 
+    @property
+    def of_system(self) -> bool:
+        return not isinstance(self, OntologyJob)
+
     @abstractmethod
     def reasoner_warnings(self) -> list[str]: ...
 

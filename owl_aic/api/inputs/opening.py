@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import os
 import sys
+from typing import TYPE_CHECKING, TypeGuard
 
 from owl_aic.api.inputs.job import Job, OntologyJob
 from owl_aic.api.inputs.ontology import opened
 from owl_aic.api.inputs.rule_files import RuleSource, read_rules
 from owl_aic.api.inputs.sources import is_system_file
 from owl_aic.api.options import Options
+
+if TYPE_CHECKING:
+    from owl_aic.api.inputs.systems import System
+
+
+def is_system(source: object) -> TypeGuard[System]:
+    systems = sys.modules.get("owl_aic.api.inputs.systems")
+    return systems is not None and isinstance(source, systems.System)
 
 
 def job_for(source: object, rules: RuleSource, options: Options) -> Job:
@@ -19,7 +28,7 @@ def job_for(source: object, rules: RuleSource, options: Options) -> Job:
         from owl_aic.api.inputs.system_job import SystemJob
 
         return SystemJob(read_system(source, options.encoding), os.fspath(source), rules, options)
-    if (systems := sys.modules.get("owl_aic.api.inputs.systems")) and isinstance(source, systems.System):
+    if is_system(source):
         from owl_aic.api.inputs.system_job import SystemJob
 
         return SystemJob(source, None, rules, options)

@@ -39,17 +39,26 @@ class BridgedSystem:
         domains: Mapping[Relation, Collection[Row]],
         pick: Pick,
         direct: bool,
+        varying: Collection[Relation] = (),
     ) -> None:
         self.members, self.bridges = members, bridges
         self.owners = {context: member for member in members for context in member.contexts}
-        self._rules, self._domains, self._pick, self._direct = rules, domains, pick, direct
-        self._usage = Usage(self.owners, bridges, rules)
+        self._rules, self.domains, self.pick, self._direct = rules, domains, pick, direct
+        self._usage = Usage(self.owners, bridges, rules, varying)
         self.stated_contexts = self._usage.stated_contexts()
         self._equilibria = Equilibria(members, bridges, self._constants, domains)
 
+    def variant(
+        self, members: Mapping[Member, Member], rule: Rule | None = None, varying: Collection[Relation] = ()
+    ) -> BridgedSystem:
+        """The same bridges between other members. It has a theory only for a `rule`, good for any `varying` rows."""
+        bridges = [Bridge(bridge.rule, members[bridge.target], self.pick) for bridge in self.bridges]
+        ordered, rules = [members[member] for member in self.members], [rule] if rule else self._rules
+        return BridgedSystem(ordered, bridges, rules, self.domains, self.pick, not rule, varying)
+
     def stated(self, change: Change) -> Beliefs:
         states = by_member(change, self.owners)
-        return Joined({DOMAINS: Lookup.of(self._domains)}).joined(states, (m.stated(states[m]) for m in states))
+        return Joined({DOMAINS: Lookup.of(self.domains)}).joined(states, (m.stated(states[m]) for m in states))
 
     def equilibria(self, change: Change) -> Sequence[Beliefs]:
         return self._of_input if change == NO_CHANGE else self._equilibria.of(change)
@@ -87,7 +96,7 @@ class BridgedSystem:
         ]
         written = [literal.args for literal in literals if isinstance(literal, Atom)]
         written += map(args_of, [*steps_of(self._rules), *(bridge.head for bridge in self.bridges)])
-        yield from (self._pick(arg) for args in written for arg in args if not is_variable(arg))
+        yield from (self.pick(arg) for args in written for arg in args if not is_variable(arg))
 
     @cached_property
     def _of_input(self) -> Sequence[Beliefs]:
@@ -114,7 +123,7 @@ class BridgedSystem:
         stored.update(relation for member in self.members for relation in member.premises(()))
         facts = {relation: self.owners[relation.context].stored(relation) for relation in stored}
         views = [r for r in usage.read - stored if self.owners[r.context].sources(r) is not None]
-        given = [(relation, row) for relation in (*views, *self._domains) for row in frozen.rows(relation)]
+        given = [(relation, row) for relation in (*views, *self.domains) for row in frozen.rows(relation)]
         rules: list[Implication] = []
         ontology = None
         for member in self.members:
@@ -167,4 +176,4 @@ class BridgedSystem:
         views = [r for r in self._usage.read if self.owners[r.context] in members and not grows(r)]
         if not views and (members, bridges) == (list(self.members), list(self.bridges)):
             return self
-        return BridgedSystem(members, bridges, (), self._domains, self._pick, self._direct)
+        return BridgedSystem(members, bridges, (), self.domains, self.pick, self._direct)

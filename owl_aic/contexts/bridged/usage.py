@@ -20,13 +20,21 @@ def updated(rules: Iterable[Rule], adds: bool) -> set[Relation]:
 
 
 class Usage:
-    def __init__(self, owners: Mapping[str, Member], bridges: Sequence[Bridge], rules: Sequence[Rule]) -> None:
+    """`varying` are stored relations that may gain and lose rows though no rule says so."""
+
+    def __init__(
+        self,
+        owners: Mapping[str, Member],
+        bridges: Sequence[Bridge],
+        rules: Sequence[Rule],
+        varying: Collection[Relation],
+    ) -> None:
         self._owners, self._bridges = owners, bridges
         literals = [literal for rule in rules for literal in rule.literals()]
         self._read_by_rules = relations_read(literals)
         self._scanned = {context for literal in literals if isinstance(literal, Query) for context in literal.scans}
         self.read = {r for r in self._read_by_rules.union(*(b.reads for b in bridges)) if r.context != DOMAINS}
-        self.growing = updated(rules, adds=True)
+        self.growing = updated(rules, adds=True).union(varying)
         self.updated = self.growing | updated(rules, adds=False)
         self._operated = {step.context for step in steps_of(rules) if isinstance(step, Call)}
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import sqlite3
 import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from owl_aic.contexts.database.columns import Column, columns_of
 from owl_aic.contexts.database.constraints import key_implications
 from owl_aic.contexts.database.opening import blamed_on, connect
 from owl_aic.contexts.database.schema import Table, Values, quoted
-from owl_aic.contexts.database.storage import Edit, open_storage, run
+from owl_aic.contexts.database.storage import Edit, open_storage, run, trial
 from owl_aic.contexts.member import Between, Horn, Lookup, Member, Staged, as_change
 from owl_aic.contexts.values import NULL, Pick, is_null, with_own_nulls
 from owl_aic.logic.tables import by_relation
@@ -42,13 +43,15 @@ class DatabaseMember(Member):
         super().__init__(name)
         self.path, self._pick = path, pick
         self.storage = open_storage(path, encoding)
-        self._copy = copy = self.storage.copy
+        self._copy = self.storage.copy
         self._trials = connect()
-        for connection in (copy, self._trials):
+        for connection in (self._copy, self._trials):
             weakref.finalize(self, connection.close)
         with blamed_on(path):
-            self.tables, self.warnings = schema.read_tables(copy)
-            self.references = {t.name: list(schema.references(copy, t, self.tables)) for t in self.tables.values()}
+            self.tables, self.warnings = schema.read_tables(self._copy)
+            self.references = {
+                t.name: list(schema.references(self._copy, t, self.tables)) for t in self.tables.values()
+            }
         self.columns = columns_of(self.tables, self.references, iris, datatypes)
         self.relations = list(map(self.relation, self.tables))
         self._loaded: dict[str, dict[Row, list[Values]]] = {}
@@ -133,11 +136,47 @@ class DatabaseMember(Member):
     def updatable(self, predicate: str) -> bool:
         return self.tables[predicate].writable
 
+    def variant(self, facts: Collection[Fact]) -> DatabaseMember | None:
+        """The same tables with these rows in place of their own, or None if a constraint refuses them."""
+        if not all(map(self._accepted, facts)):
+            return None
+        with blamed_on(self.path):
+            other = self._over(self._emptied)
+            try:
+                run(other._copy, other._edits(Change(add=frozenset(facts)), self.tables))
+            except sqlite3.IntegrityError:
+                return None
+        other._loaded.clear()
+        return other
+
+    def traits(self, table: str) -> list[schema.Traits]:
+        with blamed_on(self.path):
+            return schema.traits(self._copy, self.tables[table])
+
     def staged(self, change: Change, to: Path | None = None) -> Staged:
         """With `to`, the input stays as it is and a changed copy is written there."""
         edits = self._edits(change, self.tables)
         watched = {name for loaded in self._loaded for name in self._behind(loaded)}
         return self.storage.staged(edits, [self.tables[name] for name in sorted(watched)], to)
+
+    @cached_property
+    def _emptied(self) -> DatabaseMember:
+        """A virtual table keeps its rows, and so the tables named after it in which it stores them."""
+        other = self._over(self)
+        virtual = tuple(f"{t.name}_" for t in self.tables.values() if not (t.writable or t.is_view))
+        for table in self.tables.values():
+            if table.writable and not table.name.startswith(virtual):
+                other._copy.execute(f"DELETE FROM {quoted(table.name)}")
+        other._copy.execute("VACUUM")
+        return other
+
+    def _over(self, source: DatabaseMember) -> DatabaseMember:
+        """A twin with its own copy of the source's rows."""
+        other = copy.copy(self)
+        other._copy, other._loaded = connect(), {}
+        weakref.finalize(other, other._copy.close)
+        source._copy.backup(other._copy)
+        return other
 
     def _rows(self, name: str) -> dict[Row, list[Values]]:
         """The input's rows, each with the rows of SQLite that it stands for."""
@@ -202,7 +241,7 @@ class DatabaseMember(Member):
     def _changed(self, change: Change, tables: Collection[str]) -> Iterator[bool]:
         """Changes these tables of the copy for a while. Gives whether their unique keys allow that."""
         edits = self._edits(change, tables)
-        with blamed_on(self.path), self.storage.trial():
+        with blamed_on(self.path), trial(self._copy):
             try:
                 run(self._copy, edits)
                 possible = True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +11,10 @@ from typing import Any, NamedTuple
 
 Values = tuple[Any, ...]
 """A row as SQLite gives it."""
+
+_TOKEN = re.compile(
+    r"""--[^\n]*|/\*.*?\*/|'(?:[^']|'')*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|-?\d+(?:\.\d+)?|\w+|[()]""", re.DOTALL
+)
 
 
 def quoted(name: str) -> str:
@@ -123,6 +128,49 @@ def references(connection: sqlite3.Connection, table: Table, tables: dict[str, T
             parent_columns = parent.primary_key if None in targets else _positions(parent, targets)
             if len(columns) == len(parent_columns) == len(pairs):
                 yield Reference(columns, parent_name, parent_columns, on_delete)
+
+
+class Traits(NamedTuple):
+    """What the schema says of a column's values. `limits` are the constants of the checks that name it."""
+
+    numeric: bool
+    keyed: bool
+    limits: list[Any]
+
+
+def traits(connection: sqlite3.Connection, table: Table) -> list[Traits]:
+    types = connection.execute("SELECT upper(type) FROM pragma_table_info(?)", [table.name]).fetchall()
+    keys = unique_keys(connection, table)
+    keyed = range(len(types)) if keys is None else {position for key in keys for position, _ in key}
+    checks = list(_checks(table.sql))
+    found = []
+    for position, (name, (kind,)) in enumerate(zip(table.columns, types, strict=True)):
+        about = [" ".join(check) for check in checks if named(name, (word.strip('"`[]') for word in check))]
+        numeric = bool(re.search("INT|REAL|FLOA|DOUB|NUM|DEC|BOOL", kind))
+        found.append(Traits(numeric, position in keyed, constants_in(" ".join(about))))
+    return found
+
+
+def constants_in(sql: str) -> list[Any]:
+    found: list[Any] = []
+    for token in _TOKEN.findall(sql):
+        if token[0] == "'":
+            found.append(token[1:-1].replace("''", "'"))
+        elif re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", token):
+            found.append(float(token) if "." in token else int(token))
+    return found
+
+
+def _checks(sql: str) -> Iterator[list[str]]:
+    tokens = (token for token in _TOKEN.findall(sql) if not token.startswith(("--", "/*")))
+    for word in tokens:
+        if word.upper() == "CHECK":
+            check, depth = [], 0
+            for token in tokens:
+                check.append(token)
+                if not (depth := depth + (token == "(") - (token == ")")):
+                    break
+            yield check
 
 
 def row_handles(connection: sqlite3.Connection, table: Table) -> Sequence[str]:

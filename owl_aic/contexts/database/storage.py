@@ -38,6 +38,15 @@ def run(connection: sqlite3.Connection, edits: Sequence[Edit]) -> None:
             connection.executemany(table.insert(), add)
 
 
+@contextmanager
+def trial(connection: sqlite3.Connection) -> Iterator[None]:
+    connection.execute("BEGIN")
+    try:
+        yield
+    finally:
+        connection.rollback()
+
+
 class Storage(ABC):
     """`copy` is the database as it was read, less its triggers: a state is just what its changes say."""
 
@@ -52,17 +61,9 @@ class Storage(ABC):
     def staged(self, edits: Sequence[Edit], watched: Sequence[Table], to: Path | None) -> Staged:
         """`watched` are the tables that the repair rests on."""
 
-    @contextmanager
-    def trial(self) -> Iterator[None]:
-        self.copy.execute("BEGIN")
-        try:
-            yield
-        finally:
-            self.copy.rollback()
-
     def _check_result(self, result: sqlite3.Connection, edits: Sequence[Edit], watched: Sequence[Table]) -> None:
         broken = _dangling(self.copy)
-        with self.trial():
+        with trial(self.copy):
             run(self.copy, edits)
             if table := self._differing(result, watched):
                 raise self._refusal(f"a trigger would leave the table {table} other than the repair says")

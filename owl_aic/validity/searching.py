@@ -1,0 +1,152 @@
+"""The paper's two conditions of validity, put to one rule over the variants of an ontology or of a system."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+
+from owl_aic.logic.bodies import wanted_by
+from owl_aic.logic.support import Support
+from owl_aic.model.errors import UndecidedError
+from owl_aic.model.facts import Fact, Row
+from owl_aic.model.rules import Rule, Update
+from owl_aic.validity.candidates import Candidate, Candidates, Question, Scope
+from owl_aic.validity.results import Verdict
+from owl_aic.validity.trials import Trial
+
+# In states put to the reasoner, and not in seconds, so that the bound falls at the same place on every machine.
+EFFORT = 300
+_EFFORT_FOR_A_WITNESS = 100
+_GROUNDING_STEPS = 400_000
+MOST_OWN_FACTS = 300
+_MOST_OWN_VIOLATIONS = 3
+
+
+def grounded(support: Support, rule: Rule, within: Scope) -> Support:
+    """From the bounds of the empty variant to those of all the variants of a scope."""
+    bounds = support.bounds.clone()
+    bounds.budget.left = _GROUNDING_STEPS
+    bounds.require(wanted_by(rule))
+    bounds.open(within.universe)
+    return Support(bounds)
+
+
+class Search(ABC):
+    """If `unlimited`, it goes all the way to `most_facts`, and otherwise as far as a fixed effort takes it."""
+
+    noun: str
+
+    def __init__(self, verdict: Verdict, candidates: Candidates, most_facts: int, unlimited: bool) -> None:
+        self._verdict, self._rule, self._candidates = verdict, verdict.rule, candidates
+        self._most_facts, self._unlimited = most_facts, unlimited
+
+    @abstractmethod
+    def _trial(self, rule: Rule, facts: frozenset[Fact]) -> Trial: ...
+
+    @abstractmethod
+    def _own_facts(self) -> frozenset[Fact]:
+        """The input's assertable facts, or none if they are more than MOST_OWN_FACTS."""
+
+    @abstractmethod
+    def _observe(self, trial: Trial) -> None:
+        """Take note of what the operations of a trial have touched."""
+
+    def _never_violated(self, exhausted: int) -> str:
+        return self._untested
+
+    @property
+    def _untested(self) -> str:
+        return f"no {self.noun} within the bound violates the rule" + ", so its head was not put to the test" * bool(
+            self._rule.head
+        )
+
+    @cached_property
+    def _own_data(self) -> Trial | None:
+        return self._trial(self._rule, facts) if (facts := self._own_facts()) else None
+
+    def run(self) -> None:
+        rule, verdict = self._rule, self._verdict
+        repairs = bool(rule.head) and not rule.warning
+        found, exhausted = self._violated(self._candidates)
+        if not found:
+            verdict.bound = self._candidates.scope.bound(exhausted) if exhausted >= 0 else None
+            verdict.warnings.append(self._never_violated(exhausted))
+        elif repairs:
+            self._refute()
+            if not verdict.counterexample and verdict.bound and verdict.bound.facts <= exhausted:
+                verdict.warnings.append(self._untested)
+        if repairs and not verdict.counterexample and not (verdict.bound and verdict.bound.facts > 0):
+            raise UndecidedError(
+                f"the effort ran out before each {self.noun} of one fact was tried (--max-facts lifts this limit)"
+            )
+        for option in range(len(rule.head) * repairs):
+            if not ((found and self._mends_alone(option)) or self._mends_own_data(option)):
+                verdict.idle.append(option)
+
+    def _question(self, candidates: Candidates, effort: int) -> Question:
+        return Question(candidates, self._most_facts, math.inf if self._unlimited else effort)
+
+    def _trials(self, rule: Rule, question: Question) -> Iterator[tuple[Candidate, Trial, Row]]:
+        """Each candidate that is violated indeed, with each violation that is to be looked at."""
+        for candidate in question:
+            trial = self._trial(rule, candidate.facts)
+            for violation in trial.violations():
+                if candidate.violation in (None, violation):
+                    yield candidate, trial, violation
+            question.spend(trial.states)
+
+    def _violated(self, candidates: Candidates) -> tuple[bool, int]:
+        question = self._question(candidates, EFFORT)
+        return any(self._trials(candidates.rule, question)), question.exhausted
+
+    def _refute(self) -> None:
+        """Condition 1: look for a violation that no subset of the head mends."""
+        question, head = self._question(self._candidates, EFFORT), self._rule.head
+        # Whatever subset of the plain removals mends a violation, all of them together are likely to.
+        removals = [
+            place
+            for place, option in enumerate(head)
+            if not option.guard and all(isinstance(step, Update) and not step.adds for step in option.steps)
+        ]
+        try:
+            for candidate, trial, violation in self._trials(self._rule, question):
+                taken = trial.mending(violation)
+                self._observe(trial)
+                if taken is None:
+                    self._verdict.counterexample = trial.counterexample(violation)
+                    return
+                self._warn_of_errors(trial)
+                question.learn(candidate, taken, trial.reads, mends=True)
+                if len(removals) > 1:
+                    together = {option: trial.effect(violation, option) for option in removals}
+                    question.learn(candidate, together, trial.reads, mends=True)
+        finally:
+            self._verdict.bound = self._candidates.scope.bound(question.exhausted) if question.exhausted >= 0 else None
+
+    def _mends_alone(self, option: int) -> bool:
+        """Condition 2: look for a violation that this option mends."""
+        question = self._question(self._candidates, _EFFORT_FOR_A_WITNESS)
+        question.require_guard(option)
+        for candidate, trial, violation in self._trials(self._rule, question):
+            if trial.offered(violation, option):
+                effect = trial.effect(violation, option)
+                self._observe(trial)
+                if trial.mends(violation, effect):
+                    return True
+                question.learn(candidate, {option: effect}, trial.reads, mends=False)
+        return False
+
+    def _mends_own_data(self, option: int) -> bool:
+        """The input is a variant too, and may be the large one that an operation or a count needs."""
+        trial = self._own_data
+        return trial is not None and any(
+            trial.offered(violation, option) and trial.mends(violation, trial.effect(violation, option))
+            for violation in trial.violations()[:_MOST_OWN_VIOLATIONS]
+        )
+
+    def _warn_of_errors(self, trial: Trial) -> None:
+        failed = f"an operation fails on a small {self.noun}, which would stop a repair"
+        if trial.errors and not any(warning.startswith(failed) for warning in self._verdict.warnings):
+            self._verdict.warnings.append(f"{failed}: {next(iter(trial.errors.values())).message}")
