@@ -32,7 +32,10 @@ def as_nodes(terms: Iterable[Term]) -> tuple[Node, ...]:
 
 
 def no_explanation() -> Error:
-    return Error("this result was made in another process, without its ontology; check() the file to explain it")
+    return Error(
+        "a report from check_many, or one that was pickled, has no ontology to explain it from: "
+        "call owl_aic.check(report.path, rules) with the same options, and explain that"
+    )
 
 
 def _explanation(view: ViolationView | ClashView) -> Text:

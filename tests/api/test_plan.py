@@ -72,11 +72,11 @@ def test_a_conflict_with_no_repair_says_what_blocks_it(files, tmp_path, turtle, 
 
 
 def test_a_long_repair_is_cut_to_its_first_actions(files):
-    chain = " ".join(f":n{n} :after :n{n - 1} ; a :Live ." for n in range(1, 21))
+    chain = " ".join(f":n{n} :after :n{n - 1} ; a :Live ." for n in range(1, 36))
     plan = owl_aic.repair(*files(chain, "rule r A:Live(?x), A:after(?x, ?y), not A:Live(?y) => del Live(?x) ."))
-    assert re.findall(r"del :Live\(:n(\d+)", str(plan)) == ["1", "2", "3", "4", "5"]
+    assert re.findall(r"del :Live\(:n(\d+)", str(plan)) == [str(number) for number in range(1, 21)]
     assert "15 more actions" in str(plan)
-    assert len(plan.best.actions) == len(plan.to_dict()["conflicts"][0]["repairs"][0]["actions"]) == 20
+    assert len(plan.best.actions) == len(plan.to_dict()["conflicts"][0]["repairs"][0]["actions"]) == 35
 
 
 def test_a_well_founded_repair_is_pointed_to(files):
@@ -116,3 +116,10 @@ def test_frames_and_tables(plan):
         assert "<code>del :P(:a)</code>" in shown._repr_html_()
         assert "<script" not in shown._repr_html_()
         assert "del :P(:a)" in str(shown)
+
+
+def test_the_repair_that_is_taken_gets_more_room_than_the_others(files):
+    facts = "".join(f":hub :p :n{number} ; :q :n{number} . " for number in range(8))
+    rule = "rule r A:p(?h, ?x), A:q(?h, ?y) => del p(?h, ?x) | del q(?h, ?y) ."
+    text = str(owl_aic.repair(*files(facts, rule)))
+    assert (text.count("del :p("), text.count("del :q("), text.count("3 more actions")) == (8, 5, 1)

@@ -3,6 +3,7 @@ import pickle
 import pytest
 
 import owl_aic
+from tests.support import systems
 from tests.support.cases import EX
 
 DATA = """:web rdfs:subPropertyOf :takes . :takes rdfs:domain :Person . :Other rdfs:subClassOf :Person .
@@ -57,8 +58,10 @@ def test_reasoning_by_cases_is_explained(check):
     [
         ("(takes some Thing)(?x)", "entailed: (takes some Thing)(:ann)"),
         ("A:age(?x, ?n), filter(?n > 150)", "true: filter(200 > 150)"),
+        ('A:age(?x, ?n), filter(STR(?n) != "old")', '!= "old")'),
         ("A:age(?x, ?n), not A:takes(?x, ?c)", "not asserted: :takes(:ann, ?c)"),
         ("A:age(?x, ?n), count ?c { takes(?x, ?c) } < 2", "count ?c { :takes(:ann, ?c) } < 2 finds 1 name: :logic"),
+        ("A:likes(?x, ?y), count ?n { A:age(?x, ?n) } < 2", "finds 1 value: 200"),
         ("sparql { ?x :takes [] FILTER NOT EXISTS { ?x a :Student } }", "entailed: :takes(:ann, :logic)"),
         ("sparql { SELECT ?x { ?x :takes+ ?c } GROUP BY ?x }", "has the solution ?x = :ann"),
         ("A:age(?x, ?n), sameAs(?x, ?x)", "entailed: owl:sameAs(:ann, :ann), as it always is"),
@@ -67,6 +70,16 @@ def test_reasoning_by_cases_is_explained(check):
 def test_each_kind_of_literal_is_explained(check, body, expected):
     [violation] = check(DATA + ":ann :age 200 .", f"rule r {body} .").violations
     assert expected in violation.explain()
+
+
+def test_values_in_axioms_are_written_as_values(check):
+    turtle = """:ann :state "open" ; :age 70 .
+        [ owl:onProperty :state ; owl:hasValue "open" ; a owl:Restriction ] rdfs:subClassOf :Open .
+        [ owl:onProperty :age ; a owl:Restriction ; owl:someValuesFrom [ a rdfs:Datatype ;
+          owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 65 ]) ] ] rdfs:subClassOf :Old ."""
+    explained = lines(check(turtle, "rule r Open(?x), Old(?x) .").explain())
+    assert 'axiom :state value "open" SubClassOf :Open' in explained
+    assert "axiom :age some xsd:integer[>= 65] SubClassOf :Old" in explained
 
 
 def test_a_clash_is_a_set_that_explains_itself(check):
@@ -107,8 +120,30 @@ def test_a_pickled_report_says_the_same(check):
     assert (copy.to_dict(), str(copy), repr(copy)) == (report.to_dict(), str(report), repr(report))
     assert copy._repr_html_() == report._repr_html_()
     assert [v.bindings for v in copy.violations] == [v.bindings for v in report.violations]
-    with pytest.raises(owl_aic.Error, match="another process"):
+    with pytest.raises(owl_aic.Error, match=r"call owl_aic.check\(report.path"):
         copy.violations[0].explain()
+
+
+def test_allow_unknown_in_a_rule_file_makes_an_unknown_name_a_warning_in_that_file_only(check, tmp_path):
+    rule = "rule r Person(?x), not Studnet(?x) ."
+    with pytest.raises(owl_aic.RuleError, match="never mentions :Studnet"):
+        check(DATA, rule)
+    report = check(DATA, "ALLOW UNKNOWN\n" + rule)
+    assert [violation.rule for violation in report.violations] == ["r"]
+    assert "the nearest is :Student" in report.warnings[0]
+    (tmp_path / "strict.aic").write_text(f"PREFIX : <{EX}> rule other Persno(?x) .")
+    with pytest.raises(owl_aic.RuleError, match="never mentions :Persno"):
+        owl_aic.check("ontology.ttl", ["rules.aic", "strict.aic"])
+
+
+@pytest.mark.parametrize("run", [owl_aic.check, owl_aic.repair])
+@pytest.mark.parametrize("timeout", [300, 1e-9])
+def test_an_input_with_no_file_is_headed_by_what_it_is(run, timeout):
+    graph = systems.ontology(DATA)
+    assert str(run(graph, timeout=timeout)).startswith("the ontology: ")
+    result = run(systems.system(people=graph, view=systems.program("p(a).")), timeout=timeout)
+    assert str(result).startswith("the system: ")
+    assert "the system: " in result._repr_html_()
 
 
 def test_a_frame_has_a_column_for_each_variable(check):

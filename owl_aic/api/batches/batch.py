@@ -38,6 +38,7 @@ def check_many(
 
     A file that cannot be read, takes too long or crashes its check gets a report that says so.
     The work goes to `executor`, which is left running, or else to `jobs` processes: by default, one for each core.
+    The reports come without their ontologies, so `explain()` needs a report from `check`.
     """
     if executor is not None and jobs is not None:
         raise InputError("give an executor or a number of jobs, not both")

@@ -49,6 +49,8 @@ class Names:
         """A class or property that is named by a code, as in OBO, goes by its label, as a rule may write it."""
         if term in self._expressions:
             return self._expressions[term]
+        if is_literal(term):  # a value in an axiom or a filter
+            return self.short(term)
         if not is_iri(term):  # a table can have any name
             return term if WORD.fullmatch(term) else str(Name(Form.LABEL, term))
         if _CODE.search(local_name(term)) and (label := self._label(term)):

@@ -18,6 +18,7 @@ from owl_aic.search.instances import Reason
 
 _SHOWN_WHOLE = 20
 _FOR_EACH_RULE = 2
+_OF_THE_TAKEN = 20
 _OTHER_SEMANTICS = {
     True: "no grounded repair; a well-founded one exists, which --semantics well-founded selects",
     False: "no grounded repair, nor a well-founded one, so --semantics well-founded does not help",
@@ -68,9 +69,9 @@ def conflict_view(viewer: Viewer, conflict: Conflict, chosen: int | None, detail
     repairs = []
     for number in sorted({*listed, *([chosen] if chosen else [])}):
         repair = conflict.repairs[number - 1]
-        repairs.append(
-            repair_view(viewer, [repair], detail, number, reasons.of(repair, detail.most) if reasons else {})
-        )
+        # The repair that is taken is the one to review, so it gets more room than the alternatives.
+        own = detail._replace(most=max(detail.most, _OF_THE_TAKEN)) if detail.most and number == chosen else detail
+        repairs.append(repair_view(viewer, [repair], own, number, reasons.of(repair, own.most) if reasons else {}))
     kind = kind_of(conflict)
     obstacles = (
         islice(reasons.obstacles(), detail.most and 4 * detail.most) if reasons and kind == "unrepairable" else ()

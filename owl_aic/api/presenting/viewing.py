@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
-from owl_aic.api.inputs.job import Job, Justification, OntologyJob
+from owl_aic.api.inputs.job import Job, Justification
 from owl_aic.api.presenting.naming import Names
 from owl_aic.api.presenting.places import Places
 from owl_aic.api.presenting.tracing import Tracer, Values, ground
@@ -21,7 +21,7 @@ from owl_aic.model.facts import A, Fact, T
 from owl_aic.model.limits import time_limit
 from owl_aic.model.results import Clash, Findings, Violation
 from owl_aic.model.rules import Atom, Count, Filter, Literal, Not, Rule
-from owl_aic.model.terms import Term
+from owl_aic.model.terms import Term, is_literal
 from owl_aic.reports import wording
 from owl_aic.reports.views import (
     EXAMPLES,
@@ -87,7 +87,7 @@ class Viewer:
         return view
 
     def clash(self, clash: Clash, detail: Detail = PLAIN) -> ClashView:
-        view = ClashView(self.sorted_facts(clash, detail.lines), of_system=not isinstance(self.job, OntologyJob))
+        view = ClashView(self.sorted_facts(clash, detail.lines), of_system=self.job.of_system)
         if detail.explain or (detail.lines and not clash):
             view = view._replace(evidence=self._explained(self._clash_evidence(clash)))
         return view
@@ -116,7 +116,7 @@ class Viewer:
         if frozenset() not in clashes or self.job.ontology is None:
             return []
         [evidence] = self._explained(self._clash_evidence(frozenset()))
-        if not isinstance(self.job, OntologyJob) and (evidence.facts or not evidence.axioms):
+        if self.job.of_system and (evidence.facts or not evidence.axioms):
             return []  # a system can lack an equilibrium for other reasons
         return [f"the T-Box is inconsistent by itself, through {'; '.join(evidence.axioms) or evidence.claim}"]
 
@@ -184,9 +184,8 @@ class Viewer:
                 *map(self.names.labelled, islice(solutions, _MOST_COUNTED)),
                 *["..."] * (len(solutions) > _MOST_COUNTED),
             ]
-            yield Evidence(
-                f"{text} finds {wording.counted(len(solutions), 'name')}" + (f": {', '.join(names)}" if names else "")
-            )
+            found = wording.counted(len(solutions), "value" if any(map(is_literal, solutions)) else "name")
+            yield Evidence(f"{text} finds {found}" + (f": {', '.join(names)}" if names else ""))
             for inner in islice(solutions.values(), _MOST_COUNTED):
                 for part in literal.body:
                     yield from self._literal_evidence(violation, part, inner)
