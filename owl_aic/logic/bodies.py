@@ -13,18 +13,22 @@ from owl_aic.logic.joins import Condition, Join, Test, Unless, compile_join, in_
 from owl_aic.logic.program import Wanted
 from owl_aic.logic.tables import Rows, Table, Tables
 from owl_aic.model.facts import Fact, Relation, Row
-from owl_aic.model.rules import Atom, Beliefs, Body, Count, Filter, Not, Query, Rule, bound_variables, walk
+from owl_aic.model.rules import Atom, Beliefs, Body, Count, Filter, Literal, Not, Query, Rule, bound_variables, walk
 from owl_aic.model.terms import Term, is_literal, is_variable
 
 _OTHER_NAME = "?other name"
 
 
 class Valuation(NamedTuple):
-    """`status` tells of a possible atom whether it holds, or None if that depends on the state."""
+    """`status` tells of a possible atom whether it holds, or None if that depends on the state.
+
+    A formula may be used again while `epoch` gives what it gave before the formula was made.
+    """
 
     certain: Tables
     possible: Tables
     status: Callable[[Fact], bool | None]
+    epoch: Callable[[], int] = lambda: 0
 
 
 class _Believed(Tables):
@@ -129,7 +133,18 @@ class Matcher:
             parts = [self._first_name(value, found, count.same) for value in found]
             return _compare(parts, count.comparison, count.bound)
 
-        return formula
+        # A rule that removes one of the counted facts has an instance for each, and all have the same count.
+        mentioned = {count.variable, *(name for literal in walk(count.body) for name in _arguments(literal))}
+        key_of = substitution(self.variables, [name for name in self.variables if name in mentioned])
+        made: dict[Row, tuple[int, Formula]] = {}
+
+        def remembered(values: Row) -> Formula:
+            key, epoch = key_of(values), self._valuation.epoch()
+            if key not in made or made[key][0] != epoch:
+                made[key] = epoch, formula(values)
+            return made[key][1]
+
+        return remembered
 
     def _first_name(self, value: Term, found: dict[Term, Formula], same: Relation | None) -> Formula:
         """When a value is counted: it is found, and no lesser name for the same thing is."""
@@ -177,6 +192,12 @@ def _uses(body: Body, around: tuple[Atom, ...]) -> Iterator[Wanted]:
             yield from _uses(literal.body, atoms)
         if isinstance(literal, Count) and literal.same:
             yield Wanted(Atom(literal.same, (literal.variable, _OTHER_NAME)), atoms + _atoms(literal.body))
+
+
+def _arguments(literal: Literal) -> tuple[str, ...]:
+    if isinstance(literal, Filter | Query):
+        return literal.variables
+    return literal.args if isinstance(literal, Atom) else ()
 
 
 def _atoms(body: Body) -> tuple[Atom, ...]:

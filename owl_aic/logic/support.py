@@ -65,13 +65,14 @@ class Support:
 
     def __init__(self, bounds: Bounds) -> None:
         self.bounds = bounds
-        self.asked = 0  # how often `status` has needed the theory
+        self.epoch = 0  # moves on when the bounds change, and when `status` needs the theory
         # There can be a contradiction for every individual, and opening a fact disturbs few of them.
         self._contradictory: dict[Fact, Slice] = {}
         self._disturbed: set[Fact] = set()
         self._forget()
 
     def _forget(self) -> None:
+        self.epoch += 1
         self._derivations: dict[Fact, list[Derivation]] = {}
         self._questions: dict[Fact, Question] = {}
         self._exact: set[Fact] = set()
@@ -117,7 +118,7 @@ class Support:
             return False
         if relation in self.bounds.stored or not (question := self.question(atom)):
             return None
-        self.asked += 1
+        self.epoch += 1
         entails = self.bounds.theory.entails
         if entails(question.premises, atom):
             return True

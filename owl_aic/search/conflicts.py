@@ -20,7 +20,17 @@ from owl_aic.search.splitting import Part
 MOST_LISTED = 1000
 _FEW_ACTIONS = 7
 _ACTIONS_TO_VISIT = 12
-_WORK_ON_LISTING = 12_000_000
+
+
+@dataclass
+class Effort:
+    """What a large conflict may spend past its first repair. Each limit that is met is halved for the next conflict.
+
+    By then the plan has no count, or no proof of least cost, so a thousand such conflicts need not each try as hard.
+    """
+
+    listing: int = 12_000_000  # see `Solving.work`
+    proving: int = 8_000  # backtracks
 
 
 @dataclass(eq=False)
@@ -72,7 +82,7 @@ class Conflict:
                 raise UndecidedError(f"not every repair of conflict {self.id} is known: {self.cause}")
 
 
-def solve(space: Space, actions: Actions, grounded: bool, root: State | None = None) -> Conflict | None:
+def solve(space: Space, actions: Actions, grounded: bool, effort: Effort, root: State | None = None) -> Conflict | None:
     """The conflict of a space, or None if nothing is wrong in it."""
     if (root := root or space.evaluate(NO_CHANGE)).clean:
         return None
@@ -81,14 +91,14 @@ def solve(space: Space, actions: Actions, grounded: bool, root: State | None = N
     if not isinstance(space, Part):
         _visit(conflict, Enumeration(space, actions, root), grounded, dive=True)
     elif space.queries:
-        if len(space.changes()) <= _ACTIONS_TO_VISIT or not _in_two_steps(conflict, space, actions, grounded):
+        if len(space.changes()) <= _ACTIONS_TO_VISIT or not _in_two_steps(conflict, space, actions, effort):
             _visit(conflict, Enumeration(space, actions, root), grounded, dive=True)
     elif _needs_solver(space, root):
-        _with_solver(conflict, space, root, grounded)
+        _with_solver(conflict, space, root, effort)
     else:
         _visit(conflict, Enumeration(space, actions, root), grounded, dive=len(space.offers) > _FEW_ACTIONS)
     if grounded and conflict.complete and not conflict.repairs:
-        other = solve(space, actions, False, root)
+        other = solve(space, actions, False, effort, root)
         conflict.has_well_founded = None if other is None or other.undecided else bool(other.repairs)
     if len(conflict.repairs) > MOST_LISTED:
         if conflict.complete:
@@ -133,20 +143,23 @@ def _visit(conflict: Conflict, search: Enumeration, grounded: bool, dive: bool) 
     conflict.repairs = best_first(map(search.repair, found))
 
 
-def _with_solver(conflict: Conflict, part: Part, root: State, grounded: bool) -> None:
+def _with_solver(conflict: Conflict, part: Part, root: State, effort: Effort) -> None:
     from owl_aic.search.solving import Solving  # most runs never need clingo, and start sooner without it
 
     found: list[Repair] = []
     try:
-        solving = Solving(part, grounded)
+        solving = Solving(part, conflict.grounded)
         for repair in solving.repairs():
             found.append(repair)
-            if len(found) > MOST_LISTED or solving.work > _WORK_ON_LISTING:
+            if len(found) > MOST_LISTED or solving.work > effort.listing:
+                effort.listing = max(effort.listing // 2, 10_000)
                 conflict.cause = f"the list of repairs was cut short at {min(len(found), MOST_LISTED):,}"
-                conflict.search_on = lambda: _distinct(Solving(part, grounded).repairs(), part)
-                found += filter(None, [solving.least()])
+                conflict.search_on = lambda: _distinct(Solving(part, conflict.grounded).repairs(), part)
+                if not solving.none_better(best_first(found)[0]):
+                    found += filter(None, [solving.least(effort.proving)])
                 break
     except UndecidedError as limit:
+        effort.proving = max(effort.proving // 2, 250)
         conflict.stop(limit.message)
     conflict.repairs = best_first(found)
     conflict.optimal &= not _doubtful(part, root, lambda action: action.cost)
@@ -158,18 +171,19 @@ def _distinct(repairs: Iterator[Repair], part: Part) -> Iterator[Repair]:
     yield from best_first(repairs) if max(uses.values(), default=0) > 1 else repairs
 
 
-def _in_two_steps(conflict: Conflict, part: Part, actions: Actions, grounded: bool) -> bool:
+def _in_two_steps(conflict: Conflict, part: Part, actions: Actions, effort: Effort) -> bool:
     """Repair what the queries only read, and then, from there, the rest. Returns whether that gave a repair.
 
     The union is a repair: a subset that lacks an action of an inner part has that part suggest one.
     """
-    inner = [each for block in part.blocks if not block.queries and (each := solve(block, actions, grounded))]
-    if not grounded or not inner or not all(each.repairs for each in inner):
+    read = [block for block in part.blocks if not block.queries and conflict.grounded]
+    inner = [each for block in read if (each := solve(block, actions, True, effort))]
+    if not inner or not all(each.repairs for each in inner):
         return False
     chosen = [action for each in inner for action in each.repairs[0].actions]
     start = Change.union(action.change for action in chosen)
     for outer in part.outer():
-        if rest := solve(Shifted(outer, start), actions, grounded):
+        if rest := solve(Shifted(outer, start), actions, True, effort):
             if not rest.repairs:
                 return False
             chosen += rest.repairs[0].actions

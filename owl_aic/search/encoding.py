@@ -37,11 +37,12 @@ class Encoding:
         self._inputs: dict[int, list[int]] = defaultdict(list)
         self._true = self._define([()])
         self._combined: dict[tuple[int, tuple[int, ...]], int] = {}
+        self.counts: dict[int, AtLeast] = {}  # those that are neither conjunctions nor disjunctions
         self._literal = self._facts()
         self._guessed: dict[Fact, int] = {}
         self._derive()
         self.contradictions = [self._literal[goal] for goal in part.circuit.contradictions]
-        self.contradictions += [self._encode(AtLeast(len(clash), tuple(sorted(clash)))) for clash in part.clashes]
+        self.contradictions += [self.encode(AtLeast(len(clash), tuple(sorted(clash)))) for clash in part.clashes]
         self.rules += [GroundRule((), (literal,)) for literal in self.contradictions]
 
         # Each is an ordered set of conjunctions.
@@ -133,18 +134,20 @@ class Encoding:
     def _conjuncts(self, formula: Formula) -> tuple[int, ...]:
         """A conjunction needs no atom of its own, and the solver is much faster without."""
         if isinstance(formula, AtLeast) and formula.count == len(formula.parts):
-            return tuple(sorted(map(self._encode, formula.parts)))
-        return () if formula is True else (self._encode(formula),)
+            return tuple(sorted(map(self.encode, formula.parts)))
+        return () if formula is True else (self.encode(formula),)
 
-    def _encode(self, formula: Formula) -> int:
+    def encode(self, formula: Formula) -> int:
         if isinstance(formula, tuple):
             return self._literal[formula]
         if isinstance(formula, Negation):
-            return -self._encode(formula.part)
+            return -self.encode(formula.part)
         if isinstance(formula, bool):
             return self._true if formula else -self._true
-        key = count, literals = formula.count, tuple(sorted(map(self._encode, formula.parts)))
+        key = count, literals = formula.count, tuple(sorted(map(self.encode, formula.parts)))
         if key not in self._combined:
             self._combined[key] = head = self._atom()
             self._rule(head, literals, enough=None if count == len(literals) else count)
+            if 1 < count < len(literals):
+                self.counts[head] = formula
         return self._combined[key]

@@ -32,7 +32,7 @@ class Grounding:
         self.bounds = support.bounds
         rules = [rule for rule in problem.rules if not rule.warning]
         self.query_offers: dict[Rule, Offers] = {rule: set() for rule in rules if has_query(rule)}
-        valuation = Valuation(self.bounds.certain, self.bounds.possible, support.status)
+        valuation = Valuation(self.bounds.certain, self.bounds.possible, support.status, lambda: support.epoch)
         self._rules = [
             Instantiator(rule, valuation, actions, problem.needs_consistency(rule))
             for rule in rules
@@ -111,10 +111,10 @@ class Grounding:
         for number, values in enumerate(rows):
             if not number % 1024:
                 check_time()
-            asked = support.asked
+            epoch = support.epoch
             instance = instantiator.instance(values)
             defeated = instance and self_defeating(instance.formula, support)
-            if defeated or support.asked != asked:
+            if defeated or support.epoch != epoch:
                 self._provisional[instantiator].add(values)
             if defeated or not instance:
                 found.pop(values, None)

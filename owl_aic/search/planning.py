@@ -15,7 +15,7 @@ from owl_aic.model.results import Repair, Violation
 from owl_aic.model.terms import Term
 from owl_aic.search.actions import Actions
 from owl_aic.search.checking import violations_with
-from owl_aic.search.conflicts import Conflict, solve
+from owl_aic.search.conflicts import Conflict, Effort, solve
 from owl_aic.search.grounding import Grounding, Offers
 from owl_aic.search.probing import Probing
 from owl_aic.search.queries import NotOpenError
@@ -36,7 +36,7 @@ def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
         conflicts = _by_parts(problem, Probing(problem.system, wanted), actions, grounded)
     if conflicts is None:
         progress("searching")
-        whole = solve(PlainSpace(problem, actions), actions, grounded)
+        whole = solve(PlainSpace(problem, actions), actions, grounded, Effort())
         conflicts = [whole] if whole else []
     return sorted(conflicts, key=lambda c: ([v.key for v in c.violations[:1]], [sorted(k) for k in c.clashes[:1]]))
 
@@ -107,6 +107,7 @@ def _solve_all(grounding: Grounding, grounded: bool) -> list[Conflict]:
 
 
 def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iterator[Conflict]:
+    effort = Effort()
     unopened: Offers = set()  # of all the parts at once, since each new split costs as much as the first
     for done, part in enumerate(parts):
         if unopened and not part.queries:
@@ -115,7 +116,7 @@ def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iter
         conflict: Conflict | None = None
         with time_limit(time_left() / (1 if done + 1 == len(parts) else 2)):
             try:
-                conflict = solve(part, actions, grounded, part.evaluate(NO_CHANGE))
+                conflict = solve(part, actions, grounded, effort, part.evaluate(NO_CHANGE))
             except NotOpenError as more:
                 unopened |= more.offers
             except TooLargeError:

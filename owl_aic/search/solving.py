@@ -7,7 +7,9 @@ suggests none of the rest, which proves groundedness without visiting the subset
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
+from typing import Any
 
 import clingo
 
@@ -17,10 +19,11 @@ from owl_aic.model.limits import check_time
 from owl_aic.model.results import Repair
 from owl_aic.search.encoding import Encoding, GroundRule
 from owl_aic.search.enumeration import Enumeration
+from owl_aic.search.quotas import quotas, weight
 from owl_aic.search.splitting import Part
 
 MOST_CONFLICTS = 300_000
-_CONFLICTS_TO_PROVE_LEAST = 8_000
+_FEW_CONFLICTS = 100
 _MOST_REJECTED = 5_000
 
 Chosen = frozenset[int]
@@ -33,7 +36,7 @@ class _Solver:
         self._encoding, self._lemmas, self._known = encoding, lemmas, 0
         self._conflicts = conflicts
         self.calls = 0
-        self.control = clingo.Control([f"--solve-limit={conflicts}", "--warn=none", *options])
+        self.control = clingo.Control([f"--solve-limit={_FEW_CONFLICTS}", "--warn=none", *options])
         self.atoms(encoding.size)
         self.add(encoding.rules)
 
@@ -80,16 +83,27 @@ class _Solver:
         def read(model: clingo.Model) -> None:
             answers[:] = [(set(filter(model.is_true, shown)), bool(model.cost))]
 
+        def is_final(result: clingo.SolveResult) -> bool:
+            return result.exhausted or bool(answers and not answers[0][1])
+
         check_time()
-        with self.control.solve(assumptions=assumptions, on_model=read, async_=True) as handle:
-            while not handle.wait(0.05):
-                check_time()
-            result = handle.get()
-        if result.unsatisfiable:
-            return None
-        if not answers or (answers[0][1] and not result.exhausted):
-            raise UndecidedError(f"the solver's limit of {self._conflicts:,} conflicts was reached")
-        return answers[0][0]
+        # Most calls are over sooner than a thread is started, which only a long one needs in order to be stopped.
+        if not is_final(self.control.solve(assumptions=assumptions, on_model=read)):
+            with self._patient(), self.control.solve(assumptions=assumptions, on_model=read, async_=True) as handle:
+                while not handle.wait(0.05):
+                    check_time()
+                if not is_final(handle.get()):
+                    raise UndecidedError(f"the solver's limit of {self._conflicts:,} backtracks was reached")
+        return answers[0][0] if answers else None
+
+    @contextmanager
+    def _patient(self) -> Iterator[None]:
+        settings: Any = self.control.configuration.solve
+        settings.solve_limit = str(self._conflicts)
+        try:
+            yield
+        finally:
+            settings.solve_limit = str(_FEW_CONFLICTS)
 
 
 class Solving:
@@ -116,9 +130,15 @@ class Solving:
                 self._proposer.forbid([sorted(chosen)])
                 yield self._repair(chosen)
 
-    def least(self) -> Repair | None:
+    def none_better(self, best: Repair) -> bool:
+        """Whether counting shows that no repair yet to come weighs less."""
+        found = list(quotas(self._part, self._encoding))
+        enough = weight(action for quota in found for action in quota.actions) >= weight(best.actions)
+        return enough and all(self._proposer.solve([quota.literal]) is None for quota in found)
+
+    def least(self, conflicts: int) -> Repair | None:
         """A repair of the least cost, and of those the earliest in the heads."""
-        solver = self._weak_repairs(["--opt-strategy=usc", "--models=0"], _CONFLICTS_TO_PROVE_LEAST)
+        solver = self._weak_repairs(["--opt-strategy=usc", "--models=0"], conflicts)
         solver.forbid(self._rejected)
         numbered = list(enumerate(self._encoding.actions, 1))
         with solver.control.backend() as backend:

@@ -6,7 +6,7 @@ from itertools import islice
 import pytest
 
 import owl_aic
-from owl_aic.search import conflicts
+from owl_aic.search import conflicts, planning
 from tests.support.cases import change, repairs
 
 SHARING = "rule shared A:mail(?x, ?m), A:mail(?y, ?m), not T:sameAs(?x, ?y) => del mail(?x, ?m)"
@@ -72,3 +72,13 @@ def test_clingo_agrees_with_the_plain_search_on_tangled_rules(seed, files, monke
             plan = owl_aic.repair(*paths, semantics=semantics)
             found.append((repairs(plan), change(plan.best), plan.best.cost))
         assert found[0] == found[1]
+
+
+def test_many_large_conflicts_share_the_effort_of_listing(files, monkeypatch):
+    monkeypatch.setattr(planning, "Effort", lambda: conflicts.Effort(listing=100_000))
+    turtle = "".join(f":bus{bus} :carries :p{bus}x{n} .\n" for bus in range(6) for n in range(14))
+    rule = "rule full A:carries(?b, ?p), count ?q { carries(?b, ?q) } > 7 => del carries(?b, ?p) ."
+    plan = owl_aic.repair(*files(turtle, rule))
+    listed = sorted(len(conflict.repairs) for conflict in plan.conflicts)
+    assert (plan.status, plan.count, plan.best.cost) == ("repaired", None, 6 * 7)
+    assert 0 < 4 * listed[0] < listed[-1]
