@@ -14,7 +14,8 @@ from owl_aic.logic.program import CONTRADICTION, Implication, Theory, Wanted, re
 from owl_aic.logic.tables import Rows, Tables, by_relation
 from owl_aic.model.facts import Fact, Relation, Row
 
-_STEPS = 3_000_000  # one state gets a sixth, since the reasoner is soon done with a small input
+# The reasoner is soon done with a small input, so one state gets a sixth of this, and a handful of facts little more.
+_STEPS = 3_000_000
 _STEPS_PER_FACT = 60
 
 
@@ -42,7 +43,7 @@ class Bounds:
         other = copy.copy(self)
         other.stored, other.open_facts = set(self.stored), set(self.open_facts)
         other._wanted, other._rules = set(self._wanted), dict(self._rules)
-        other._set_up(self.certain.clone(), self.possible.clone(), _STEPS)
+        other._set_up(self.certain.clone(), self.possible.clone(), _STEPS * min(5 + self.size, 30) // 30)
         return other
 
     def covers(self, wanted: set[Wanted]) -> bool:

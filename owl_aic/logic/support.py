@@ -8,7 +8,7 @@ on the contradictions that share a disjunction with it: those are what can rule 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -21,6 +21,8 @@ from owl_aic.logic.program import Wanted
 from owl_aic.logic.tables import Rows
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.limits import check_time
+
+_SHARE_FOR_SLICES = 0.1
 
 
 class Derivation(NamedTuple):
@@ -188,14 +190,15 @@ class Support:
         self._exact |= seen
         return True
 
-    def _slice(self, root: Fact) -> Slice:
+    def _slice(self, root: Fact, elsewhere: Container[Fact] = ()) -> Slice:
+        """The walk ends at the atoms that are `elsewhere`."""
         found, stack, steps = Slice({root}), [root], 0
         while stack:
             atom = stack.pop()
             if atom in self.bounds.open_facts:
                 found.facts.add(atom)
                 continue
-            for sure, uncertain, certain, choice in self.derivations(atom):
+            for sure, uncertain, certain, choice in () if atom in elsewhere else self.derivations(atom):
                 steps += 1
                 found.exact &= sure
                 found.certain.update(certain)
@@ -211,11 +214,8 @@ class Support:
     @cached_property
     def _groups(self) -> tuple[list[Slice], dict[Hashable, Slice]]:
         """The contradictions, joined where they share a choice. A group's `atoms` are its contradictory ones."""
-        calm = self._disturbed.isdisjoint
-        kept = {atom: old for atom, old in self._contradictory.items() if calm(old.atoms) and calm(old.certain)}
-        slices = {atom: kept.get(atom) or self._slice(atom) for atom in self.bounds.contradictions()}
-        self._contradictory, self._disturbed = slices, set()
         partition = Partition()
+        slices = dict(self._contradictory_slices(partition))
         for atom, found in slices.items():
             partition.join(atom, found.choices)
         groups: dict[Hashable, Slice] = defaultdict(Slice)
@@ -226,6 +226,22 @@ class Support:
             group.absorb(found)
             by_choice.update(dict.fromkeys(found.choices, group))
         return list(groups.values()), by_choice
+
+    def _contradictory_slices(self, partition: Partition) -> Iterator[tuple[Fact, Slice]]:
+        """Where the upper bound is loose, each slice is most of it. Past a limit, those that meet are joined instead."""
+        calm = self._disturbed.isdisjoint
+        kept = {atom: old for atom, old in self._contradictory.items() if calm(old.atoms) and calm(old.certain)}
+        self._contradictory, self._disturbed = kept, set()
+        budget = self.bounds.budget
+        limit = budget.left - budget.steps * _SHARE_FOR_SLICES
+        walked: dict[Fact, Fact] = {}
+        for atom in self.bounds.contradictions():
+            if atom not in kept and budget.left > limit:
+                kept[atom] = self._slice(atom)
+            if not (found := kept.get(atom)):
+                found = self._slice(atom, walked)
+                partition.join(atom, {walked.setdefault(part, atom) for part in found.atoms - found.facts})
+            yield atom, found
 
     def _as_question(self, goal: Fact | None, found: Slice) -> Question:
         self.bounds.budget.spend((len(found.certain) + len(found.facts)) // 4)

@@ -30,6 +30,7 @@ def read_rules(given: RuleSource, options: Options, ontology: Ontology | None) -
                 warnings += unread if item else [*unread, f"{source.name}: no axiom here makes a constraint"]
             else:
                 item = parse_rules(source.text, file=source.name)
+                warnings += [] if item or item.bridges else [f"{source.name}: there is no rule in this file"]
         if not isinstance(item, Rules):
             raise InputError(f"rules must be paths or the result of parse_rules, not {type(item).__name__}")
         rules += item
