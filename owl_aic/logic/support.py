@@ -22,7 +22,7 @@ from owl_aic.logic.tables import Rows
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.limits import check_time
 
-_SHARE_FOR_SLICES = 0.1
+_REPEATS = 5_000  # atoms that slices may walk again, besides a few times each
 
 
 class Derivation(NamedTuple):
@@ -232,12 +232,14 @@ class Support:
         calm = self._disturbed.isdisjoint
         kept = {atom: old for atom, old in self._contradictory.items() if calm(old.atoms) and calm(old.certain)}
         self._contradictory, self._disturbed = kept, set()
-        budget = self.bounds.budget
-        limit = budget.left - budget.steps * _SHARE_FOR_SLICES
+        distinct: set[Fact] = set()
+        total = 0
         walked: dict[Fact, Fact] = {}
         for atom in self.bounds.contradictions():
-            if atom not in kept and budget.left > limit:
+            if atom not in kept and total <= _REPEATS + 4 * len(distinct):
                 kept[atom] = self._slice(atom)
+                distinct |= kept[atom].atoms
+                total += len(kept[atom].atoms)
             if not (found := kept.get(atom)):
                 found = self._slice(atom, walked)
                 partition.join(atom, {walked.setdefault(part, atom) for part in found.atoms - found.facts})

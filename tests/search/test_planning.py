@@ -44,7 +44,7 @@ def test_every_path_agrees_with_brute_force(seed, files, monkeypatch):
     assert answers(paths, direct=True, reasoner="pellet" if seed % 5 == 0 else "hermit") == expected
     with monkeypatch.context() as patch:
         patch.setattr(conflicts, "_FEW_ACTIONS", -1)  # clingo, even for the smallest
-        patch.setattr(support, "_SHARE_FOR_SLICES", -1)  # contradictions that meet are joined
+        patch.setattr(support, "_REPEATS", -1)  # contradictions that meet are joined
         assert answers(paths) == expected
     monkeypatch.setattr(bounds, "_STEPS", -(10**9))  # no Datalog bounds fit, so the reasoner is probed
     assert answers(paths) == expected
