@@ -1,6 +1,7 @@
 """Whole runs: every path against a brute-force reading of the definitions, and what happens at the limits."""
 
 import random
+import re
 from itertools import islice
 
 import pytest
@@ -9,8 +10,8 @@ import owl_aic
 from owl_aic.logic import bounds, support
 from owl_aic.search import conflicts, grounding
 from tests.support.brute_force import BruteForce, TooManyStatesError, written
-from tests.support.cases import change, clashes, repairs, restriction, violations
-from tests.support.random_cases import random_case
+from tests.support.cases import HEADER, change, clashes, repairs, restriction, violations
+from tests.support.random_cases import CLASSES, random_case
 
 SEMANTICS = ("grounded", "well-founded")
 SHARING = "rule shared A:mail(?x, ?m), A:mail(?y, ?m), not T:sameAs(?x, ?y) => del mail(?x, ?m) | add sameAs(?x, ?y) ."
@@ -48,6 +49,29 @@ def test_every_path_agrees_with_brute_force(seed, files, monkeypatch):
         assert answers(paths) == expected
     monkeypatch.setattr(bounds, "_STEPS", -(10**9))  # no Datalog bounds fit, so the reasoner is probed
     assert answers(paths) == expected
+
+
+def class_expression(rng, depth=2):
+    if not depth:
+        return rng.choice(CLASSES)
+    one, other = (class_expression(rng, rng.randrange(depth)) for _ in range(2))
+    role = rng.choice(["r", "s", "t", "inverse r"])
+    forms = [f"{one} or {other}", f"{one} and {other}", f"not {one}", f"{role} some {one}", f"{role} only {one}"]
+    forms += [f"r min 2 {one}", f"s max 1 {one}", f"{role} some Thing", "v some integer[> 3]", "v value 5", "r Self"]
+    return f"({rng.choice(forms)})"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_class_expressions_and_read_only_facts_agree_with_the_direct_search(seed, files, tmp_path):
+    rng, case = random.Random(seed), random_case(seed, islands=1 + seed % 2)
+    fixed = [fact for fact in case.facts if rng.random() < 0.2]
+    (schema := tmp_path / "schema.ttl").write_text(HEADER + case._replace(facts=fixed).turtle)
+    own = case._replace(axioms="", facts=[fact for fact in case.facts if fact not in fixed])
+    rules = re.sub(r"T:[B-E](?=\()", lambda _: class_expression(rng), case._replace(rules=case.rules[:1]).text)
+    name, sign = rng.choice([fact[0] for fact in case.facts if len(fact) == 2] or "B"), rng.choice(["", "not"])
+    rules += f"rule e A:{name}(?x), {sign} {class_expression(rng)}(?x) => del {name}(?x) | add {rng.choice('BC')}(?x) ."
+    paths = files(own.turtle, rules)
+    assert answers(paths, schema=schema) == answers(paths, schema=schema, direct=True)
 
 
 def crowd(size, address="shared"):
