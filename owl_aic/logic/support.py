@@ -228,7 +228,7 @@ class Support:
         return list(groups.values()), by_choice
 
     def _contradictory_slices(self, partition: Partition) -> Iterator[tuple[Fact, Slice]]:
-        """Where the upper bound is loose, each slice is most of it. Past a limit, those that meet are joined instead."""
+        """Under a loose upper bound each slice is most of it. Past a limit, those that meet are joined instead."""
         calm = self._disturbed.isdisjoint
         kept = {atom: old for atom, old in self._contradictory.items() if calm(old.atoms) and calm(old.certain)}
         self._contradictory, self._disturbed = kept, set()

@@ -155,8 +155,7 @@ def _with_solver(conflict: Conflict, part: Part, root: State, effort: Effort) ->
                 effort.listing = max(effort.listing // 2, 10_000)
                 conflict.cause = f"the list of repairs was cut short at {min(len(found), MOST_LISTED):,}"
                 conflict.search_on = lambda: _distinct(Solving(part, conflict.grounded).repairs(), part)
-                if not solving.none_better(best_first(found)[0]):
-                    found += filter(None, [solving.least(effort.proving)])
+                found += filter(None, [solving.least(best_first(found)[0], effort.proving)])
                 break
     except UndecidedError as limit:
         effort.proving = max(effort.proving // 2, 250)

@@ -25,6 +25,7 @@ from owl_aic.search.splitting import Part
 MOST_CONFLICTS = 300_000
 _FEW_CONFLICTS = 100
 _MOST_REJECTED = 5_000
+_WORK_ON_MINIMIZING = 10**9
 
 Chosen = frozenset[int]
 
@@ -36,6 +37,7 @@ class _Solver:
         self._encoding, self._lemmas, self._known = encoding, lemmas, 0
         self._conflicts = conflicts
         self.calls = 0
+        self._minimizing = False
         self.control = clingo.Control([f"--solve-limit={_FEW_CONFLICTS}", "--warn=none", *options])
         self.atoms(encoding.size)
         self.add(encoding.rules)
@@ -63,6 +65,13 @@ class _Solver:
             for number in range(1, count + 1):
                 backend.add_heuristic(number, sign, 1 + number * min(count, 30_000) // count, 0, [])
 
+    def minimize(self, levels: Sequence[Sequence[tuple[int, int]]]) -> None:
+        """Each level gives weights to atoms, and matters more than the next."""
+        self._minimizing = True
+        with self.control.backend() as backend:
+            for priority, weights in enumerate(reversed(levels)):
+                backend.add_minimize(priority, weights)
+
     def solve(self, assumptions: Sequence[int] = ()) -> Chosen | None:
         while True:
             if self._known < len(self._lemmas):
@@ -88,7 +97,8 @@ class _Solver:
 
         check_time()
         # Most calls are over sooner than a thread is started, which only a long one needs in order to be stopped.
-        if not is_final(self.control.solve(assumptions=assumptions, on_model=read)):
+        # Minimizing can be long without a single conflict.
+        if self._minimizing or not is_final(self.control.solve(assumptions=assumptions, on_model=read)):
             with self._patient(), self.control.solve(assumptions=assumptions, on_model=read, async_=True) as handle:
                 while not handle.wait(0.05):
                     check_time()
@@ -130,21 +140,20 @@ class Solving:
                 self._proposer.forbid([sorted(chosen)])
                 yield self._repair(chosen)
 
-    def none_better(self, best: Repair) -> bool:
-        """Whether counting shows that no repair yet to come weighs less."""
+    def least(self, best: Repair, conflicts: int) -> Repair | None:
+        """A repair of the least cost, and of those the earliest in the heads. `best` is the best so far."""
         found = list(quotas(self._part, self._encoding))
         enough = weight(action for quota in found for action in quota.actions) >= weight(best.actions)
-        return enough and all(self._proposer.solve([quota.literal]) is None for quota in found)
-
-    def least(self, conflicts: int) -> Repair | None:
-        """A repair of the least cost, and of those the earliest in the heads."""
+        if enough and all(self._proposer.solve([quota.literal]) is None for quota in found):
+            return best
+        if len(best.actions) * len(self._encoding.rules) > _WORK_ON_MINIMIZING:  # the bound rises one action a pass
+            raise UndecidedError("the conflict is too large to seek the least cost")
         solver = self._weak_repairs(["--opt-strategy=usc", "--models=0"], conflicts)
         solver.forbid(self._rejected)
         numbered = list(enumerate(self._encoding.actions, 1))
-        with solver.control.backend() as backend:
-            backend.add_minimize(2, [(number, action.cost) for number, action in numbered])
-            backend.add_minimize(1, [(number, action.rank) for number, action in numbered])
-            backend.add_minimize(0, [(number, 1) for number, action in numbered if not action.cost])
+        costs = [(number, action.cost) for number, action in numbered]
+        ranks = [(number, action.rank) for number, action in numbered]
+        solver.minimize([costs, ranks, [(number, 1) for number, action in numbered if not action.cost]])
         while (chosen := solver.solve()) is not None:
             if not (rejection := self._rejection(chosen)):
                 return self._repair(chosen)
