@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from owl_aic.logic.joins import Condition, Unless
+from owl_aic.logic.reaching import reached
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation
 from owl_aic.model.rules import Atom
@@ -91,10 +92,10 @@ def relevant(implications: Iterable[Implication], goals: Iterable[Relation]) -> 
     roots = {*goals, *(rule.head.relation for rule in rules if rule.head.relation.context == CONTRADICTION)}
     while True:
         needed = _needed(kept, roots)
-        reached = [rule for rule in kept if rule.head.relation in needed]
+        used = [rule for rule in kept if rule.head.relation in needed]
         # A disjunction with an alternative that nothing depends on can always be met by that one.
-        kept = [rule for rule in reached if not rule.choice or needed.issuperset(rule.choice.alternatives)]
-        if len(kept) == len(reached):
+        kept = [rule for rule in used if not rule.choice or needed.issuperset(rule.choice.alternatives)]
+        if len(kept) == len(used):
             break
     sure = [rule for rule in rules if rule.sure]
     needed = _needed(sure, {atom.relation for rule in kept for atom in rule.exceptions})
@@ -105,9 +106,4 @@ def _needed(rules: Iterable[Implication], roots: set[Relation]) -> set[Relation]
     sources: dict[Relation, set[Relation]] = defaultdict(set)
     for rule in rules:
         sources[rule.head.relation].update(atom.relation for atom in rule.atoms)
-    needed, stack = set(roots), list(roots)
-    while stack:
-        found = sources[stack.pop()] - needed
-        needed |= found
-        stack += found
-    return needed
+    return reached(roots, sources)

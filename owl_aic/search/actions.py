@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from owl_aic.contexts.system import System
 from owl_aic.model.errors import Error, OperationError, UndecidedError
@@ -94,13 +94,18 @@ def cheaper(one: Action, other: Action) -> Action:
     return min(one, other, key=lambda action: (action.cost, action.rank, repr(action.steps)))
 
 
+def weight(actions: Collection[Action]) -> tuple[int, int]:
+    """Cost, then place in the heads."""
+    return sum(action.cost for action in actions), sum(action.rank for action in actions)
+
+
 def best_first(repairs: Iterable[Repair]) -> list[Repair]:
     """One repair for each net change, by cost, then by place in the heads, then by the order of terms."""
 
     def order(repair: Repair) -> tuple[object, ...]:
         # With a greatest end mark, joining the same actions to two repairs never swaps them.
         terms = [*((0, _terms(action.change)) for action in repair.actions), (1,)]
-        return repair.cost, sum(action.rank for action in repair.actions), terms
+        return weight(repair.actions), terms
 
     by_change: dict[Change, Repair] = {}
     for repair in sorted(repairs, key=order):

@@ -175,7 +175,9 @@ def _in_two_steps(conflict: Conflict, part: Part, actions: Actions, effort: Effo
 
     The union is a repair: a subset that lacks an action of an inner part has that part suggest one.
     """
-    read = [block for block in part.blocks if not block.queries and conflict.grounded]
+    if not conflict.grounded:
+        return False
+    read = [block for block in part.blocks if not block.queries]
     inner = [each for block in read if (each := solve(block, actions, True, effort))]
     if not inner or not all(each.repairs for each in inner):
         return False

@@ -38,8 +38,9 @@ class Grounding:
             for rule in rules
             if rule not in self.query_offers
         ]
-        for matcher in (each.matcher for each in self._rules if set_aside):
-            matcher.restrict(Test(lambda value: value not in set_aside, (name,)) for name in matcher.variables)
+        if set_aside:
+            for matcher in (each.matcher for each in self._rules):
+                matcher.restrict(Test(lambda value: value not in set_aside, (name,)) for name in matcher.variables)
         self._triggers = {each: Triggers(each.rule, each.matcher) for each in self._rules}
         self._found: dict[Instantiator, dict[Row, Instance]] = {each: {} for each in self._rules}
         self._provisional: Candidates = {each: set() for each in self._rules}

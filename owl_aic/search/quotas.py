@@ -6,7 +6,7 @@ exponential time to prove. Here it is a sum.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from owl_aic.logic.formulas import holds
@@ -14,20 +14,12 @@ from owl_aic.model.results import Action
 from owl_aic.search.encoding import Encoding
 from owl_aic.search.splitting import Part
 
-Weight = tuple[int, int]
-
 
 class Quota(NamedTuple):
     """The literal holds in the input. A set of actions that makes it false weighs at least as much as `actions`."""
 
     literal: int
     actions: list[Action]
-
-
-def weight(actions: Iterable[Action]) -> Weight:
-    """Cost, then place in the heads."""
-    listed = list(actions)
-    return sum(action.cost for action in listed), sum(action.rank for action in listed)
 
 
 def quotas(part: Part, encoding: Encoding) -> Iterator[Quota]:

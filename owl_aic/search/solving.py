@@ -17,9 +17,10 @@ from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Change
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Repair
+from owl_aic.search.actions import weight
 from owl_aic.search.encoding import Encoding, GroundRule
 from owl_aic.search.enumeration import Enumeration
-from owl_aic.search.quotas import quotas, weight
+from owl_aic.search.quotas import quotas
 from owl_aic.search.splitting import Part
 
 MOST_CONFLICTS = 300_000
@@ -143,7 +144,7 @@ class Solving:
     def least(self, best: Repair, conflicts: int) -> Repair | None:
         """A repair of the least cost, and of those the earliest in the heads. `best` is the best so far."""
         found = list(quotas(self._part, self._encoding))
-        enough = weight(action for quota in found for action in quota.actions) >= weight(best.actions)
+        enough = weight([action for quota in found for action in quota.actions]) >= weight(best.actions)
         if enough and all(self._proposer.solve([quota.literal]) is None for quota in found):
             return best
         if len(best.actions) * len(self._encoding.rules) > _WORK_ON_MINIMIZING:  # the bound rises one action a pass

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -10,14 +10,14 @@ from functools import cached_property
 from owl_aic.logic.program import TooLargeError, Wanted
 from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, UndecidedError
-from owl_aic.model.facts import A, Fact, Relation, T
+from owl_aic.model.facts import A, Fact, Relation, Row, T
 from owl_aic.model.rules import Atom, Rule
 from owl_aic.model.terms import TYPE, is_iri
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
 from owl_aic.validity.candidates import Candidates
 from owl_aic.validity.results import Verdict
-from owl_aic.validity.searching import MOST_OWN_FACTS, Search, grounded
+from owl_aic.validity.searching import Search, grounded
 from owl_aic.validity.trials import OntologyTrial, Setting, Trial
 
 _MOST_DEFAULTS = 2
@@ -130,11 +130,9 @@ class _Search(Search):
     def _trial(self, rule: Rule, facts: frozenset[Fact]) -> Trial:
         return OntologyTrial(self._linter.setting, rule, facts)
 
-    def _own_facts(self) -> frozenset[Fact]:
+    def _own_rows(self) -> Mapping[Relation, Collection[Row]]:
         allowed = self._linter.assertable
-        stated = {r: rows for r, rows in self._split.facts.items() if allowed is None or r in allowed}
-        few = sum(map(len, stated.values())) <= MOST_OWN_FACTS
-        return frozenset((relation, row) for relation in stated if few for row in stated[relation])
+        return {r: rows for r, rows in self._split.facts.items() if allowed is None or r in allowed}
 
     def _observe(self, trial: Trial) -> None:
         """Start again if the operations have touched relations that widen the scope."""

@@ -8,13 +8,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, count, islice, product
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from owl_aic.contexts.ontology import axioms
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import INDIVIDUAL
 from owl_aic.logic.bodies import wanted_by
 from owl_aic.logic.program import CONTRADICTION, Theory, Wanted, relevant
+from owl_aic.logic.reaching import reached
 from owl_aic.model.facts import A, Fact, Relation, oriented
 from owl_aic.model.rules import Atom, Call, Count, Filter, Query, Rule, Update, bound_variables, relations_read
 from owl_aic.model.terms import AIC, NOTHING, OWL, PREFIXES, SYMMETRIC, THING, Term, is_iri, local_name
@@ -25,7 +26,6 @@ FACTS = 6
 NEAREST = 16
 MOST_COUNTED = 10  # a count that needs more values than this is out of reach by default
 MOST_NOMINALS = 3
-_Node = TypeVar("_Node")
 _THING = Relation(A, THING, 1)
 _STANDARD = tuple(PREFIXES.values())
 
@@ -154,16 +154,6 @@ def only_nearest(searched: int, total: int) -> str:
 def _predicates_in(axiom: axioms.Node) -> set[Term]:
     terms = axioms.terms_by_kind([axiom])
     return (terms[axioms.CLASS] | terms[axioms.OBJECT] | terms[axioms.DATA]) - {THING}
-
-
-def reached(starts: Iterable[_Node], edges: Mapping[_Node, set[_Node]]) -> set[_Node]:
-    seen = set(starts)
-    stack = list(seen)
-    while stack:
-        new = edges.get(stack.pop(), set()) - seen
-        seen |= new
-        stack += new
-    return seen
 
 
 def reads_of(rule: Rule, assertable: Iterable[Relation]) -> set[Wanted]:

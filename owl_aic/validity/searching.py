@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
 from owl_aic.logic.bodies import wanted_by
 from owl_aic.logic.support import Support
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.facts import Fact, Row
+from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.rules import Rule, Update
 from owl_aic.validity.candidates import Candidate, Candidates, Question, Scope
 from owl_aic.validity.results import Verdict
@@ -20,7 +20,7 @@ from owl_aic.validity.trials import Trial
 EFFORT = 300
 _EFFORT_FOR_A_WITNESS = 100
 _GROUNDING_STEPS = 400_000
-MOST_OWN_FACTS = 300
+_MOST_OWN_FACTS = 300
 _MOST_OWN_VIOLATIONS = 3
 
 
@@ -46,8 +46,8 @@ class Search(ABC):
     def _trial(self, rule: Rule, facts: frozenset[Fact]) -> Trial: ...
 
     @abstractmethod
-    def _own_facts(self) -> frozenset[Fact]:
-        """The input's assertable facts, or none if they are more than MOST_OWN_FACTS."""
+    def _own_rows(self) -> Mapping[Relation, Collection[Row]]:
+        """The input's assertable facts."""
 
     @abstractmethod
     def _observe(self, trial: Trial) -> None:
@@ -64,7 +64,10 @@ class Search(ABC):
 
     @cached_property
     def _own_data(self) -> Trial | None:
-        return self._trial(self._rule, facts) if (facts := self._own_facts()) else None
+        stored = self._own_rows()
+        if not 0 < sum(map(len, stored.values())) <= _MOST_OWN_FACTS:
+            return None
+        return self._trial(self._rule, frozenset((relation, row) for relation in stored for row in stored[relation]))
 
     def run(self) -> None:
         rule, verdict = self._rule, self._verdict

@@ -15,15 +15,16 @@ from owl_aic.contexts.ontology.context import WithOperations
 from owl_aic.contexts.ontology.member import OntologyMember
 from owl_aic.contexts.system import System
 from owl_aic.logic.program import TooLargeError
+from owl_aic.logic.reaching import reached
 from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, InputError, UndecidedError
-from owl_aic.model.facts import A, Change, Fact, Relation
+from owl_aic.model.facts import A, Change, Fact, Relation, Row
 from owl_aic.model.rules import Beliefs, Call, Rule
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
 from owl_aic.validity.candidates import Candidates
 from owl_aic.validity.results import Verdict
-from owl_aic.validity.searching import MOST_OWN_FACTS, Search, grounded
+from owl_aic.validity.searching import Search, grounded
 from owl_aic.validity.system_scope import Scopes, as_own, references
 from owl_aic.validity.trials import Reads, Setting, Trial
 
@@ -127,7 +128,7 @@ class _Search(Search):
     def _with_parents(self, relations: Collection[Relation]) -> set[Relation]:
         """A row needs those that its foreign keys refer to."""
         databases = [member for member in self._linter.system.members if isinstance(member, DatabaseMember)]
-        return scope.reached(relations, {r: {p for p, _ in references(m, r)} for m in databases for r in m.relations})
+        return reached(relations, {r: {p for p, _ in references(m, r)} for m in databases for r in m.relations})
 
     def _predicates(self, support: Support | None) -> set[Relation]:
         rule, found = self._rule, set(self._allowed)
@@ -164,10 +165,8 @@ class _Search(Search):
     def _trial(self, rule: Rule, facts: frozenset[Fact]) -> Trial:
         return _Trial(self._linter, rule, facts)
 
-    def _own_facts(self) -> frozenset[Fact]:
-        stored = {relation: self._owners[relation.context].stored(relation) for relation in self._allowed}
-        few = sum(map(len, stored.values())) <= MOST_OWN_FACTS
-        return frozenset((relation, row) for relation in stored if few for row in stored[relation])
+    def _own_rows(self) -> Mapping[Relation, Collection[Row]]:
+        return {relation: self._owners[relation.context].stored(relation) for relation in self._allowed}
 
     def _observe(self, trial: Trial) -> None:
         """The scope stays as it is, and a note says so."""

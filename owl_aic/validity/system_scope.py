@@ -20,6 +20,7 @@ from owl_aic.contexts.database.schema import Reference, constants_in
 from owl_aic.contexts.member import Member
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.values import NULL, as_term, is_null, shown, with_own_nulls
+from owl_aic.logic.reaching import reached
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row, oriented
 from owl_aic.model.limits import check_time
@@ -237,7 +238,7 @@ class Scopes:
     def _pool(self, relation: Relation, at: int, column: _Column, fresh: Sequence[Term]) -> list[Term]:
         """The values of a column, the most needed first."""
         member, own = self._system.owners[relation.context], self._own_rows(relation)
-        linked = scope.reached([(relation, at)], self._links)
+        linked = reached([(relation, at)], self._links)
         written = [term for place in ((relation, at), *sorted(linked)) for term in self._written.get(place, ())]
 
         def fitting(terms: Iterable[Term]) -> list[Term]:

@@ -14,9 +14,9 @@ import clingo
 from owl_aic.logic.circuit import Gate
 from owl_aic.logic.formulas import Formula, Negation
 from owl_aic.logic.program import TooLargeError
+from owl_aic.logic.reaching import reached
 from owl_aic.logic.support import Support
 from owl_aic.model.facts import NO_CHANGE, Change, Fact
-from owl_aic.validity.scope import reached
 
 MOST_GATES = 60_000
 CONFLICTS_PER_CALL = 2_000
