@@ -66,6 +66,7 @@ def test_a_syntax_without_escapes_refuses_what_its_encoding_lacks(saved):
 @pytest.mark.parametrize(
     ("data", "message"),
     [(gzip.compress(b"x" * 99)[:-9], "damaged"), (b"PK\x03\x04", "zip archive"), (codecs.BOM_UTF8 + b"\xff", "mark")],
+    ids=["cut gzip", "zip", "false mark"],  # gzip holds the time, and parallel workers must collect the same ids
 )
 def test_bytes_that_are_not_text(data, message, saved):
     with pytest.raises(InputError, match=message):
