@@ -1,6 +1,14 @@
+import signal
+
 import pytest
 
 from tests.support.cases import HEADER, PREFIX
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_works():
+    """A background job ignores SIGINT, and would pass that on to the processes that tests interrupt."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

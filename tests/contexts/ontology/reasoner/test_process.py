@@ -98,7 +98,7 @@ def test_a_bad_setting_is_named(restart, variable):
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_the_worker_ends_with_its_parent(how):
-    with run(ENDLESS, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as parent:
+    with run(ENDLESS) as parent:
         worker = int(parent.stdout.readline())
         time.sleep(0.3)
         if sys.platform == "linux":
