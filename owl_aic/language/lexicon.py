@@ -29,8 +29,7 @@ WORD = re.compile(_WORD)
 PREFIX = re.compile(rf"({_WORD})?:")
 PREFIXED = re.compile(rf"({_WORD})?:((?:(?![-.]){_LOCAL_CHARACTER}(?:\.*+{_LOCAL_CHARACTER})*+)?)")
 NUMBER = re.compile(r"[+-]?(?:(?P<double>(?:[0-9]+\.?[0-9]*+|\.[0-9]+)[eE][+-]?[0-9]+)|[0-9]*+\.[0-9]+|[0-9]+)")
-_IRI = re.compile(r"<((?:[^<>\"{}|^`\\\x00-\x20]|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})*+)>")
-_ABSOLUTE = re.compile(r'[A-Za-z][A-Za-z0-9+.-]*:[^<>"{}|^`\\\x00-\x20\ud800-\udfff]*')
+_IRI = re.compile(rf"<((?:{terms.IRI_CHARACTER}|\\u[0-9A-Fa-f]{{4}}|\\U[0-9A-Fa-f]{{8}})*+)>")
 _VARIABLE = re.compile(rf"[?$]([{LETTER}]+)")
 _STRING = re.compile(
     "|".join(rf"{q}{q}{q}((?:[^{q}\\]|\\.|{q}(?!{q}{q}))*+){q}{q}{q}|{q}((?:[^{q}\\\n]|\\.)*+){q}" for q in "\"'")
@@ -105,7 +104,7 @@ Argument = Name | Variable | Constant
 
 def checked_iri(text: str, span: Span) -> Term:
     """As lenient as the readers of ontologies, so that a rule can name whatever a file does."""
-    if not _ABSOLUTE.fullmatch(text) and (flaw := iri_flaw(text)):
+    if not terms.ABSOLUTE_IRI.fullmatch(text) and (flaw := iri_flaw(text)):
         raise span.error(f"<{text}> is not an absolute IRI: {flaw}")
     return f"<{text}>"
 

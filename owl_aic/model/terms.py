@@ -28,6 +28,12 @@ SAME_AS = f"<{OWL}sameAs>"
 DIFFERENT_FROM = f"<{OWL}differentFrom>"
 SYMMETRIC = frozenset({SAME_AS, DIFFERENT_FROM})
 
+# More lenient than RFC 3987, as other tools are: only what no RDF syntax can spell is refused.
+_UNSPELLABLE = r'\x00-\x20<>"{}|^`\\\ud800-\udfff'
+IRI_CHARACTER = f"[^{_UNSPELLABLE}]"
+NOT_IN_IRI = re.compile(f"[{_UNSPELLABLE}]")
+ABSOLUTE_IRI = re.compile(f"[A-Za-z][A-Za-z0-9+.-]*:{IRI_CHARACTER}*")
+
 _SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
     ord(character): "\\" + letter for character, letter in _SHORT_ESCAPES.items()

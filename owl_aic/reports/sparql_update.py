@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from itertools import combinations
 
 from owl_aic.model.errors import InputError
-from owl_aic.model.terms import AIC, Term, Triple, is_blank
+from owl_aic.model.terms import AIC, NOT_IN_IRI, Term, Triple, is_blank
 from owl_aic.model.values import value_of
 from owl_aic.reports.escaping import printable
 
@@ -118,6 +118,6 @@ def _pattern(triples: Collection[Triple], variable: Callable[[Term], str]) -> st
 
 
 def _term(term: Term) -> str:
-    if term[0] == "<" and re.search(r'[\x00-\x20<>"{}|^`\\]', term[1:-1]):
+    if term[0] == "<" and NOT_IN_IRI.search(term[1:-1]):
         raise InputError(f"{term} cannot be written in SPARQL, as it is not a valid IRI")
     return re.sub(r"\\\\[uU]?|\\u", lambda found: _ESCAPES.get(found[0], found[0]), printable(term))

@@ -13,12 +13,13 @@ from owl_aic.api.options import PathLike
 from owl_aic.documents import read_text
 from owl_aic.language.vocabulary import suggestion
 from owl_aic.model.errors import InputError, Location
+from owl_aic.model.terms import IRI_CHARACTER
 
 VERSION = 1
 
 _KEYS = {"sqlite": ("iris", "datatypes"), "asp": (), "ontology": ("schema",)}
 _PLACE = re.compile(r" \(at line (\d+), column (\d+)\)")
-_IRI = re.compile(r'<([^\x00-\x20<>"{}|^`\\]+)>')
+_IRI = re.compile(f"<({IRI_CHARACTER}+)>")
 
 Keys = tuple[str, ...]
 

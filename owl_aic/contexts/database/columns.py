@@ -11,9 +11,8 @@ from owl_aic.contexts.database.schema import Reference, Table
 from owl_aic.contexts.values import as_term, as_value
 from owl_aic.language.vocabulary import suggestion
 from owl_aic.model.errors import InputError
-from owl_aic.model.terms import PREFIXES, Term, iri, is_literal, literal, literal_parts
+from owl_aic.model.terms import ABSOLUTE_IRI, PREFIXES, Term, iri, is_literal, literal, literal_parts
 
-_ABSOLUTE = re.compile(r'[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|^`\\]*')
 _UNSAFE = re.compile(r"[^\w.~-]")
 _LARGEST_INTEGER = 2**63 - 1
 
@@ -38,7 +37,7 @@ class Column:
 class IriColumn(Column):
     def __init__(self, template: str) -> None:
         self._before, mark, self._after = template.partition("{}")
-        if not mark or not _ABSOLUTE.fullmatch(self._before + self._after):
+        if not mark or not ABSOLUTE_IRI.fullmatch(self._before + self._after):
             raise InputError(f"{template!r} is not an absolute IRI with one {{}}, such as http://example.org/id/{{}}")
 
     def term(self, value: Any) -> Term:
@@ -57,7 +56,7 @@ class TypedColumn(Column):
     def __init__(self, datatype: str) -> None:
         prefix, _, local = datatype.partition(":")
         self._datatype = PREFIXES[prefix] + local if prefix in PREFIXES else datatype
-        if not _ABSOLUTE.fullmatch(self._datatype):
+        if not ABSOLUTE_IRI.fullmatch(self._datatype):
             raise InputError(f"{datatype!r} is not a datatype: write xsd:date, say, or a whole IRI")
 
     def term(self, value: Any) -> Term:

@@ -14,11 +14,11 @@ from owl_aic.documents.iris import ABSOLUTE
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import LANGUAGE, Blanks, Parsed, checked_iri, checked_language
 from owl_aic.model.errors import InputError, Location
-from owl_aic.model.terms import Term, Triple
+from owl_aic.model.terms import ABSOLUTE_IRI, Term, Triple
 
 _BATCH = 10_000
 _GENERATED = re.compile(r"_:[0-9a-f]{20,32}")
-_USUAL_IRI = re.compile(r'<[A-Za-z][A-Za-z0-9+.-]*:[^\x00-\x20<>"{}|^`\\]*>')
+_USUAL_IRI = re.compile(f"<{ABSOLUTE_IRI.pattern}>")
 _POSITION = re.compile(r"Parser error (?:at|between) line [^:]*: ")
 
 

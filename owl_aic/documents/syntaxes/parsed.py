@@ -8,9 +8,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from owl_aic.documents.source import Source
-from owl_aic.model.terms import Term, Triple
+from owl_aic.model.terms import NOT_IN_IRI, Term, Triple
 
-NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _NOT_IN_LABEL = re.compile(r"^[.-]|[^\w.-]|\.\Z")
 LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 
