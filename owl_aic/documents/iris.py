@@ -5,8 +5,10 @@ from __future__ import annotations
 import posixpath
 import re
 
-ABSOLUTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
-_PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
+from owl_aic.model.terms import SCHEME
+
+ABSOLUTE = re.compile(SCHEME)
+_PARTS = re.compile(rf"({SCHEME})?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
 
 
 def resolve(reference: str, base: str) -> str:

@@ -32,7 +32,8 @@ SYMMETRIC = frozenset({SAME_AS, DIFFERENT_FROM})
 _UNSPELLABLE = r'\x00-\x20<>"{}|^`\\\ud800-\udfff'
 IRI_CHARACTER = f"[^{_UNSPELLABLE}]"
 NOT_IN_IRI = re.compile(f"[{_UNSPELLABLE}]")
-ABSOLUTE_IRI = re.compile(f"[A-Za-z][A-Za-z0-9+.-]*:{IRI_CHARACTER}*")
+SCHEME = "[A-Za-z][A-Za-z0-9+.-]*:"
+ABSOLUTE_IRI = re.compile(f"{SCHEME}{IRI_CHARACTER}*")
 
 _SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
