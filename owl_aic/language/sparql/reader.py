@@ -9,11 +9,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import compress, pairwise
+from itertools import pairwise
 from typing import TypeVar
 from urllib.parse import urljoin
-
-import pyoxigraph
 
 from owl_aic.language import lexicon, manchester
 from owl_aic.language.lexicon import Constant, Form, Name, Variable
@@ -38,10 +36,9 @@ from owl_aic.language.sparql.syntax import (
     Word,
     flatten,
     groups_in,
-    join_words,
-    spaced,
     variables_in,
 )
+from owl_aic.language.sparql.validation import validate
 from owl_aic.model.terms import AIC, RDF, TYPE
 
 Kept = TypeVar("Kept", bound=Token)
@@ -62,48 +59,20 @@ _PATTERN_WORDS = ("OPTIONAL", "MINUS", "GRAPH", "FILTER", "BIND", "VALUES", "SER
 
 def read_pattern(scanner: Scanner) -> Group:
     group = _Reader(scanner).group()
-    _validate("SELECT *", group.tokens, "")
+    validate("SELECT *", group.tokens, "")
     return group
 
 
 def read_filter(scanner: Scanner) -> Expression:
     expression = _Reader(scanner).bracket()
-    _validate("ASK { FILTER", tuple(flatten(expression)), "}")
+    validate("ASK { FILTER", tuple(flatten(expression)), "}")
     return expression
 
 
 def read_query(text: str) -> WholeQuery:
     query = _Reader(Scanner(text)).query()
-    _validate("", query.group.tokens, "")
+    validate("", query.group.tokens, "")
     return query
-
-
-def _validate(opening: str, tokens: Sequence[Token], closing: str) -> None:
-    """Have pyoxigraph parse the tokens, with a stand-in for each name."""
-
-    def stand_in(token: Token) -> str:
-        match token:
-            case Word(text) | Variable(text):
-                return text
-            case Blank(label):
-                return f"_:{label}"
-        return '""' if isinstance(token, Constant) else f"<{AIC}name>"
-
-    # A token to a line makes the line of an error its token. The padding takes up the parser's looking ahead.
-    words = [*map(stand_in, tokens)]
-    try:
-        pyoxigraph.Store().query(opening + join_words(words, " " * 24 + "\n") + closing)
-    except SyntaxError as error:
-        found = re.match(r"error at (\d+)", str(error))
-        by_line = list(compress(tokens, spaced(words)))
-        token = by_line[min(int(found[1]), len(by_line)) - 1 if found else 0]
-        # Among the tokens that it expected, pyoxigraph lists any rule of SPARQL that was broken.
-        reason = re.search(r"[A-Z][A-Za-z]* [a-z][a-z]+ [\w *']{15,}", str(error))
-        raise token.span.error(
-            f"invalid SPARQL: {reason[0] if reason else f'unexpected `{token.span.text}`'}"
-        ) from None
-    except RuntimeError:
-        pass  # a stand-in was called as a function; the real one is checked once it is resolved
 
 
 class _Reader:
