@@ -14,6 +14,7 @@ from owl_aic.language.sparql import reader
 from owl_aic.language.sparql import syntax as sparql
 from owl_aic.language.syntax import Atom, Body, Count, Filter, Literal, Not, Option, Step, bound_variables
 from owl_aic.model.facts import A, T
+from owl_aic.model.rules import ask, question_of
 
 PLACEHOLDER = re.compile(rf"\{{\??([{LETTER}]+)\}}")
 _RULE_NAME = re.compile(rf"[{LETTER}][{LETTER}.-]*+(?!:)")
@@ -34,6 +35,7 @@ class _Parser:
         self._scanner = scanner
         self._prefixes: dict[str, str] = {}
         self._allow_unknown = False
+        self._head_variables: Collection[str] | None = None  # while the steps of a rule are read, where `ask` may stand
 
     def file(self) -> Rules:
         scanner = self._scanner
@@ -64,7 +66,8 @@ class _Parser:
         message = lexicon.read_string(scanner, '"')
         message_span = scanner.since(message_start)
         body = self._body()
-        head = scanner.separated(self._option, "|") if scanner.accept("=>") else ()
+        variables = bound_variables(body)
+        head = scanner.separated(lambda: self._option(variables), "|") if scanner.accept("=>") else ()
         scanner.expect(".", "`&`, `|`, `if {`, `cost` or the final `.`" if head else "`,`, `=>` or the final `.`")
 
         bound = _check_body(body, ())
@@ -148,13 +151,28 @@ class _Parser:
         scanner = self._scanner
         return (
             lexicon.read_variable(scanner)
+            or self._ask()
             or lexicon.read_constant(scanner, '"')
             or lexicon.read_name(scanner, "a variable, a name or a literal")
         )
 
-    def _option(self) -> Option:
+    def _ask(self) -> Variable | None:
+        """Only before a string is `ask` a keyword, so an individual can have that name."""
         scanner = self._scanner
+        start = scanner.position
+        if not scanner.keyword("ask", before=('"',)):
+            return None
+        question = lexicon.read_string(scanner, '"') or ""
+        span = scanner.since(start)
+        if self._head_variables is None:
+            raise span.error("`ask` can stand only in a step of a rule's head")
+        return Variable(ask(_checked_message(question, span, self._head_variables)), span)
+
+    def _option(self, variables: Collection[str]) -> Option:
+        scanner = self._scanner
+        self._head_variables = variables
         steps = scanner.separated(self._step, "&")
+        self._head_variables = None
         guard = self._block() if scanner.keyword("if") else ()
         return Option(steps, guard, lexicon.read_integer(scanner) if scanner.keyword("cost") else 1)
 
@@ -196,7 +214,7 @@ class _Parser:
 
 def check_bound(items: Iterable[object], bound: Collection[str]) -> None:
     for item in items:
-        if isinstance(item, Variable) and item.name not in bound:
+        if isinstance(item, Variable) and item.name not in bound and question_of(item.name) is None:
             raise item.span.error(f"unsafe variable {item.name}: no positive literal of the body gives it a value")
 
 

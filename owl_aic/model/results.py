@@ -38,12 +38,16 @@ class Findings(NamedTuple):
 
 
 class Action(NamedTuple):
-    """A change as a head offers it. `rank` is its place in that head, and `steps` have no variables."""
+    """A change as a head offers it. `rank` is its place in that head, and `steps` have no variables.
+
+    `overruled` are the trusted facts that it removes.
+    """
 
     cost: int
     rank: int
     steps: tuple[Step, ...]
     change: Change
+    overruled: frozenset[Fact] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -56,3 +60,8 @@ class Repair:
     @property
     def cost(self) -> int:
         return sum(action.cost for action in self.actions)
+
+    @property
+    def overruled(self) -> frozenset[Fact]:
+        """The trusted facts that it removes."""
+        return frozenset().union(*(action.overruled for action in self.actions))

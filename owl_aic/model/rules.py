@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -96,6 +96,33 @@ class Call(NamedTuple):
 
 Step = Update | Call
 
+_ASK = "?ask "  # no rule can spell a variable that has a space
+
+
+def ask(question: str) -> str:
+    """The argument `ask "question"` of a step: a variable to which a person gives the value.
+
+    The question may have placeholders such as `{x}`. The same question twice in one option is one value.
+    """
+    return _ASK + question
+
+
+def question_of(argument: str) -> str | None:
+    """The question, if the argument is an `ask`."""
+    return argument.removeprefix(_ASK) if argument.startswith(_ASK) else None
+
+
+def args_of(step: Step) -> tuple[str, ...]:
+    return step.args if isinstance(step, Call) else step.atom.args
+
+
+def with_args(step: Step, args: tuple[str, ...]) -> Step:
+    return step._replace(args=args) if isinstance(step, Call) else Update(step.adds, Atom(step.atom.relation, args))
+
+
+def _no_answers(question: str, values: Row) -> Sequence[Term]:
+    return ()
+
 
 @dataclass(frozen=True)
 class Option:
@@ -104,6 +131,12 @@ class Option:
     steps: tuple[Step, ...]
     guard: Body = ()
     cost: int = 1
+
+    @property
+    def questions(self) -> tuple[str, ...]:
+        """What its steps ask a person for. It is not offered until each has an answer."""
+        asked = (question_of(arg) for step in self.steps for arg in args_of(step))
+        return tuple(dict.fromkeys(question for question in asked if question is not None))
 
 
 class Definition(NamedTuple):
@@ -116,7 +149,10 @@ class Definition(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
-    """`variables` are those that a violation reports: the positive literals', less any that SPARQL hides."""
+    """`variables` are those that a violation reports: the positive literals', less any that SPARQL hides.
+
+    `answers` gives the values that a person has supplied for a question, in the violation with these values.
+    """
 
     name: str
     body: Body
@@ -125,9 +161,14 @@ class Rule:
     warning: bool = False
     message: str | None = None
     location: Location = NOWHERE
+    answers: Callable[[str, Row], Sequence[Term]] = field(default=_no_answers, compare=False, repr=False)
 
     def __hash__(self) -> int:
         return hash(self.name)  # violations are hashed by the thousand
+
+    @property
+    def questions(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(question for option in self.head for question in option.questions))
 
     def literals(self) -> Iterator[Literal]:
         """Every literal of the body and the guards, at any depth."""

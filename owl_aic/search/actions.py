@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 from owl_aic.contexts.system import System
 from owl_aic.model.errors import Error, OperationError, UndecidedError
@@ -18,8 +19,8 @@ Outcome = Action | Error
 
 
 class Actions:
-    def __init__(self, system: System) -> None:
-        self._system = system
+    def __init__(self, system: System, trusted: frozenset[Fact] = frozenset()) -> None:
+        self._system, self._trusted = system, trusted
         self.merges = True  # whether actions that make two names one are offered
         self.has_offered_merge = False
         self._effects: dict[Step, Change | Error | None] = {}
@@ -41,7 +42,7 @@ class Actions:
             if not self.merges:
                 return None
         if change.coherent and any(net) and all(map(self._system.removable, net.remove)):
-            return Action(cost, rank, steps, change)
+            return Action(cost, rank, steps, change, net.remove & self._trusted)
         return None
 
     def for_clash(self, clash: Clash) -> list[Outcome]:
@@ -83,8 +84,8 @@ def _terms(change: Change) -> tuple[list[Fact], list[Fact]]:
     return sorted(change.remove), sorted(change.add)
 
 
-def action_order(action: Action) -> tuple[int, int, tuple[list[Fact], list[Fact]]]:
-    return action.cost, action.rank, _terms(action.change)
+def action_order(action: Action) -> tuple[int, int, int, tuple[list[Fact], list[Fact]]]:
+    return len(action.overruled), action.cost, action.rank, _terms(action.change)
 
 
 def cheaper(one: Action, other: Action) -> Action:
@@ -94,13 +95,21 @@ def cheaper(one: Action, other: Action) -> Action:
     return min(one, other, key=lambda action: (action.cost, action.rank, repr(action.steps)))
 
 
-def weight(actions: Collection[Action]) -> tuple[int, int]:
-    """Cost, then place in the heads."""
-    return sum(action.cost for action in actions), sum(action.rank for action in actions)
+class Weight(NamedTuple):
+    """What makes one repair better than another, the most important first."""
+
+    overruled: int  # trusted facts that are removed; one that two actions remove counts once
+    cost: int
+    rank: int
+
+
+def weight(actions: Collection[Action]) -> Weight:
+    overruled = {fact for action in actions for fact in action.overruled}
+    return Weight(len(overruled), sum(action.cost for action in actions), sum(action.rank for action in actions))
 
 
 def best_first(repairs: Iterable[Repair]) -> list[Repair]:
-    """One repair for each net change, by cost, then by place in the heads, then by the order of terms."""
+    """One repair for each net change, by weight, then by the order of terms."""
 
     def order(repair: Repair) -> tuple[object, ...]:
         # With a greatest end mark, joining the same actions to two repairs never swaps them.

@@ -39,6 +39,7 @@ class Encoding:
         self._combined: dict[tuple[int, tuple[int, ...]], int] = {}
         self.counts: dict[int, AtLeast] = {}  # those that are neither conjunctions nor disjunctions
         self._literal = self._facts()
+        self.overruled = self._overruled()
         self._guessed: dict[Fact, int] = {}
         self._derive()
         self.contradictions = [self._literal[goal] for goal in part.circuit.contradictions]
@@ -113,6 +114,14 @@ class Encoding:
             fact: -self._any(removers[fact]) if fact in self._part.initially else self._any(adders[fact])
             for fact in sorted(self._part.circuit.facts)
         }
+
+    def _overruled(self) -> list[int]:
+        """For each trusted fact that can be removed, the literal that says it is."""
+        removers: dict[Fact, list[int]] = defaultdict(list)
+        for number, action in enumerate(self.actions, 1):
+            for fact in action.overruled:
+                removers[fact].append(number)
+        return [self._any(removers[fact]) for fact in sorted(removers)]
 
     def _derive(self) -> None:
         circuit = self._part.circuit

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from owl_aic.logic.bodies import Matcher, Valuation, substitution, valuation_of
@@ -14,7 +14,7 @@ from owl_aic.logic.program import TooLargeError
 from owl_aic.model.errors import Error
 from owl_aic.model.facts import Change, Fact, Row
 from owl_aic.model.results import Action, Clash, Violation
-from owl_aic.model.rules import Atom, Beliefs, Call, Option, Query, Rule, Step, Update, relations_read
+from owl_aic.model.rules import Beliefs, Query, Rule, args_of, ask, relations_read, with_args
 from owl_aic.search.actions import Actions, Outcome, cheaper
 
 MOST_INSTANCES = 300_000
@@ -92,7 +92,7 @@ class Instantiator:
         self._options = [
             (
                 Matcher(option.guard, self.matcher.variables, valuation) if option.guard else None,
-                _outcomes(option, rank, self.matcher.variables, actions),
+                _outcomes(rule, rank, self.matcher.variables, actions),
             )
             for rank, option in enumerate(rule.head)
         ]
@@ -101,30 +101,37 @@ class Instantiator:
         if (formula := self.matcher.formula(values)) is False:
             return None
         offers = []
-        for guard, outcome_of in self._options:
+        for guard, outcomes_of in self._options:
             condition = guard.solvable(values) if guard else True
-            if condition is not False and (outcome := outcome_of(values)):
-                offers.append((outcome, condition))
+            if condition is not False:
+                for outcome in outcomes_of(values):
+                    offers.append((outcome, condition))
         return Instance(Violation(self.rule, self._reported(values)), formula, tuple(offers), self._needs_consistency)
 
 
-def _outcomes(option: Option, rank: int, variables: Sequence[str], actions: Actions) -> Callable[[Row], Outcome | None]:
-    args = [step.args if isinstance(step, Call) else step.atom.args for step in option.steps]
-    key_of = substitution(variables, [arg for step_args in args for arg in step_args])
-    made: dict[Row, Outcome | None] = {}
+def _outcomes(rule: Rule, rank: int, variables: Sequence[str], actions: Actions) -> Callable[[Row], list[Outcome]]:
+    """From the values of the variables to what an option offers: one outcome, or one for each answer if it asks."""
+    option = rule.head[rank]
+    questions = option.questions
+    args = [arg for step in option.steps for arg in args_of(step)]
+    key_of = substitution([*variables, *map(ask, questions)], args)
+    reported = substitution(variables, rule.variables)
+    made: dict[Row, list[Outcome]] = {}
 
-    def outcome(values: Row) -> Outcome | None:
-        if (key := key_of(values)) not in made:
+    def outcomes(values: Row) -> list[Outcome]:
+        key = key_of(values)
+        if key not in made:
             terms = iter(key)
-            steps = tuple(_with(step, tuple(islice(terms, len(a)))) for step, a in zip(option.steps, args, strict=True))
-            made[key] = actions.make(steps, option.cost, rank)
+            steps = tuple(with_args(step, tuple(islice(terms, len(args_of(step))))) for step in option.steps)
+            outcome = actions.make(steps, option.cost, rank)
+            made[key] = [outcome] if outcome else []
         return made[key]
 
-    return outcome
+    def answered(values: Row) -> list[Outcome]:
+        answers = [rule.answers(question, reported(values)) for question in questions]
+        return [outcome for given in product(*answers) for outcome in outcomes(values + given)]
 
-
-def _with(step: Step, args: Row) -> Step:
-    return step._replace(args=args) if isinstance(step, Call) else Update(step.adds, Atom(step.atom.relation, args))
+    return answered if questions else outcomes
 
 
 def instances_in(

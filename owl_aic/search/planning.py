@@ -28,7 +28,7 @@ _CROWD = 100
 
 def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
     """Raises UndecidedError if not even the conflicts could be told apart."""
-    actions = Actions(problem.system)
+    actions = Actions(problem.system, problem.trusted)
     wanted = [use for rule in problem.rules if not rule.warning for use in wanted_by(rule)]
     support = problem.system.support(wanted)
     conflicts = _by_parts(problem, support, actions, grounded) if support else None

@@ -142,10 +142,12 @@ class Solving:
                 yield self._repair(chosen)
 
     def least(self, best: Repair, conflicts: int) -> Repair | None:
-        """A repair of the least cost, and of those the earliest in the heads. `best` is the best so far."""
+        """A repair of the least weight. `best` is the best so far."""
         found = list(quotas(self._part, self._encoding))
         enough = weight([action for quota in found for action in quota.actions]) >= weight(best.actions)
-        if enough and all(self._proposer.solve([quota.literal]) is None for quota in found):
+        # Quotas add up the weights of actions, which overcounts a trusted fact that two of them remove.
+        additive = len(self._encoding.overruled) == sum(len(action.overruled) for action in self._encoding.actions)
+        if enough and additive and all(self._proposer.solve([quota.literal]) is None for quota in found):
             return best
         if len(best.actions) * len(self._encoding.rules) > _WORK_ON_MINIMIZING:  # the bound rises one action a pass
             raise UndecidedError("the conflict is too large to seek the least cost")
@@ -154,7 +156,8 @@ class Solving:
         numbered = list(enumerate(self._encoding.actions, 1))
         costs = [(number, action.cost) for number, action in numbered]
         ranks = [(number, action.rank) for number, action in numbered]
-        solver.minimize([costs, ranks, [(number, 1) for number, action in numbered if not action.cost]])
+        overruled = [(literal, 1) for literal in self._encoding.overruled]
+        solver.minimize([overruled, costs, ranks, [(number, 1) for number, action in numbered if not action.cost]])
         while (chosen := solver.solve()) is not None:
             if not (rejection := self._rejection(chosen)):
                 return self._repair(chosen)

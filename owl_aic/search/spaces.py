@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from owl_aic.contexts.system import System
-from owl_aic.model.facts import Change
+from owl_aic.model.facts import Change, Fact
 from owl_aic.model.rules import Rule
 from owl_aic.search.actions import Actions
 from owl_aic.search.instances import State, clash_instance, contexts_read, instances_in
@@ -18,11 +18,15 @@ class Space(Protocol):
 
 
 class Problem(NamedTuple):
-    """A system and its constraints. Under weak satisfaction, one equilibrium without violations is enough."""
+    """A system and its constraints. Under weak satisfaction, one equilibrium without violations is enough.
+
+    The best repair removes as few `trusted` facts as it can.
+    """
 
     system: System
     rules: Sequence[Rule]
     weak: bool = False
+    trusted: frozenset[Fact] = frozenset()
 
     def needs_consistency(self, rule: Rule) -> bool:
         return not contexts_read(rule) <= self.system.stated_contexts

@@ -11,7 +11,7 @@ from heapq import nsmallest
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
-from owl_aic.contexts.bridged.bridges import DOMAINS, args_of
+from owl_aic.contexts.bridged.bridges import DOMAINS
 from owl_aic.contexts.bridged.system import BridgedSystem
 from owl_aic.contexts.bridged.usage import updated
 from owl_aic.contexts.database.columns import IriColumn
@@ -24,7 +24,7 @@ from owl_aic.logic.reaching import reached
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row, oriented
 from owl_aic.model.limits import check_time
-from owl_aic.model.rules import Atom, Body, Count, Filter, Query, Rule, Step, Update, walk
+from owl_aic.model.rules import Atom, Body, Count, Filter, Query, Rule, Step, Update, args_of, walk
 from owl_aic.model.terms import Term, is_iri, is_literal, is_variable, literal_parts, local_name
 from owl_aic.validity import scope
 from owl_aic.validity.results import Bound

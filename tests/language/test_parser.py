@@ -5,7 +5,7 @@ import pytest
 from owl_aic.language import parse_rules, resolve
 from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import Relation
-from owl_aic.model.rules import Atom, Count
+from owl_aic.model.rules import Atom, Count, question_of
 from tests.language.support import body_of, ex, resolved, vocabulary
 
 TEXT = """\
@@ -128,3 +128,23 @@ def test_mistakes_are_reported_where_they_are(marked, message):
 
 def test_the_order_of_literals_does_not_matter_to_scope():
     assert len(body_of("filter(?n > 1), not B(?x), age(?x, ?n)")) == 3
+
+
+def test_ask_is_a_keyword_only_before_a_string():
+    rule = parse_rules('rule r P(?x) => add p(?x, ask "the address of {?x}") | add p(?x, ask) .')[0]
+    asked, named = (option.steps[0].atom.args[1] for option in rule.head)
+    assert (question_of(asked.name), str(named)) == ("the address of {x}", "ask")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('rule r p(?x, ask "what") .', "only in a step"),
+        ('rule r P(?x) => del P(?x) if { p(?x, ask "what") } .', "only in a step"),
+        ('bridge db:p(ask "what") <= P(?x) .', "only in a step"),
+        ('rule r P(?x) => add p(?x, ask "what of {y}") .', "no positive literal gives \\?y"),
+    ],
+)
+def test_misplaced_questions(text, message):
+    with pytest.raises(RuleError, match=message):
+        parse_rules(text)

@@ -7,6 +7,7 @@ import operator
 import re
 from functools import cache
 from itertools import combinations, product
+from typing import NamedTuple
 
 import pyoxigraph
 
@@ -20,8 +21,32 @@ SYMMETRIC = ("sameAs", "differentFrom")
 COMPARISONS = {"<": operator.lt, ">=": operator.ge, "=": operator.eq}
 
 
+ASK = 'ask "which"'
+
+
 class TooManyStatesError(Exception):
     pass
+
+
+class Entry(NamedTuple):
+    """A waiver, or with a value, the answer to ASK."""
+
+    rule: str
+    bindings: dict
+    value: str | None = None
+
+
+class Decided(NamedTuple):
+    waivers: tuple = ()
+    values: tuple = ()
+    kept: tuple = ()
+
+
+UNDECIDED = Decided()
+
+
+def covers(entry, rule, binding):
+    return entry.rule == rule.name and entry.bindings.items() <= binding.items()
 
 
 def subsets(items):
@@ -44,8 +69,8 @@ def for_reasoner(fact):
 
 
 class BruteForce:
-    def __init__(self, case, most_states=150):
-        self.case, self.most_states = case, most_states
+    def __init__(self, case, most_states=150, decided=UNDECIDED):
+        self.case, self.most_states, self.decided = case, most_states, decided
         self.input = frozenset(map(normal, case.facts))
         parsed = pyoxigraph.parse(HEADER + DECLARATIONS + case.axioms, pyoxigraph.RdfFormat.TURTLE)
         self.reasoner = Reasoner(split([tuple(map(str, quad.triple)) for quad in parsed]).tbox, "hermit", direct=True)
@@ -91,12 +116,21 @@ class BruteForce:
             for _, context, atom in (each for each in rule.body if each[0] == "+"):
                 bindings = [more for binding in bindings for more in self.matches(facts, context, atom, binding)]
             for binding in (b for b in bindings if all(self.holds(facts, each, b) for each in rule.body)):
+                if any(covers(waiver, rule, binding) for waiver in self.decided.waivers):
+                    continue
                 violations.append(" ".join([rule.name, *(binding[name] for name in sorted(binding))]))
                 for steps, guard in rule.head:
                     if guard is None or self.holds(facts, guard, binding):
-                        ground = [(kind, normal((atom[0], *map(binding.get, atom[1:])))) for kind, atom in steps]
-                        suggested.add(tuple(frozenset(f for k, f in ground if k == kind) for kind in ("add", "del")))
-        return sorted(violations), suggested
+                        suggested.update(self.actions(rule, steps, binding))
+        return sorted(violations), {(add, remove) for add, remove in suggested if remove.isdisjoint(self.decided.kept)}
+
+    def actions(self, rule, steps, binding):
+        asks = any(ASK in atom for _, atom in steps)
+        given = [entry.value for entry in self.decided.values if covers(entry, rule, binding)]
+        for answer in given if asks else [None]:
+            values = binding | {ASK: answer}
+            ground = [(kind, normal((atom[0], *map(values.get, atom[1:])))) for kind, atom in steps]
+            yield tuple(frozenset(f for k, f in ground if k == kind) for kind in ("add", "del"))
 
     def after(self, actions):
         """U(M), or None if U is not coherent."""

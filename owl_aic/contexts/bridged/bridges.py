@@ -10,7 +10,7 @@ from owl_aic.contexts.member import Member
 from owl_aic.contexts.values import Pick, is_null
 from owl_aic.logic.bodies import Matcher, Valuation, substitution
 from owl_aic.logic.formulas import Formula
-from owl_aic.model.facts import Change, Relation, Row
+from owl_aic.model.facts import Change, Relation
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import (
     UNBOUND,
@@ -23,9 +23,11 @@ from owl_aic.model.rules import (
     Query,
     Step,
     Update,
+    args_of,
     bound_variables,
     relations_read,
     walk,
+    with_args,
 )
 
 DOMAINS = "import domain"
@@ -39,10 +41,6 @@ def domain_of(member: str) -> Relation:
 
 def context_of(step: Step) -> str:
     return step.context if isinstance(step, Call) else step.atom.relation.context
-
-
-def args_of(step: Step) -> tuple[str, ...]:
-    return step.args if isinstance(step, Call) else step.atom.args
 
 
 def within(body: Body, domain: Relation, outer: tuple[str, ...] = ()) -> Body:
@@ -110,7 +108,7 @@ class Bridge:
             if not number % 1024:
                 check_time()
             if (formula := matcher.formula(values)) is not False and self.admits(*(row := row_of(values))):
-                yield _instance(head, row), formula
+                yield with_args(head, row), formula
 
     def admits(self, *row: str) -> bool:
         """Whether these values make a head."""
@@ -126,10 +124,6 @@ class Bridge:
                 f"and the like: {flaw}"
             )
         return not flaw
-
-
-def _instance(head: Step, row: Row) -> Step:
-    return head._replace(args=row) if isinstance(head, Call) else Update(head.adds, Atom(head.atom.relation, row))
 
 
 def managed(state: Change, imported: Iterable[Change]) -> Change:

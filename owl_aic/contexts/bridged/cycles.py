@@ -10,14 +10,14 @@ from functools import cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from owl_aic.contexts.bridged.bridges import ALL_CONSTANTS, DOMAINS, Bridge, args_of, context_of, managed
+from owl_aic.contexts.bridged.bridges import ALL_CONSTANTS, DOMAINS, Bridge, context_of, managed
 from owl_aic.contexts.member import Between, Lookup, Member
 from owl_aic.logic.bodies import Valuation, valuation_of
 from owl_aic.logic.tables import Table, Tables
 from owl_aic.model.errors import RuleError, UndecidedError
 from owl_aic.model.facts import Change, Fact, Relation, Row
 from owl_aic.model.limits import check_time
-from owl_aic.model.rules import Beliefs, Query, Step, walk
+from owl_aic.model.rules import Beliefs, Query, Step, args_of, walk
 
 MOST_GUESSES = 10_000
 MOST_HEADS = 100_000

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from owl_aic.contexts.bridged.bridges import ALL_CONSTANTS, DOMAINS, Bridge, args_of, by_member, context_of
+from owl_aic.contexts.bridged.bridges import ALL_CONSTANTS, DOMAINS, Bridge, by_member, context_of
 from owl_aic.contexts.bridged.cycles import Joined
 from owl_aic.contexts.bridged.equilibria import Equilibria
 from owl_aic.contexts.bridged.theory import SystemTheory, is_datalog
@@ -22,7 +22,7 @@ from owl_aic.logic.support import Support
 from owl_aic.model.facts import NO_CHANGE, Change, Fact, Relation, Row
 from owl_aic.model.limits import progress
 from owl_aic.model.results import Clash
-from owl_aic.model.rules import Atom, Beliefs, Filter, Query, Rule, Step, walk
+from owl_aic.model.rules import Atom, Beliefs, Filter, Query, Rule, Step, args_of, walk
 from owl_aic.model.terms import Term, is_literal, is_variable
 
 
