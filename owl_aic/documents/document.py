@@ -60,13 +60,20 @@ class Document:
         wanted = {triple for triples in stating.values() for triple in triples}
         if not wanted:
             return {}
+        indexes = [index for index, triple in enumerate(self.triples) if triple in wanted]
         first: dict[Triple, int] = {}
-        for triple, offset in zip(self.triples, self._offsets, strict=False):  # implied triples have no place
-            if triple in wanted and offset >= 0:
-                first.setdefault(triple, offset)
-        lines = self.source.lines_at(first.values())
-        found = {fact: [lines[first[t]] for t in triples if t in first] for fact, triples in stating.items()}
+        for index, line in sorted(self._line_numbers(indexes).items()):
+            first.setdefault(self.triples[index], line)
+        found = {fact: [first[t] for t in triples if t in first] for fact, triples in stating.items()}
         return {fact: min(numbers) for fact, numbers in found.items() if numbers}
+
+    def _line_numbers(self, indexes: list[int]) -> dict[int, int]:
+        """The lines of the triples at these indexes. One that is only implied has none."""
+        if self.parsed.lines:
+            return self.parsed.lines.numbers(indexes)
+        offsets = {index: self._offsets[index] for index in indexes if index < len(self._offsets)}
+        lines = self.source.lines_at(offset for offset in offsets.values() if offset >= 0)
+        return {index: lines[offset] for index, offset in offsets.items() if offset >= 0}
 
     @cached_property
     def _offsets(self) -> Sequence[int]:
@@ -82,8 +89,10 @@ def read(path: PathLike, *, encoding: str | None = None, allow_network: bool = F
 def parse(source: Source, syntax: str | None = None) -> Document:
     with collector_paused():
         if syntax is None:
-            return Document(source, *syntaxes.parse_any(source))
-        return Document(source, syntax, syntaxes.parser(syntax)(source))
+            syntax, parsed = syntaxes.parse_any(source)
+        else:
+            parsed = syntaxes.parser(syntax)(source)
+    return Document(replace(source, content=parsed.lines) if parsed.lines else source, syntax, parsed)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from owl_aic.documents.isomorphism import difference
 from owl_aic.documents.removal import Annotations, all_triples, annotations_of, fact_key, occurrences
 from owl_aic.documents.renaming import renamed
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.lines import EditedLines, Lines
 from owl_aic.documents.syntaxes.parsed import unused_label
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.model.errors import InputError, Location, WriteError
@@ -108,11 +109,39 @@ def _edited(document: Document, patch: Patch) -> tuple[Source, list[str]]:
     source = document.source
     if document.syntax == "rdfxml":
         patch.add = _with_xml_labels(patch.add, document.parsed.blanks.nodes)
-    text = syntaxes.editor(document.syntax)(source, document.parsed, patch)
-    after = _encodable(replace(source, text=text, original=None), document.syntax)
-    result = _reparsed(after, document.syntax)
-    _confirm(patch.applied(document.parsed.triples), result)
+    edited = syntaxes.editor(document.syntax)(source, document.parsed, patch)
+    if isinstance(edited, str):
+        after = source.with_text(_encodable(edited, source, document.syntax))
+        _confirm(patch.applied(document.parsed.triples), _reparsed(after, document.syntax))
+    else:
+        after = source.with_text(_confirmed_lines(document, patch, edited))
     return after, patch.notices
+
+
+def _confirmed_lines(document: Document, patch: Patch, edited: EditedLines) -> Lines:
+    """The new text of a line-based file. Only the runs that were rewritten are parsed again; see `lines`."""
+    source, old = document.source, edited.lines
+    runs = list(old.runs)
+    replaced: list[Triple] = []
+    texts = []
+    touched = patch.remove | patch.changes.keys()
+    repeated = {patch.changes[triple] for triple in patch.redundant}  # these may stand in a run that is kept
+    kept: set[Triple] = set()
+    for position, run in enumerate(old.runs):
+        triples = old.triples[run.start : run.stop]
+        if position in edited.texts:
+            text = _encodable(edited.texts[position], source, document.syntax)
+            if text and text[-1] not in "\r\n" and position < len(runs) - 1:
+                raise WriteError("the new text joins two lines")
+            runs[position] = run._replace(text=text)
+            replaced += triples
+            texts.append(text)
+        elif not touched.isdisjoint(triples):
+            raise WriteError(f"the new text still has {' '.join(min(touched.intersection(triples)))}")
+        elif repeated:
+            kept |= repeated.intersection(triples)
+    _confirm(patch.applied(replaced), _reparsed(source.with_text("".join(texts)), document.syntax), kept)
+    return replace(old, runs=runs)
 
 
 def _converted(document: Document, patch: Patch, syntax: str) -> tuple[Source, list[str]]:
@@ -131,7 +160,7 @@ def _written(
     if syntax == "rdfxml":
         triples = _with_xml_labels(triples, ())
     text, expected = syntaxes.writer(syntax)(triples, prefixes, annotations)
-    after = replace(blank, text=text)
+    after = blank.with_text(text)
     _confirm(expected, _reparsed(after, syntax))
     return after
 
@@ -144,17 +173,17 @@ def _with_xml_labels(triples: list[Triple], known: Collection[Term]) -> list[Tri
     return [(label(s, s), p, label(o, o)) for s, p, o in triples]
 
 
-def _encodable(source: Source, syntax: str) -> Source:
+def _encodable(text: str, source: Source, syntax: str) -> str:
     """Escape the new characters that the file's encoding lacks, where the syntax has escapes."""
     if source.unicode:
-        return source
+        return text
     escapes = {}
-    for character in set(source.text):
+    for character in set(text):
         if not character.encode(source.encoding, "ignore"):
             if syntax not in syntaxes.ESCAPES:
                 raise WriteError(f"{character!r} cannot be written in {source.encoding}: save the file as UTF-8 first")
             escapes[ord(character)] = syntaxes.ESCAPES[syntax].format(ord(character))
-    return replace(source, text=source.text.translate(escapes))
+    return text.translate(escapes)
 
 
 def _reparsed(source: Source, syntax: str) -> Document:
@@ -164,9 +193,9 @@ def _reparsed(source: Source, syntax: str) -> Document:
         raise WriteError(f"the new text cannot be read back ({error.message})") from None
 
 
-def _confirm(expected: list[Triple], result: Document) -> None:
+def _confirm(expected: list[Triple], result: Document, stated_elsewhere: Collection[Triple] = ()) -> None:
     wanted, found = set(expected), set(result.parsed.triples)
     for triples in (wanted, found):
-        triples.difference_update(result.parsed.implied)
+        triples.difference_update(result.parsed.implied, stated_elsewhere)
     if odd := difference(wanted, found, result.parsed.blanks.labels):
         raise WriteError(f"the new text is not exactly the input plus the change: they differ at {' '.join(odd)}")

@@ -8,8 +8,8 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -39,7 +39,7 @@ class Source:
 
     name: str
     base: str  # the IRI that relative IRIs resolve against
-    text: str
+    content: str | Iterable[str]  # the text, or something that gives it in pieces whenever it is iterated
     encoding: str = "utf-8"
     mark: bytes = b""
     gzipped: bool = False
@@ -48,9 +48,25 @@ class Source:
     allow_network: bool = False
     warnings: tuple[str, ...] = ()
 
+    @property
+    def text(self) -> str:
+        return self.content if isinstance(self.content, str) else "".join(self.content)
+
+    def with_text(self, content: str | Iterable[str]) -> Source:
+        """Another text for the same file."""
+        return replace(self, content=content, original=None)
+
+    def pieces(self) -> Iterator[str]:
+        """The text, without making a copy of the whole."""
+        content = self.content
+        if isinstance(content, str):
+            return (content[start : start + _PIECE] for start in range(0, len(content), _PIECE))
+        return iter(content)
+
     @cached_property
     def newline(self) -> str:
-        found = re.search(r"\r\n?|\n", self.text)
+        opening = self.content if isinstance(self.content, str) else next(self.pieces(), "")
+        found = re.search(r"\r\n?|\n", opening)
         return found[0] if found else "\n"
 
     @property
@@ -59,10 +75,14 @@ class Source:
 
     def encode(self) -> bytes:
         """The file's bytes."""
+        return b"".join(self.chunks())
+
+    def chunks(self) -> Iterator[bytes]:
+        """The file's bytes, a few at a time."""
         if self.original is not None:
-            return self.original
-        data = self.mark + self.text.encode(self.encoding)
-        return zipped(data) if self.gzipped else data
+            return iter([self.original])
+        plain = chain([self.mark], codecs.iterencode(self.pieces(), self.encoding))
+        return _zipped(plain) if self.gzipped else plain
 
     def is_unchanged(self) -> bool:
         """Whether the file still has these bytes. A time stamp would miss a quick edit."""
@@ -70,10 +90,8 @@ class Source:
             return True
         if not self.file.is_file():
             return False
-        pieces = (self.text[n : n + _PIECE].encode(self.encoding) for n in range(0, len(self.text), _PIECE))
-        with self.file.open("rb") as stream:
-            expected = chain([self.mark], pieces) if self.original is None else [self.original]
-            return all(stream.read(len(piece)) == piece for piece in expected) and not stream.read(1)
+        with self.file.open("rb", buffering=_PIECE) as stream:
+            return all(stream.read(len(chunk)) == chunk for chunk in self.chunks()) and not stream.read(1)
 
     def lines_at(self, offsets: Iterable[int]) -> dict[int, int]:
         lines, line, previous = {}, 1, 0
@@ -107,7 +125,7 @@ def read_source(path: PathLike, encoding: str | None = None) -> Source:
             raise InputError("this is a folder; name a file in it", Location(name))
         _check_size(file.stat().st_size, name)
         with file.open("rb") as stream:
-            data = read_bounded(stream, name)
+            data = stream.read() if file.is_file() else read_bounded(stream, name)
     except FileNotFoundError:
         raise InputError("there is no such file", Location(name)) from None
     except (OSError, ValueError) as error:
@@ -143,8 +161,10 @@ def decode(raw: bytes, name: str, base: str, encoding: str | None = None, file: 
     raise _undecodable(body, codec, failure, name, marked=bool(mark))
 
 
-def zipped(data: bytes) -> bytes:
-    return gzip.compress(data, compresslevel=6, mtime=0)  # no time stamp, so equal texts give equal files
+def _zipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(level=6, wbits=31)  # gzip with no time stamp, so equal texts give equal files
+    yield from map(packer.compress, chunks)
+    yield packer.flush()
 
 
 _MISDECLARED = "read as {}, which it declares, but it looks like UTF-8; if it is, correct the XML declaration"

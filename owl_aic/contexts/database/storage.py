@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -124,7 +123,7 @@ class _Script(Storage):
                 lines = ["PRAGMA foreign_keys = OFF;", *lines, "PRAGMA foreign_keys = ON;"]
             text += "" if sqlite3.complete_statement(text) else before.newline + ";"
             text += before.newline.join(["", "-- Repaired by owl-aic", *lines, ""])
-        after = replace(before, text=text, original=None)
+        after = before.with_text(text)
         try:
             after.encode()
         except UnicodeEncodeError:

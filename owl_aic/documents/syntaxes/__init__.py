@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import cast
 
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.lines import EditedLines
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.model.errors import InputError
@@ -30,7 +30,7 @@ _ALIASES |= {"omn": "manchester"}
 
 Parser = Callable[[Source], Parsed]
 Locator = Callable[[Source, Parsed], Sequence[int]]
-Editor = Callable[[Source, Parsed, Patch], str]
+Editor = Callable[[Source, Parsed, Patch], str | EditedLines]
 # A writer also returns the triples that its text should be read as: not every syntax can keep every label.
 Writer = Callable[[list[Triple], Mapping[str, str], Collection[Term]], tuple[str, list[Triple]]]
 
@@ -79,13 +79,17 @@ def writer(syntax: str) -> Writer:
 
 def parse_any(source: Source) -> tuple[str, Parsed]:
     syntax = _sniff(source)
-    if syntax == "ntriples":
-        # Turtle can begin as N-Triples does, and reads whatever N-Triples reads.
-        if not source.name.lower().removesuffix(".gz").endswith(".ttl"):
-            with suppress(InputError):
-                return syntax, parser(syntax)(source)
-        syntax = "turtle"
-    return syntax, parser(syntax)(source)
+    if syntax != "ntriples":
+        return syntax, parser(syntax)(source)
+    # Turtle can begin as N-Triples does, and reads whatever N-Triples reads.
+    ending = source.name.lower().removesuffix(".gz").rpartition(".")[2]
+    failures = {}
+    for syntax in ("turtle",) if ending == "ttl" else ("ntriples", "turtle"):
+        try:
+            return syntax, parser(syntax)(source)
+        except InputError as error:
+            failures[syntax] = error
+    raise failures["ntriples" if ending == "nt" else "turtle"]
 
 
 def _sniff(source: Source) -> str:

@@ -6,7 +6,6 @@ import json
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from pyoxigraph import RdfFormat
@@ -33,7 +32,7 @@ def parse(source: Source) -> Parsed:
     contexts.inline(data, source)
     try:
         text = json.dumps(data) if contexts.fetched else source.text
-        parsed = oxigraph.parse(replace(source, text=text), RdfFormat.JSON_LD)
+        parsed = oxigraph.parse(source.with_text(text), RdfFormat.JSON_LD)
     except InputError as error:
         if error.line and not contexts.fetched:
             raise
@@ -59,7 +58,7 @@ def _place(error: InputError, source: Source, contexts: _Contexts) -> int:
         check_time()
         try:
             contexts.inline(data := json.loads(source.text[: cut[0]] + cut[1]), source)
-            oxigraph.parse(replace(source, text=json.dumps(data)), RdfFormat.JSON_LD)
+            oxigraph.parse(source.with_text(json.dumps(data)), RdfFormat.JSON_LD)
         except InputError as other:
             return other.message == error.message
         return False

@@ -1,63 +1,106 @@
-"""Editing and writing N-Triples."""
+"""Editing and writing N-Triples.
+
+An edit first finds the triples whose lines go, change or get a new line after them. Each run of lines (see `lines`)
+that holds one is then edited as a small text of its own, and no other run is looked at.
+"""
 
 from __future__ import annotations
 
+import operator
 import re
-from bisect import bisect_left
-from collections.abc import Collection, Mapping
-from itertools import pairwise
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.ntriples import locate
+from owl_aic.documents.syntaxes.lines import EditedLines, Lines, statement_offsets
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.model.terms import Term, Triple
 
 _TERM = r'<[^>]*>|_:[^\s<"#]*[^\s<"#.]|"(?:[^"\\]|\\.)*+"(?:\s*\^\^\s*<[^>]*>|\s*@[\w-]+)?'
-_STATEMENT = re.compile(rf"(?:{_TERM})([ \t]*)(?:{_TERM})([ \t]*)({_TERM})([ \t]*\.)")
+_STATEMENT = re.compile(
+    rf"(?:{_TERM})(?P<first_gap>[ \t]*)(?:{_TERM})(?P<second_gap>[ \t]*)(?P<object>{_TERM})(?P<ending>[ \t]*\.)"
+)
 
 
-def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
-    triples, offsets, splices = parsed.triples, locate(source, parsed), Splices(source)
-    is_sorted = all(one <= other for one, other in pairwise(triples))
+def edit(source: Source, parsed: Parsed, patch: Patch) -> EditedLines:
+    assert parsed.lines
+    triples = parsed.triples
+    is_sorted = all(map(operator.le, triples, islice(triples, 1, None)))
     if not is_sorted or patch.changes:
         patch = patch.by_subject()
-    additions = grouped(patch.add)
-
-    def statement(index: int) -> re.Match[str]:
-        found = _STATEMENT.match(source.text, offsets[index])
-        assert found  # it has been parsed
-        return found
-
-    def insert_after(index: int, new: list[Triple]) -> None:
-        model = statement(index)
-        for s, p, o in new:
-            line = f"{s}{model[1] or ' '}{p}{model[2] or ' '}{o}{model[4]}"
-            splices.insert_after(model.end(), line, splices.indent(model.start()) or "")
-
-    last: dict[Term, int] = {}
     subjects = {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)}
-    for index in [i for i, triple in enumerate(triples) if triple[0] in subjects]:
-        triple = triples[index]
-        last[triple[0]] = index
-        if triple in patch.remove:
-            splices.erase(*statement(index).span())
-        elif triple in patch.changes:
-            splices.replace(*statement(index).span(3), patch.changes[triple][2])
+    related = [index for index, triple in enumerate(triples) if triple[0] in subjects]
+    touched = [index for index in related if triples[index] in patch.remove or triples[index] in patch.changes]
+
+    # New triples by the index of the one that they follow. -1 is the start of the text, and None its end.
+    following: dict[int | None, list[Triple]] = {}
     if is_sorted and triples:  # then it stays so
         for triple in sorted(patch.add):
-            if position := bisect_left(triples, triple):
-                insert_after(position - 1, [triple])
-            else:
-                splices.insert(splices.margin(offsets[0]) or 0, _line(triple) + source.newline)
-        return splices.result()
-    for subject in sorted(additions, key=lambda subject: subject not in last):
-        if subject in last:
-            insert_after(last[subject], additions[subject])
+            following.setdefault(bisect_left(triples, triple) - 1, []).append(triple)
+    else:
+        last = {triples[index][0]: index for index in related}
+        for subject, new in grouped(patch.add).items():
+            following.setdefault(last.get(subject), []).extend(new)
+
+    anchors = [len(triples) - 1 if index is None else max(index, 0) for index in following]
+    runs = _Runs(replace(parsed.lines, runs=parsed.lines.cut_around([*touched, *anchors])))
+    for index in touched:
+        splices, statement = runs.statement(index)
+        if triples[index] in patch.remove:
+            splices.erase(*statement.span())
         else:
-            splices.append(source.newline.join(map(_line, additions[subject])))
-    return splices.result()
+            splices.replace(*statement.span("object"), patch.changes[triples[index]][2])
+    at_end = following.pop(None, [])
+    for anchor, new in following.items():
+        assert anchor is not None
+        runs.insert_after(anchor, new)
+    if at_end:
+        runs.last().append(source.newline.join(map(_line, at_end)))
+    return runs.result()
+
+
+class _Runs:
+    """The changes to a text, run by run."""
+
+    def __init__(self, lines: Lines) -> None:
+        self._lines = lines
+        self._splices: dict[int, Splices] = {}
+        self._offsets: dict[int, Sequence[int]] = {}
+
+    def _opened(self, position: int) -> Splices:
+        if position not in self._splices:
+            text = self._lines.text_of(self._lines.runs[position])
+            self._splices[position] = Splices(Source("", "", text), self._lines.newline)
+            self._offsets[position] = statement_offsets(text)
+        return self._splices[position]
+
+    def last(self) -> Splices:
+        return self._opened(len(self._lines.runs) - 1)
+
+    def statement(self, index: int) -> tuple[Splices, re.Match[str]]:
+        """The changes to the run that has this triple, and the triple's place in that run."""
+        position = bisect_right(self._lines.runs, index, key=lambda run: run.stop)
+        splices = self._opened(position)
+        found = _STATEMENT.match(splices.text, self._offsets[position][index - self._lines.runs[position].start])
+        assert found  # it has been parsed
+        return splices, found
+
+    def insert_after(self, index: int, new: list[Triple]) -> None:
+        """Add lines that are spaced like the one that they follow."""
+        splices, model = self.statement(max(index, 0))
+        for s, p, o in new:
+            line = f"{s}{model['first_gap'] or ' '}{p}{model['second_gap'] or ' '}{o}{model['ending']}"
+            if index < 0:
+                splices.insert(splices.margin(model.start()) or 0, line + splices.newline)
+            else:
+                splices.insert_after(model.end(), line, splices.indent(model.start()) or "")
+
+    def result(self) -> EditedLines:
+        return EditedLines(self._lines, {position: splices.result() for position, splices in self._splices.items()})
 
 
 def write(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.lines import Lines
 from owl_aic.model.terms import NOT_IN_IRI, Term, Triple
 
 _NOT_IN_LABEL = re.compile(r"^[.-]|[^\w.-]|\.\Z")
@@ -57,6 +58,7 @@ class Parsed:
     implied: list[Triple] = field(default_factory=list)  # declarations that the syntax makes needless
     graphs: list[Term] = field(default_factory=list)  # in JSON-LD, the name of each triple's graph, or ""
     warnings: list[str] = field(default_factory=list)
+    lines: Lines | None = None  # for a syntax with a statement on each line, the text in less memory
 
 
 def unused_label(node: Term, used: set[Term]) -> Term:

@@ -23,11 +23,12 @@ class _Splice(NamedTuple):
 
 
 class Splices:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, newline: str | None = None) -> None:
         self.text = source.text
-        self.newline = source.newline
+        self.newline = newline or source.newline
         self._splices: list[_Splice] = []
         self._count = 0
+        self._first_line_is_gone = False
 
     def replace(self, start: int, end: int, text: str | None) -> None:
         self._count += 1
@@ -63,7 +64,7 @@ class Splices:
     def result(self) -> str:
         text = self._apply(self._splices, 0, len(self.text))
         # A line that follows an erased first line has nothing before it to end.
-        return text if self.text.startswith(self.newline) else text.removeprefix(self.newline)
+        return text.removeprefix(self.newline) if self._first_line_is_gone else text
 
     def margin(self, offset: int) -> int | None:
         """Where the line begins, if there is only white space between there and the offset."""
@@ -110,5 +111,6 @@ class Splices:
         if rest.end() <= min(following, end) and rest[0].strip(" \t"):
             return margin, rest.end()
         # Something is inserted at the end of this line, or the text ends here: the line end before it goes instead.
+        self._first_line_is_gone |= margin == 0
         before = 2 if self.text.endswith("\r\n", 0, margin) else 1
         return max(margin - before, 0), high
