@@ -60,7 +60,7 @@ def test_plain_lines_keep_no_text(saved):
     [
         '"a" <http://e/p> "b" .',
         '<http://e/a> _:p "b" .',
-        '<a> <http://e/p> "b" .',
+        "<http://e/a> <http://e/p> b .",
         '<http://e/a> <http://e/p> "a" "b" .',
     ],
 )
