@@ -8,16 +8,33 @@ from collections.abc import Collection, Iterable
 
 from owl_aic.language import lexicon, manchester
 from owl_aic.language.lexicon import Argument, Form, Name, Variable
-from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules
+from owl_aic.language.rules import ParsedBridge, ParsedRule, ParsedView, Rules
 from owl_aic.language.source import LETTER, Scanner, Span
 from owl_aic.language.sparql import reader
 from owl_aic.language.sparql import syntax as sparql
-from owl_aic.language.syntax import Atom, Body, Count, Filter, Literal, Not, Option, Step, bound_variables
+from owl_aic.language.syntax import (
+    Atom,
+    Bind,
+    Body,
+    Count,
+    Filter,
+    Literal,
+    Not,
+    Option,
+    Prebound,
+    Step,
+    bound_variables,
+    walk,
+)
 from owl_aic.model.facts import A, T
 from owl_aic.model.rules import ask, question_of
 
 PLACEHOLDER = re.compile(rf"\{{\??([{LETTER}]+)\}}")
 _RULE_NAME = re.compile(rf"[{LETTER}][{LETTER}.-]*+(?!:)")
+# A class or a property may be called `bind`, so the word is a keyword only where no atom follows.
+_ARGUMENT = r"""(?:"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|<[^<>\s]*+>|\\.|[^\s(),])++"""
+_GAP = r"(?:\s|#[^\n]*+)*+"
+_BIND = re.compile(rf"bind{_GAP}\((?!{_GAP}(?:{_ARGUMENT}{_GAP})?[,)])")
 _TWO_WORDS = re.compile(r"\w++\s++[\w:<']")  # such as `remove p(?x)`
 
 
@@ -35,6 +52,7 @@ class _Parser:
         self._scanner = scanner
         self._prefixes: dict[str, str] = {}
         self._allow_unknown = False
+        self._views: dict[str, list[ParsedView]] | None = None  # until READ GRAPH
         self._head_variables: Collection[str] | None = None  # while the steps of a rule are read, where `ask` may stand
 
     def file(self) -> Rules:
@@ -54,6 +72,11 @@ class _Parser:
             elif scanner.keyword("ALLOW"):
                 scanner.expect("UNKNOWN")
                 self._allow_unknown = True
+            elif scanner.keyword("READ"):
+                scanner.expect("GRAPH")
+                self._views = self._views or {}
+            elif scanner.keyword("define"):
+                self._view(start)
             else:
                 raise scanner.expected("`rule`, `warning`, `bridge` or `PREFIX`")
         return Rules(rules, bridges)
@@ -72,20 +95,47 @@ class _Parser:
 
         bound = _check_body(body, ())
         for option in head:
-            _check_body(option.guard, bound)
+            with_guard = _check_body(option.guard, bound)
             for step in option.steps:
-                check_bound(step.atom.args, bound)
+                check_bound(step.atom.args, with_guard)
         if message is not None:
             message = _checked_message(message, message_span, bound)
         return ParsedRule(
-            body, scanner.since(start), self._prefixes, self._allow_unknown, name[0], head, warning, message
+            body,
+            scanner.since(start),
+            self._prefixes,
+            self._allow_unknown,
+            name[0],
+            head,
+            warning,
+            message,
+            self._views,
         )
+
+    def _view(self, start: int) -> None:
+        scanner = self._scanner
+        if self._views is None:
+            raise scanner.since(start).error("`define` is for the rules of a file that says READ GRAPH before it")
+        head = self._atom(scanner.position, None)
+        if not isinstance(head.predicate, Name) or head.predicate.form is not Form.BARE:
+            raise head.span.error("what is defined has a plain name, with no prefix")
+        scanner.expect("<=")
+        body = self._body()
+        scanner.expect(".", "`,` or the final `.`")
+        check_bound(head.args, _check_body(body, ()))
+        view = ParsedView(body, scanner.since(start), self._prefixes, True, head)
+        self._views.setdefault(head.predicate.text, []).append(view)
 
     def _bridge(self, start: int) -> ParsedBridge:
         head = self._step()
         self._scanner.expect("<=")
         body = self._body()
         self._scanner.expect(".", "`,` or the final `.`")
+        if self._views is not None:
+            raise self._scanner.since(start).error("a bridge rule cannot come after READ GRAPH")
+        for literal in walk(body):
+            if isinstance(literal, Bind):
+                raise literal.variable.span.error("a bridge rule cannot have a `bind`: it passes values on as they are")
         # Whether the head's variables need a positive literal depends on the system: see `Vocabulary.domain`.
         _check_body(body, sparql.variables_in(head.atom.args))
         return ParsedBridge(body, self._scanner.since(start), self._prefixes, self._allow_unknown, head)
@@ -109,9 +159,21 @@ class _Parser:
                 return Filter(reader.read_filter(scanner), scanner.since(start))
             if scanner.keyword("sparql", before=("{",)):
                 return reader.read_pattern(scanner)
+            if scanner.keyword("sparql", before=("for",)):
+                return self._prebound(start)
+            if scanner.peek(_BIND):
+                scanner.keyword("bind")
+                return Bind(*reader.read_bind(scanner))
             if scanner.keyword("count", before=("?", "$")):
                 return self._count()
             return self._atom(start, self._context())
+
+    def _prebound(self, start: int) -> Prebound:
+        scanner = self._scanner
+        scanner.expect("for")
+        if self._views is None:
+            raise scanner.since(start).error("`sparql for` is for the rules of a file that says READ GRAPH before it")
+        return Prebound(self._atom(scanner.position, self._context()), reader.read_pattern(scanner))
 
     def _count(self) -> Count:
         scanner = self._scanner
@@ -220,7 +282,13 @@ def check_bound(items: Iterable[object], bound: Collection[str]) -> None:
 
 def _check_body(body: Body, outer: Collection[str]) -> set[str]:
     """Refuse unsafe variables, and give those that are bound in this body."""
-    bound = {*outer, *bound_variables(body)}
+    bound = {*outer, *bound_variables(tuple(literal for literal in body if not isinstance(literal, Bind)))}
+    binds = [literal for literal in body if isinstance(literal, Bind)]
+    while binds:  # each may use what another gives, but not in a circle
+        ready = next((bind for bind in binds if bound.issuperset(sparql.variables_in(bind.expression))), binds[0])
+        check_bound(ready.expression, bound)
+        bound.add(ready.variable.name)
+        binds.remove(ready)
     for literal in body:
         if isinstance(literal, Filter):
             check_bound(literal.expression, bound)

@@ -6,15 +6,18 @@ from typing import NamedTuple
 
 from owl_aic.language import syntax
 from owl_aic.language.definitions import class_name
+from owl_aic.language.graph_rules import GraphReading, ResolvedViews
 from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
 from owl_aic.language.parser import check_bound
-from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement
+from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement, Views
 from owl_aic.language.source import Span
+from owl_aic.language.sparql.filters import make_bind
 from owl_aic.language.sparql.syntax import FreshVariables, Group, variables_in
 from owl_aic.language.sparql.translate import Translator
 from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
 from owl_aic.model import terms
 from owl_aic.model.facts import A, Relation, T
+from owl_aic.model.graph import View
 from owl_aic.model.rules import Atom, Body, BridgeRule, Call, Count, Definition, Not, Option, Query, Rule, Step, Update
 from owl_aic.model.terms import SAME_AS, TYPE
 
@@ -24,14 +27,26 @@ class Resolved(NamedTuple):
     bridges: tuple[BridgeRule, ...]
     definitions: tuple[Definition, ...]
     warnings: list[str]
+    views: tuple[View, ...] = ()
 
 
 def resolve(rules: Rules, vocabulary: Vocabulary, *, allow_unknown: bool = False) -> Resolved:
     """Resolve every name. Raises RuleError at the first thing that does not fit the vocabulary."""
     findings = Findings(vocabulary, allow_unknown=allow_unknown)
-    resolved = tuple(_Resolver(findings, rule).rule(rule) for rule in rules)
+
+    def body_of(view: Statement, of_file: Views) -> Body:
+        return _Resolver(findings, view, GraphReading(views, view, of_file)).body(view.body, (), set())
+
+    def rule_of(rule: ParsedRule) -> Rule:
+        graph = None if rule.views is None else GraphReading(views, rule, rule.views)
+        return _Resolver(findings, rule, graph).rule(rule)
+
+    views = ResolvedViews(vocabulary, body_of)
+    resolved = tuple(map(rule_of, rules))
     bridges = tuple(_Resolver(findings, bridge).bridge(bridge) for bridge in rules.bridges)
-    return Resolved(resolved, bridges, tuple(findings.definitions.values()), list(findings.warnings.values()))
+    definitions, found = tuple(findings.definitions.values()), views.all()
+    warnings = [*findings.warnings.values(), *views.findings.warnings.values()]
+    return Resolved(resolved, bridges, definitions, warnings, found)
 
 
 def _arguments(least: int, most: int | None = None) -> str:
@@ -40,21 +55,23 @@ def _arguments(least: int, most: int | None = None) -> str:
 
 
 class _Resolver:
-    def __init__(self, findings: Findings, statement: Statement) -> None:
-        self._vocabulary = findings.vocabulary
-        self._names = Names(findings, statement.prefixes, statement.allow_unknown)
+    """With `graph`, the statement is about the RDF graph, which gives its atoms and its SPARQL another reading."""
+
+    def __init__(self, findings: Findings, statement: Statement, graph: GraphReading | None = None) -> None:
+        self._vocabulary, self._graph = findings.vocabulary, graph
+        self._names = graph.names if graph else Names(findings, statement.prefixes, statement.allow_unknown)
         only = self._vocabulary.ontology
         # The contexts of the ontologies, by each name that they can be written with.
         self._of_ontologies = {A: A, T: T} if only else {}
         for name in self._vocabulary.ontologies:
             self._of_ontologies |= {f"{name}.{box}": box if only else f"{name}.{box}" for box in (A, T)}
-        self._sparql = Translator(self._names, FreshVariables(statement.text))
+        self._sparql = graph.translator if graph else Translator(self._names, FreshVariables(statement.text))
 
     def rule(self, rule: ParsedRule) -> Rule:
         variables = syntax.bound_variables(rule.body)
-        body = self._body(rule.body, (), set())
+        body = self.body(rule.body, (), set())
         head = tuple(
-            Option(tuple(map(self._step, option.steps)), self._body(option.guard, body, set(variables)), option.cost)
+            Option(tuple(map(self._step, option.steps)), self.body(option.guard, body, set(variables)), option.cost)
             for option in rule.head
         )
         return Rule(rule.name, body, head, variables, rule.warning, rule.message, rule.location)
@@ -66,17 +83,21 @@ class _Resolver:
             ranges = tuple(Atom(domain, (name,)) for name in variables_in(args) if name not in bound)
         else:
             check_bound(args, bound)
-        body = ranges + self._body(bridge.body, ranges, set(variables_in(args)))
+        body = ranges + self.body(bridge.body, ranges, set(variables_in(args)))
         return BridgeRule(self._step(bridge.head, bridge=True), body, bridge.location)
 
-    def _body(self, body: syntax.Body, enclosing: Body, outer: set[str]) -> Body:
+    def body(self, body: syntax.Body, enclosing: Body, outer: set[str]) -> Body:
         """`enclosing` has the literals of the bodies around this one, and `outer` the variables that they bind."""
         bound = outer | set(syntax.bound_variables(body))
         parts: dict[int, Body] = {}
         # The positive literals come first, since a filter with EXISTS may have to repeat them.
         for index, literal in enumerate(body):
             if isinstance(literal, syntax.Atom):
-                parts[index] = (self._body_atom(literal),)
+                parts[index] = (self._graph.atom(literal) if self._graph else self._body_atom(literal),)
+            elif isinstance(literal, syntax.Prebound) and self._graph:
+                parts[index] = self._graph.translator.prebound(self._graph.atom(literal.atom), literal.group)
+            elif isinstance(literal, syntax.Bind):
+                parts[index] = (make_bind(literal.expression, literal.variable.name, self._names),)
             elif isinstance(literal, Group):
                 parts[index] = self._sparql.pattern(literal)
         enclosing += tuple(resolved for part in parts.values() for resolved in part)
@@ -84,10 +105,10 @@ class _Resolver:
             if isinstance(literal, syntax.Filter):
                 parts[index] = self._sparql.filter(literal.expression, bound, enclosing)
             elif isinstance(literal, syntax.Not):
-                parts[index] = (Not(self._body(literal.body, enclosing, bound)),)
+                parts[index] = (Not(self.body(literal.body, enclosing, bound)),)
             elif isinstance(literal, syntax.Count):
-                inner = self._body(literal.body, enclosing, bound)
-                same = self._same(inner)
+                inner = self.body(literal.body, enclosing, bound)
+                same = None if self._graph else self._same(inner)
                 parts[index] = (Count(literal.variable.name, inner, literal.comparison, literal.bound, same),)
         return tuple(resolved for index in sorted(parts) for resolved in parts[index])
 
@@ -212,6 +233,8 @@ class _Resolver:
         return self._value(argument, adds=True)
 
     def _step(self, step: syntax.Step, *, bridge: bool = False) -> Step:
+        if self._graph and step.verb:
+            return Update(step.verb == "add", self._graph.changed(step.atom))
         context, atom = self._placed(step.atom, A)
         other = self._vocabulary.contexts.get(context)
         operations = other.operations if other else self._vocabulary.operations

@@ -8,7 +8,7 @@ from typing import overload
 
 from owl_aic.language.source import Span
 from owl_aic.language.sparql.export import export
-from owl_aic.language.syntax import Body, Option, Step
+from owl_aic.language.syntax import Atom, Body, Option, Step
 from owl_aic.model.errors import Location
 
 
@@ -30,15 +30,29 @@ class Statement:
 
 
 @dataclass(frozen=True, repr=False)
+class ParsedView(Statement):
+    head: Atom
+
+
+Views = Mapping[str, Sequence[ParsedView]]
+"""The `define` statements of a file, by the name that they define."""
+
+
+@dataclass(frozen=True, repr=False)
 class ParsedRule(Statement):
+    """`views` is None unless the rule comes after `READ GRAPH`."""
+
     name: str
     head: tuple[Option, ...]
     warning: bool
     message: str | None
+    views: Views | None = field(default=None, hash=False)
 
     @property
     def sparql(self) -> str:
         """A SELECT query that gives this rule's violations on `Ontology.query`."""
+        if self.views is not None:
+            raise self.span.error("a rule after READ GRAPH has no SPARQL form: `Ontology.query` reads other graphs")
         return export(self.body, self.prefixes, self.text)
 
     def __repr__(self) -> str:

@@ -40,7 +40,21 @@ class Filter:
     span: Span
 
 
-Literal = Atom | Not | Count | Filter | sparql.Group
+@dataclass(frozen=True)
+class Bind:
+    expression: sparql.Expression
+    variable: Variable
+
+
+@dataclass(frozen=True)
+class Prebound:
+    """`sparql for atom { ... }`: the pattern is solved for each match of the atom, whose values it sees throughout."""
+
+    atom: Atom
+    group: sparql.Group
+
+
+Literal = Atom | Not | Count | Filter | Bind | Prebound | sparql.Group
 Body = tuple[Literal, ...]
 
 
@@ -67,6 +81,10 @@ def bound_variables(body: Body) -> tuple[str, ...]:
             names += sparql.variables_in(literal.args)
         elif isinstance(literal, sparql.Group):
             names += literal.variables
+        elif isinstance(literal, Prebound):
+            names += bound_variables((literal.atom, literal.group))
+        elif isinstance(literal, Bind):
+            names.append(literal.variable.name)
     return tuple(dict.fromkeys(names))
 
 
@@ -82,6 +100,6 @@ def mentioned_variables(body: Body) -> set[str]:
     literals = tuple(walk(body))
     names = set(bound_variables(literals))
     for literal in literals:
-        if isinstance(literal, Filter):
+        if isinstance(literal, Filter | Bind):
             names.update(sparql.variables_in(sparql.flatten(literal.expression)))
     return names

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
@@ -73,6 +73,8 @@ class Vocabulary:
 
     `ontologies` are the names of a system's ontologies, whose contexts are `name.A` and `name.T`. `ontology` says
     that there is just one, whose contexts are plain A and T too.
+
+    `shapes` are the triples of the shapes that were given with the rules, for the SPARQL that reads them.
     """
 
     signature: Signature
@@ -85,6 +87,7 @@ class Vocabulary:
     contexts: Mapping[str, ContextNames] = field(default_factory=dict)
     domain: Relation | None = None
     ontologies: tuple[str, ...] = ()
+    shapes: Sequence[Triple] | None = None
 
 
 def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.5) -> str | None:
@@ -155,6 +158,8 @@ class Findings:
 
 class Names:
     """Turns the names and literals of one statement into terms."""
+
+    by_term = False  # whether literals match by their spelling, and not by their value
 
     def __init__(self, findings: Findings, prefixes: Mapping[str, str], allow_unknown: bool = False) -> None:
         self.findings = findings

@@ -9,11 +9,25 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from owl_aic.logic.formulas import Formula, at_least, conjunction, disjunction, negation
-from owl_aic.logic.joins import Condition, Join, Test, Unless, compile_join, in_batches
+from owl_aic.logic.joins import Condition, Join, Let, Test, Unless, compile_join, in_batches
 from owl_aic.logic.program import Wanted
 from owl_aic.logic.tables import Rows, Table, Tables
 from owl_aic.model.facts import Fact, Relation, Row
-from owl_aic.model.rules import Atom, Beliefs, Body, Count, Filter, Literal, Not, Query, Rule, bound_variables, walk
+from owl_aic.model.rules import (
+    UNBOUND,
+    Atom,
+    Beliefs,
+    Bind,
+    Body,
+    Count,
+    Filter,
+    Literal,
+    Not,
+    Query,
+    Rule,
+    bound_variables,
+    walk,
+)
 from owl_aic.model.terms import Term, is_literal, is_variable
 
 _OTHER_NAME = "?other name"
@@ -60,6 +74,14 @@ def substitution(variables: Sequence[str], args: Sequence[str]) -> Callable[[Row
     return (lambda values: pick(values + constants)) if constants else pick
 
 
+def conditions_of(literal: Filter) -> list[Condition]:
+    """A filter or a bind, as a part of a join."""
+    if isinstance(literal, Bind):
+        *inputs, result = literal.variables
+        return [Let(result, literal.compute, tuple(inputs)), Test(UNBOUND.__ne__, (result,))]
+    return [Test(literal.test, literal.variables)]
+
+
 class Matcher:
     """A body under a valuation. Its rows of values start with those of the `outer` variables."""
 
@@ -68,7 +90,7 @@ class Matcher:
         self._outer, self._valuation = outer, valuation
         self._atoms = _positive(body)
         self._conditions: list[Condition] = [*self._atoms]
-        self._conditions += [Test(literal.test, literal.variables) for literal in body if isinstance(literal, Filter)]
+        self._conditions += [part for literal in body if isinstance(literal, Filter) for part in conditions_of(literal)]
         # Most candidates fail on a plain `not`, which the join can see for itself.
         self._conditions += [Unless(atom) for literal in body if (atom := _negated_atom(literal))]
         self._extend: Join | None = None
@@ -100,6 +122,13 @@ class Matcher:
     def solvable(self, outer_values: Row) -> Formula:
         """When the body has a solution that extends these values."""
         return disjunction(map(self.formula, self._extensions(outer_values)))
+
+    def solutions(self, outer_values: Row) -> Iterator[tuple[Row, Formula]]:
+        """Each solution that may extend these values, and when it is one."""
+        for values in self._extensions(outer_values):
+            formula = self.formula(values)
+            if formula is not False:
+                yield values, formula
 
     def _extensions(self, outer_values: Row) -> list[Row]:
         self._extend = self._extend or self.join(self._outer)

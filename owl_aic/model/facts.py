@@ -61,4 +61,6 @@ def as_fact(triple: Triple, context: str = A) -> Fact:
 
 def as_triple(fact: Fact) -> Triple:
     relation, row = fact
+    if relation.arity == 3:  # a step of a rule about the graph can have a variable for the predicate
+        return row[0], row[1], row[2]
     return (row[0], TYPE, relation.name) if relation.arity == 1 else (row[0], relation.name, row[1])

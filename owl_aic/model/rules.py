@@ -52,6 +52,13 @@ class Filter:
     test: Callable[..., bool] = field(compare=False)
 
 
+@dataclass(frozen=True)
+class Bind(Filter):
+    """A filter that gives its last variable a value: that of `compute` for the others, or UNBOUND after an error."""
+
+    compute: Callable[..., Term] = field(compare=False)
+
+
 Use = tuple[Relation | str, int | None]
 """A relation, or a context for all of its relations, and which rows matter for one value of a variable: those that
 have the value at this position, or with None, all of them."""
@@ -126,7 +133,7 @@ def _no_answers(question: str, values: Row) -> Sequence[Term]:
 
 @dataclass(frozen=True)
 class Option:
-    """One alternative of a rule's head."""
+    """One alternative of a rule's head. Where the steps have variables of the guard, each solution makes an action."""
 
     steps: tuple[Step, ...]
     guard: Body = ()
@@ -137,6 +144,11 @@ class Option:
         """What its steps ask a person for. It is not offered until each has an answer."""
         asked = (question_of(arg) for step in self.steps for arg in args_of(step))
         return tuple(dict.fromkeys(question for question in asked if question is not None))
+
+    def chosen_by_guard(self, bound: Collection[str]) -> bool:
+        """Whether the guard gives a value to a variable of the steps, where the rule's body binds those in `bound`."""
+        own = set(bound_variables(self.guard)).difference(bound)
+        return any(arg in own for step in self.steps for arg in args_of(step))
 
 
 class Definition(NamedTuple):
@@ -198,6 +210,8 @@ def bound_variables(body: Body) -> tuple[str, ...]:
             names += filter(is_variable, literal.args)
         elif isinstance(literal, Query):
             names += literal.variables
+        elif isinstance(literal, Bind):
+            names.append(literal.variables[-1])
     return tuple(dict.fromkeys(names))
 
 

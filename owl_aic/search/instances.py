@@ -89,24 +89,31 @@ class Instantiator:
         self.matcher = Matcher(rule.body, (), valuation)
         self._reported = substitution(self.matcher.variables, rule.variables)
         self._needs_consistency = needs_consistency
-        self._options = [
-            (
-                Matcher(option.guard, self.matcher.variables, valuation) if option.guard else None,
-                _outcomes(rule, rank, self.matcher.variables, actions),
-            )
-            for rank, option in enumerate(rule.head)
-        ]
+        self._options = [_offers(rule, rank, self.matcher, valuation, actions) for rank in range(len(rule.head))]
 
     def instance(self, values: Row) -> Instance | None:
         if (formula := self.matcher.formula(values)) is False:
             return None
-        offers = []
-        for guard, outcomes_of in self._options:
-            condition = guard.solvable(values) if guard else True
-            if condition is not False:
-                for outcome in outcomes_of(values):
-                    offers.append((outcome, condition))
-        return Instance(Violation(self.rule, self._reported(values)), formula, tuple(offers), self._needs_consistency)
+        offers = tuple([offer for offers_of in self._options for offer in offers_of(values)])
+        return Instance(Violation(self.rule, self._reported(values)), formula, offers, self._needs_consistency)
+
+
+def _offers(
+    rule: Rule, rank: int, body: Matcher, valuation: Valuation, actions: Actions
+) -> Callable[[Row], list[tuple[Outcome, Formula]]]:
+    """From the values of the body's variables to what an option offers, each with the condition of its guard."""
+    option = rule.head[rank]
+    guard = Matcher(option.guard, body.variables, valuation)
+    if option.chosen_by_guard(body.variables):
+        chosen = _outcomes(rule, rank, guard.variables, actions)
+        return lambda values: [(outcome, when) for row, when in guard.solutions(values) for outcome in chosen(row)]
+    outcomes = _outcomes(rule, rank, body.variables, actions)
+
+    def offers(values: Row) -> list[tuple[Outcome, Formula]]:
+        condition = guard.solvable(values) if option.guard else True
+        return [] if condition is False else [(outcome, condition) for outcome in outcomes(values)]
+
+    return offers
 
 
 def _outcomes(rule: Rule, rank: int, variables: Sequence[str], actions: Actions) -> Callable[[Row], list[Outcome]]:

@@ -105,7 +105,7 @@ def test_an_error_shows_the_line_with_carets():
         ('rule r "is §{y}" B(?x), not p(?x, ?y) .', "the message has {y}"),
         ("rule r B(?x), filter(§?n > 1) .", "unsafe variable ?n"),
         ("rule r B(?x), not p(?x, ?y) => add B(§?y) .", "unsafe variable ?y"),
-        ("rule r B(?x) => add B(§?y) if { p(?x, ?y) } .", "unsafe variable ?y"),
+        ("rule r B(?x) => add B(§?y) if { not p(?x, ?y) } .", "unsafe variable ?y"),
         ("rule r sparql { ?x :p ?z MINUS { ?x :p ?y } } => add B(§?y) .", "unsafe variable ?y"),
         ("rule r B(?x), count §?y { not p(?x, ?y) } > 1 .", "unsafe variable ?y"),
         ("rule r B(?x), count §?x { C(?x) } > 1 .", "has a value outside"),

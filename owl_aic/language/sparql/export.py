@@ -10,7 +10,7 @@ from owl_aic.language.lexicon import Constant, Name, Variable, write_argument, w
 from owl_aic.language.manchester import Expression, write_expression
 from owl_aic.language.sparql import syntax as sparql
 from owl_aic.language.sparql.store import ASSERTED
-from owl_aic.language.syntax import Atom, Body, Count, Filter, Not, bound_variables, mentioned_variables
+from owl_aic.language.syntax import Atom, Bind, Body, Count, Filter, Not, bound_variables, mentioned_variables
 from owl_aic.model import terms
 from owl_aic.model.facts import A, T
 
@@ -59,11 +59,16 @@ class _Writer:
     def body(self, body: Body, enclosing: Body, *, correlated: bool) -> Lines:
         """`correlated` says that the lines go into an EXISTS, which substitutes the variables of `enclosing`."""
         substituted = bound_variables(enclosing) if correlated else ()
-        positives = tuple(literal for literal in body if isinstance(literal, Atom | sparql.Group))
+        positives: Body = tuple(literal for literal in body if isinstance(literal, Atom | sparql.Group))
         lines = []
         for part in positives:
             others = tuple(other for other in enclosing + positives if other is not part)
-            lines += [self._atom(part)] if isinstance(part, Atom) else self._pattern(part, others, substituted)
+            if isinstance(part, Atom):
+                lines.append(self._atom(part))
+            elif isinstance(part, sparql.Group):
+                lines += self._pattern(part, others, substituted)
+        lines += self._binds(body, {*bound_variables(enclosing + positives)})
+        positives += tuple(literal for literal in body if isinstance(literal, Bind))
         for literal in body:
             if isinstance(literal, Not):
                 lines += self._not(literal, enclosing + positives)
@@ -71,6 +76,22 @@ class _Writer:
                 lines += self._count(literal, enclosing + positives)
             elif isinstance(literal, Filter):
                 lines += self._tokens(tuple(sparql.flatten(literal.expression)), {}, "FILTER ")
+        return lines
+
+    def _binds(self, body: Body, known: set[str]) -> Lines:
+        """SPARQL evaluates them in order, and lets none give a variable a second value."""
+        lines = []
+        binds = [literal for literal in body if isinstance(literal, Bind)]
+        while binds:
+            bind = next((each for each in binds if known.issuperset(sparql.variables_in(each.expression))), binds[0])
+            binds.remove(bind)
+            name = bind.variable.name
+            expression = "\n".join(self._tokens(tuple(sparql.flatten(bind.expression))[1:-1], {}))
+            if name in known:
+                lines.append(f"FILTER sameTerm({expression}, {name})")
+            else:
+                lines += [f"BIND ({expression} AS {name})", f"FILTER BOUND({name})"]
+            known.add(name)
         return lines
 
     def _pattern(self, group: sparql.Group, others: Body, substituted: tuple[str, ...]) -> Lines:
@@ -119,6 +140,8 @@ class _Writer:
         if shared:
             # A subquery sees nothing around it, so the literals that bind the shared variables are repeated.
             sources = tuple(literal for literal in enclosing if mentioned.intersection(bound_variables((literal,))))
+            if any(isinstance(literal, Bind) for literal in sources):  # which needs the literals that feed it
+                sources = enclosing
             rows = _subquery(["DISTINCT", *shared], self.body(sources, (), correlated=False))
             matches = rows + _block("OPTIONAL", matches)
         keys = [*shared, counted]

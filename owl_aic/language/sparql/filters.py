@@ -14,10 +14,13 @@ import pyoxigraph as ox
 
 from owl_aic.language.lexicon import NUMBER, Constant, Name, Variable, read_constant
 from owl_aic.language.source import Scanner
+from owl_aic.language.sparql.by_term import ARGUMENT, TermSpeller, term_text
+from owl_aic.language.sparql.functions import FALSE, FUNCTIONS, TRUE, check_calls
 from owl_aic.language.sparql.query import check_runs, resolved_text
-from owl_aic.language.sparql.store import Speller, to_node
+from owl_aic.language.sparql.store import Speller
 from owl_aic.language.sparql.syntax import (
     Expression,
+    Token,
     Word,
     flatten,
     is_bracketed,
@@ -29,8 +32,8 @@ from owl_aic.language.sparql.syntax import (
 from owl_aic.language.vocabulary import Names
 from owl_aic.model import terms
 from owl_aic.model.facts import Row
-from owl_aic.model.rules import UNBOUND, Filter
-from owl_aic.model.terms import AIC, XSD, Term
+from owl_aic.model.rules import UNBOUND, Bind, Filter
+from owl_aic.model.terms import XSD, Term
 from owl_aic.model.values import INTEGER_BOUNDS
 
 # Both give None where they are not sure, which includes every SPARQL error.
@@ -38,7 +41,7 @@ Test = Callable[[Row], bool | None]
 Value = Callable[[Row], Term | None]
 
 _CACHED = 1 << 17
-_ARGUMENT = ox.NamedNode(AIC + "argument")
+_RESULT = "?the_value_of_the_expression"
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
@@ -47,6 +50,7 @@ _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_VERDICTS = {TRUE: True, FALSE: False}
 _FIRST_CHARACTER = {"ISIRI": "<", "ISURI": "<", "ISBLANK": "_", "ISLITERAL": '"'}
 # Short enough for pyoxigraph's 64-bit integers and 18 decimal places.
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
@@ -69,8 +73,7 @@ def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) 
     tokens = tuple(flatten(expression))
     variables = [name for name in variables_in(tokens) if name in scope]
     text = resolved_text(tokens, names)
-    check_runs(f"ASK {{ FILTER({text}) }}", next(token.span for token in tokens if token.span.text))
-    exact = exact_test(text, variables, names.vocabulary.pick)
+    exact = _exact_test(*_runnable(tokens, names), variables)
     quick = QuickTests(variables, names).test(expression)
 
     def test(*row: Term) -> bool:
@@ -80,22 +83,61 @@ def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) 
     return Filter(text, tuple(scope[name] for name in variables), test)
 
 
-def exact_test(text: str, variables: Sequence[str], pick: Callable[[Term], Term]) -> Callable[[Row], bool]:
-    store, speller = ox.Store(), Speller(pick)
-    # The values arrive through a function. With `substitutions`, the optimiser takes the variables to be unbound.
-    bindings = " ".join(f"BIND({_ARGUMENT}({index}) AS {name})" for index, name in enumerate(variables))
-    query = f"ASK {{ {bindings} FILTER({text}) }}"
+def make_bind(expression: Expression, variable: str, names: Names) -> Bind:
+    """The literal `bind(expression AS variable)`."""
+    tokens = tuple(flatten(expression))
+    variables = variables_in(tokens)
+    text, speller = _runnable(tokens, names)
+    run = _runner(f"SELECT {_RESULT}", f"BIND({text} AS {_RESULT})", variables, speller)
+    quick = QuickTests(variables, names).result(expression)
 
     @lru_cache(_CACHED)
-    def test(row: Row) -> bool:
-        for term in row:
-            speller.learn(term)
-        nodes = [None if term == UNBOUND else to_node(term) for term in row]
-        functions = speller.functions.copy()
-        functions[_ARGUMENT] = lambda index: nodes[int(index.value)]
-        return bool(store.query(query, custom_functions=functions))
+    def compute(*row: Term) -> Term:
+        value = quick(row)
+        if value is None:
+            [[node]] = run(row)
+            value = UNBOUND if node is None else speller.term(node)
+        return names.vocabulary.pick(value)
 
-    return test
+    def test(*row: Term) -> bool:
+        return row[-1] != UNBOUND and compute(*row[:-1]) == row[-1]
+
+    shown = resolved_text(tuple(flatten(unbracketed(expression))), names)
+    return Bind(f"{shown} AS {variable}", (*variables, variable), test, compute)
+
+
+def exact_test(text: str, variables: Sequence[str], pick: Callable[[Term], Term]) -> Callable[[Row], bool]:
+    return _exact_test(text, Speller(pick), variables)
+
+
+def _exact_test(text: str, speller: Speller, variables: Sequence[str]) -> Callable[[Row], bool]:
+    run = _runner("ASK", f"FILTER({text})", variables, speller)
+    return lru_cache(_CACHED)(lambda row: bool(run(row)))
+
+
+def _runnable(tokens: Sequence[Token], names: Names) -> tuple[str, Speller]:
+    """An expression as pyoxigraph is to get it, and what turns terms into its values and back."""
+    check_calls(tokens, names)
+    text = term_text(tokens, names, in_expression=True) if names.by_term else resolved_text(tokens, names)
+    speller = TermSpeller() if names.by_term else Speller(names.vocabulary.pick)
+    check_runs(f"ASK {{ FILTER({text}) }}", next(token.span for token in tokens if token.span.text), speller)
+    return text, speller
+
+
+def _runner(form: str, clause: str, variables: Sequence[str], speller: Speller) -> Callable[[Row], Any]:
+    """From the values of the variables to the result of a query that has this one clause."""
+    store = ox.Store()
+    # The values arrive through a function. With `substitutions`, the optimiser takes the variables to be unbound.
+    bindings = " ".join(f"BIND({ARGUMENT}({index}) AS {name})" for index, name in enumerate(variables))
+    query = f"{form} {{ {bindings} {clause} }}"
+
+    def run(row: Row) -> Any:
+        nodes = [None if term == UNBOUND else speller.node(term) for term in row]
+        functions = speller.functions.copy()
+        functions[ARGUMENT] = lambda index: nodes[int(index.value)]
+        return store.query(query, custom_functions=functions)
+
+    return run
 
 
 @lru_cache(_CACHED)
@@ -142,11 +184,16 @@ def _search(text: str, pattern: str) -> bool | None:
     return bool(regex.search(text)) if regex and len(text) <= _SHORT_TEXT and text.isprintable() else None
 
 
+def _language_matches(tag: str, wanted: str) -> bool:
+    return bool(tag) if wanted == "*" else f"{tag.lower()}-".startswith(f"{wanted.lower()}-")
+
+
 _STRING_TESTS: dict[str, Callable[[str, str], bool | None]] = {
     "STRSTARTS": str.startswith,
     "STRENDS": str.endswith,
     "CONTAINS": operator.contains,
     "REGEX": _search,
+    "LANGMATCHES": _language_matches,
 }
 
 
@@ -155,10 +202,22 @@ def _on_strings(function: str, left: Term, right: Term) -> bool | None:
     return _STRING_TESTS[function](one, other) if isinstance(one, str) and isinstance(other, str) else None
 
 
-def _text(term: Term | None) -> Term | None:
-    if term and terms.is_iri(term):
+def _text(term: Term) -> Term | None:
+    if terms.is_iri(term):
         return terms.literal(term[1:-1])
-    return term if term and term[-1] == '"' else None
+    return term if term[-1] == '"' else None
+
+
+def _spelling(term: Term) -> Term | None:
+    return term[: term.rindex('"') + 1] if terms.is_literal(term) else _text(term)
+
+
+def _language(term: Term) -> Term | None:
+    return terms.literal(terms.literal_parts(term).language or "") if terms.is_literal(term) else None
+
+
+def _length(term: Term) -> Term | None:
+    return terms.literal(str(len(terms.literal_parts(term).text)), XSD + "integer") if term[-1] == '"' else None
 
 
 def _unsure(row: Row) -> None:
@@ -183,15 +242,35 @@ class QuickTests:
         if operand := negated(expression):
             inner = self.test(operand)
             return lambda row: None if (verdict := inner(row)) is None else not verdict
+        if own := self._own_function(expression):
+            return lambda row: _VERDICTS.get(own(row) or UNBOUND)
         match _call(expression):
             case "SAMETERM", [left, right]:
-                return self._binary(_same_term, left, right)
+                return self._binary(operator.eq if self._names.by_term else _same_term, left, right)
             case function, [left, right] if function in _STRING_TESTS:
                 return self._binary(partial(_on_strings, function), left, right)
             case function, [argument] if function in _FIRST_CHARACTER:
                 value, first = self._value(argument), _FIRST_CHARACTER[function]
                 return lambda row: None if (term := value(row)) is None else term[0] == first
         return _unsure
+
+    def result(self, expression: Expression) -> Value:
+        """The value of a whole expression, which is UNBOUND where it is sure to be an error."""
+        return self._own_function(unbracketed(expression)) or self._value(expression)
+
+    def _own_function(self, expression: Expression) -> Value | None:
+        if not (isinstance(expression[0], Name) and is_bracketed(expression[1:])):
+            return None
+        function = FUNCTIONS.get(self._names.term(expression[0]))
+        if function is None:
+            return None
+        arguments = [self._value(argument) for argument in split(expression[2:-1], ",")]
+
+        def value(row: Row) -> Term | None:
+            values = [argument(row) for argument in arguments]
+            return None if None in values else function(*values) or UNBOUND
+
+        return value
 
     def _junction(self, tests: list[Test], decisive: bool) -> Test:
         def test(row: Row) -> bool | None:
@@ -226,9 +305,12 @@ class QuickTests:
                 term = self._names.literal(replace(number, text="-" * (len(words) - 1) + text))
                 return lambda row: term
         match _call(expression):
-            case "STR", [argument]:
+            case "STR" | "LANG" | "STRLEN" as name, [argument]:
+                function = {"STR": _spelling if self._names.by_term else _text, "LANG": _language, "STRLEN": _length}[
+                    name
+                ]
                 inner = self._value(argument)
-                return lambda row: _text(inner(row))
+                return lambda row: (term := inner(row)) and function(term)
         return _unsure
 
 

@@ -68,10 +68,10 @@ def _is_variable_argument(tokens: Sequence[Token]) -> bool:
     return len(tokens) == 3 and (tokens[0], tokens[2]) == (OPEN, CLOSE) and isinstance(tokens[1], Variable)
 
 
-def check_runs(text: str, span: Span) -> None:
+def check_runs(text: str, span: Span, speller: Speller | None = None) -> None:
     """Refuse now what pyoxigraph would refuse later, such as a function that it does not have."""
     try:
-        ox.Store().query(text, custom_functions=Speller(str).functions)
+        ox.Store().query(text, custom_functions=(speller or Speller(str)).functions)
     except (SyntaxError, RuntimeError) as error:
         raise span.error(f"this SPARQL cannot be run: {str(error).partition('expected')[0].rstrip(': ')}") from None
 

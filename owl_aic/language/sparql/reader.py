@@ -54,6 +54,7 @@ _BLANK = re.compile(rf"_:([{LETTER}]+(?:[-.]+[{LETTER}]+)*)")
 _PATH_MODIFIER = re.compile(rf"\*|\+(?!\.?[0-9])|\?(?![{LETTER}])")
 _OPERATORS = ("||", "&&", "!=", "<=", ">=", "=", "<", ">", "!", "+", "-", "*", "/", ",", ";")
 _CLASS_TYPES = (Name(Form.PREFIXED, "class", "aic"), Name(Form.IRI, AIC + "class"))
+_UNREPEATABLE = ("RAND", "NOW", "UUID", "STRUUID", "BNODE")
 _PATTERN_WORDS = ("OPTIONAL", "MINUS", "GRAPH", "FILTER", "BIND", "VALUES", "SERVICE")
 
 
@@ -67,6 +68,21 @@ def read_filter(scanner: Scanner) -> Expression:
     expression = _Reader(scanner).bracket()
     validate("ASK { FILTER", tuple(flatten(expression)), "}")
     return expression
+
+
+def read_bind(scanner: Scanner) -> tuple[Expression, Variable]:
+    """`(EXPRESSION AS ?variable)`: the expression in brackets, and the variable."""
+    start = scanner.position
+    *expression, word, variable, close = _Reader(scanner).bracket()
+    if word != Word("AS") or not isinstance(variable, Variable):
+        raise scanner.since(start).error("a `bind` is written bind(EXPRESSION AS ?variable)")
+    for token in expression:
+        if isinstance(token, Group):
+            raise scanner.since(start).error("a `bind` cannot have an EXISTS; `not` and `filter` can test a pattern")
+        if isinstance(token, Word) and token.text in _UNREPEATABLE:
+            raise token.span.error(f"a `bind` cannot have {token.text}: the same input must give the same repair")
+    validate("ASK { FILTER", tuple(flatten((*expression, close))), "}")
+    return (*expression, close), variable
 
 
 def read_query(text: str) -> WholeQuery:

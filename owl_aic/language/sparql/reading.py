@@ -90,9 +90,10 @@ class Reading:
         self.reads.add(relation)
         self._patterns.append((relation, triple))
 
-    def uses(self, group: Group, variable: str) -> frozenset[Use]:
+    def uses(self, group: Group, variable: str, *, prebound: bool = False) -> frozenset[Use]:
         """How a group that was read, and nothing else was, uses each relation for one value of a variable."""
-        found = {id(triple) for triple in pinned(group, variable)}  # equal patterns can stand in different places
+        triples = _having(group, variable) if prebound else pinned(group, variable)
+        found = {id(triple) for triple in triples}  # equal patterns can stand in different places
 
         def position(read: Relation | str, triple: Triple | None) -> int | None:
             if triple is None or id(triple) not in found:
@@ -114,6 +115,16 @@ def _inner_groups(element: syntax.Element) -> Iterator[Group]:
             yield from syntax.groups_in(expression)
         case syntax.Other(groups=groups):
             yield from groups
+
+
+def _having(group: Group, variable: str) -> Iterator[Triple]:
+    """The patterns with a variable whose value is given beforehand. Only a subquery that lacks it hides that value."""
+    for element in group.elements:
+        if isinstance(element, Triple) and variable in syntax.variables_in((element.subject, element.object)):
+            yield element
+        is_subquery = isinstance(element, syntax.Projection | syntax.Other) and group.tokens[1] == syntax.Word("SELECT")
+        if not is_subquery or variable in syntax.variables_of(element):
+            yield from (triple for inner in _inner_groups(element) for triple in _having(inner, variable))
 
 
 def _can_be_empty(path: Path | Name | Variable) -> bool:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import Any
 
 import pyoxigraph as ox
 
+from owl_aic.language.sparql.functions import FUNCTIONS
 from owl_aic.language.vocabulary import Vocabulary
 from owl_aic.model import terms
 from owl_aic.model.facts import A, Relation, Row, T
@@ -57,7 +59,13 @@ class Speller:
         self.functions: dict[ox.NamedNode, Callable[..., Any]] = {
             ox.NamedNode(SPELLING_FUNCTIONS["STR"][1:-1]): self._text,
             ox.NamedNode(SPELLING_FUNCTIONS["DATATYPE"][1:-1]): self._datatype,
+            **{ox.NamedNode(name[1:-1]): partial(self._call, function) for name, function in FUNCTIONS.items()},
         }
+
+    def node(self, term: Term) -> Node:
+        """A term as an expression is to see it."""
+        self.learn(term)
+        return to_node(term)
 
     def learn(self, term: Term) -> None:
         """Note a literal that pyoxigraph rewrites although `pick` knows no value for it, such as a duration."""
@@ -70,6 +78,10 @@ class Speller:
     def term(self, node: object) -> Term:
         text = str(node)
         return self.rewritten.get(text) or self._pick(text)
+
+    def _call(self, function: Callable[..., Term | None], *nodes: Node) -> Node | None:
+        result = function(*map(self.term, nodes))
+        return None if result is None else to_node(result)
 
     def _text(self, node: Node) -> ox.Literal | None:
         if isinstance(node, ox.BlankNode):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from owl_aic.language.lexicon import Constant, Name, Variable
 from owl_aic.language.source import Span
@@ -21,7 +22,7 @@ from owl_aic.model.terms import TYPE
 Scope = Mapping[str, str]  # from a variable of the SPARQL to the rule's variable
 
 
-class _TooRichError(Exception):
+class TooRichError(Exception):
     """Atoms cannot say this."""
 
 
@@ -43,7 +44,7 @@ class Translator:
         check_runs(text, group.tokens[0].span)
         try:
             return self._group(group, T, {name: name for name in group.variables}, None)
-        except _TooRichError:
+        except TooRichError:
             query = self._query(text, group.variables, reading, group.tokens[0].span)
             return (replace(query, uses={name: reading.uses(group, name) for name in group.variables}),)
 
@@ -55,7 +56,7 @@ class Translator:
         shared = tuple(name for name in syntax.variables_in(tokens) if name in bound)
         try:
             return self._condition(expression, T, {name: name for name in shared}, holds=True)
-        except _TooRichError:
+        except TooRichError:
             # A Query is solved on its own, so it needs a copy of the literals that bind its variables.
             sources = (literal for literal in enclosing if set(bound_variables((literal,))) & set(shared))
             patterns = " ".join(self._repeat(literal, reading, span) for literal in sources)
@@ -127,7 +128,7 @@ class Translator:
                 case syntax.Projection(variables, inner) if given is None:
                     body += self._group(inner, context, self._scoped(inner, {v: scope[v] for v in variables}), None)
                 case _:
-                    raise _TooRichError
+                    raise TooRichError
             earlier.update(syntax.variables_of(element))
         return tuple(body)
 
@@ -135,22 +136,23 @@ class Translator:
         shared = left.keys() & group.variables
         # SPARQL leaves open what substitution does to a MINUS.
         if given is not None and (not shared or given.keys() & syntax.variables_in(group.tokens)):
-            raise _TooRichError
+            raise TooRichError
         if not shared:
             message = "this MINUS removes nothing, as it shares no variable with the patterns before it"
             self._names.findings.warn(message, group.tokens[0].span)
             return ()
         return (Not(self._group(group, context, self._scoped(group, left), given)),)
 
-    def _triple(self, triple: syntax.Triple, context: str, scope: Scope, blanks: dict[Node, str]) -> Body:
-        def argument(node: Node) -> str:
-            if isinstance(node, Blank):
-                return blanks.get(node) or blanks.setdefault(node, self._fresh("blank"))
-            return scope[node.name] if isinstance(node, Variable) else resolved_text([node], self._names)
+    def _argument(self, node: Node, scope: Scope, blanks: dict[Node, str]) -> str:
+        if isinstance(node, Blank):
+            return blanks.get(node) or blanks.setdefault(node, self._fresh("blank"))
+        return scope[node.name] if isinstance(node, Variable) else resolved_text([node], self._names)
 
+    def _triple(self, triple: syntax.Triple, context: str, scope: Scope, blanks: dict[Node, str]) -> Body:
+        argument = partial(self._argument, scope=scope, blanks=blanks)
         predicate, value = triple.predicate, triple.object
         if isinstance(triple.subject, Constant):
-            raise _TooRichError
+            raise TooRichError
         if (
             isinstance(predicate, Name)
             and self._names.term(predicate) == TYPE
@@ -170,7 +172,7 @@ class Translator:
                 return tuple(
                     atom for i, part in enumerate(parts) for atom in self._path(part, context, *stops[i : i + 2])
                 )
-        raise _TooRichError
+        raise TooRichError
 
     def _condition(self, expression: Expression, context: str, seen: Scope, *, holds: bool) -> Body:
         """Literals that hold if the expression is true or, with `holds` off, false. An error is neither."""
@@ -186,7 +188,7 @@ class Translator:
         if operand := syntax.negated(expression):
             return self._condition(operand, context, seen, holds=not holds)
         if not (found := syntax.existence(expression)):
-            raise _TooRichError
+            raise TooRichError
         positive, group = found
         absent = Not(self._group(group, context, self._scoped(group, seen), seen))
         return (Not((absent,)),) if positive == holds else (absent,)
