@@ -8,6 +8,7 @@ import owl_aic
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"model"},
+    {"owl"},
     {"language", "documents", "logic"},
     {"contexts"},
     {"search"},

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from owl_aic.contexts.ontology.axioms import Expression
 from owl_aic.derivation.hierarchy import Hierarchy
-from owl_aic.derivation.writing import Writer
+from owl_aic.derivation.writing import RuleSpeller
 from owl_aic.model.terms import Term, is_variable
+from owl_aic.owl.tree import Expression, property_of
 
 # One merge can mend any number of violations, and must still cost more than the removals that would.
 MERGE_COST = 1_000_000
@@ -55,12 +55,12 @@ class Case:
 class Atoms:
     """The cases that are one literal. An argument is a variable or a term."""
 
-    def __init__(self, writer: Writer, hierarchy: Hierarchy) -> None:
+    def __init__(self, writer: RuleSpeller, hierarchy: Hierarchy) -> None:
         self._writer, self._hierarchy = writer, hierarchy
 
     def atom(self, name: Expression, *args: str) -> str:
         if not isinstance(name, str):
-            return self.atom(name[1], *reversed(args))
+            return self.atom(property_of(name), *reversed(args))
         return f"{self._writer.term(name)}({', '.join(a if is_variable(a) else self._writer.term(a) for a in args)})"
 
     def said(self, argument: str) -> str:
@@ -75,7 +75,7 @@ class Atoms:
 
     def edge(self, role: Expression, x: str, y: str, holds: bool = True) -> Case:
         if not isinstance(role, str):
-            return self.edge(role[1], y, x, holds)
+            return self.edge(property_of(role), y, x, holds)
         atom, rest = self.atom(role, x, y), f"{self._writer.phrase(role)} {self.said(y)}"
         if not holds:
             return Case((f"not {atom}",), (f"{self.said(x)} is not known to have {rest}",), additions=(atom,))

@@ -1,4 +1,10 @@
-"""Class expressions under the closed world: a named individual is in one, or is not, by what T believes of names."""
+"""Class expressions under the closed world: a named individual is in one, or is not, by what T believes of names.
+
+An expression is unfolded into *cases*, each a conjunction of literals with the actions that would undo it. For x to
+be out of `B and (p some C)` there are three: x is not in B; x has no p; x has a p that is not in C. Each becomes a
+rule of its own, since each is mended differently. Inside a `not` or a `count` nothing is mended, so `_test` gives
+plain literals there.
+"""
 
 from __future__ import annotations
 
@@ -7,20 +13,20 @@ from dataclasses import replace
 from itertools import chain, count, islice
 from typing import NamedTuple
 
-from owl_aic.contexts.ontology.axioms import Expression
-from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.derivation.cases import Atoms, Case, two_individuals, two_values
 from owl_aic.derivation.data_ranges import DataRanges
-from owl_aic.derivation.writing import UnreadableError, Writer
+from owl_aic.derivation.writing import RuleSpeller, UnreadableError
 from owl_aic.model.limits import check_time
 from owl_aic.model.terms import NOTHING, SAME_AS, THING
+from owl_aic.owl.tree import Expression, Node
+from owl_aic.owl.vocabulary import LITERAL
 
 MOST_CASES = 1000
 # Among more names than this, offering every merge would swamp the report and the search.
 MOST_MERGED = 3
 
 
-class AtLeast(NamedTuple):
+class AtLeastRestriction(NamedTuple):
     """Every restriction but `value` and `Self` is built from these. No filler stands for any value."""
 
     number: int
@@ -29,31 +35,46 @@ class AtLeast(NamedTuple):
     data: bool
 
 
+_OPERATORS = {
+    "IntersectionOf": "and",
+    "UnionOf": "or",
+    "ComplementOf": "not",
+    "OneOf": "one of",
+    "HasValue": "edge",
+    "HasSelf": "self",
+}
+
+
 def _simplified(expression: Expression) -> Expression:
     """The outermost constructor as one of `and`, `or`, `not`, `one of`, `edge`, `self` and `at least`."""
     if isinstance(expression, str):
-        return {THING: ("and",), NOTHING: ("or",)}.get(expression, expression)
-    name, *args = expression
-    data, kind = name.startswith("Data"), name.removeprefix("Data").removeprefix("Object")
+        return {THING: Node("and"), NOTHING: Node("or")}.get(expression, expression)
+    data = expression.family == "Data"
 
     def at_least(number: int, role: Expression, filler: Expression) -> Expression:
-        if number == 1 and filler[0] in ("ObjectOneOf", "DataOneOf") and len(filler) == 2:
-            return "edge", role, filler[1]
-        wanted = AtLeast(number, role, None if filler in (THING, LITERAL) else filler, data)
-        return ("at least", wanted) if number else THING
+        if number == 1 and isinstance(filler, Node) and filler.operator == "OneOf" and len(filler.args) == 1:
+            return Node("edge", role, *filler.args)
+        wanted = AtLeastRestriction(number, role, None if filler in (THING, LITERAL) else filler, data)
+        return Node("at least", wanted) if number else THING
 
-    match kind:
-        case "SomeValuesFrom":
-            return at_least(1, args[0], args[1])
-        case "AllValuesFrom":
-            return "not", ("at least", AtLeast(1, args[0], ("not", args[1]), data))
-        case "MinCardinality" | "MaxCardinality" | "ExactCardinality":
-            enough, too_many = (at_least(int(args[0]) + more, args[1], args[2]) for more in (0, 1))
-            if kind == "ExactCardinality":
-                return "and", enough, ("not", too_many)
-            return ("and", enough) if kind == "MinCardinality" else ("not", too_many)
-    names = {"IntersectionOf": "and", "UnionOf": "or", "ComplementOf": "not", "OneOf": "one of"}
-    return {**names, "HasValue": "edge", "HasSelf": "self"}.get(kind, kind), *args
+    match expression.operator, *expression.args:
+        case "SomeValuesFrom", role, filler:
+            return at_least(1, role, filler)
+        case "AllValuesFrom", role, filler:
+            return Node("not", Node("at least", AtLeastRestriction(1, role, Node("not", filler), data)))
+        case "MinCardinality", number, role, filler:
+            return Node("and", at_least(int(number), role, filler))
+        case "MaxCardinality", number, role, filler:
+            return Node("not", at_least(int(number) + 1, role, filler))
+        case "ExactCardinality", number, role, filler:
+            too_many = at_least(int(number) + 1, role, filler)
+            return Node("and", at_least(int(number), role, filler), Node("not", too_many))
+    return Node(_OPERATORS.get(expression.operator, expression.operator), *expression.args)
+
+
+def _excluded(filler: Expression) -> Expression | None:
+    """The class or range of an `only`, for a filler that stands for everything outside it."""
+    return filler.args[0] if isinstance(filler, Node) and filler.kind == "not" else None
 
 
 def _none_of(literals: Sequence[str]) -> str:
@@ -63,7 +84,7 @@ def _none_of(literals: Sequence[str]) -> str:
 
 
 class Classes:
-    def __init__(self, writer: Writer, atoms: Atoms, ranges: DataRanges) -> None:
+    def __init__(self, writer: RuleSpeller, atoms: Atoms, ranges: DataRanges) -> None:
         self._writer, self._atoms, self._ranges = writer, atoms, ranges
 
     def extend(self, cases: Iterable[Case], expression: Expression, x: str, holds: bool) -> list[Case]:
@@ -92,7 +113,9 @@ class Classes:
             case "self", role:
                 return [case + self._atoms.edge(role, x, x, holds)]
             case "one of", *members:
-                return [case + self._one_of(members, x, holds, case.fresh())] if members else [case][holds:]
+                if not members:
+                    return [] if holds else [case]
+                return [case + self._one_of(members, x, holds, case.fresh())]
             case _, restriction:
                 return self._enough(case, restriction, x) if holds else self._too_few(case, restriction, x)
         raise UnreadableError("it is not a class expression")
@@ -100,7 +123,7 @@ class Classes:
     def _one_of(self, members: Sequence[str], x: str, holds: bool, fresh: str) -> Case:
         shown = ", ".join(map(self._writer.phrase, members))
         if holds:
-            bound = frozenset([x, fresh][: len(members)])
+            bound = frozenset([x, fresh] if len(members) > 1 else [x])
             return Case(self._among(members, x, fresh), (f"{self._atoms.said(x)} is one of {shown}",), bound=bound)
         merges = tuple(self._atoms.atom(SAME_AS, x, member) for member in members if len(members) <= MOST_MERGED)
         phrase = f"{self._atoms.said(x)} is not known to be one of {shown}"
@@ -112,7 +135,7 @@ class Classes:
         names = ", ".join(self._writer.term(member, bare=False) for member in members)
         return f"sameAs({x}, {other})", f"filter({other} IN ({names}))"
 
-    def _with_value(self, case: Case, restriction: AtLeast, x: str, fits: bool) -> list[Case]:
+    def _with_value(self, case: Case, restriction: AtLeastRestriction, x: str, fits: bool) -> list[Case]:
         """The case with one more variable, for a value that is in the filler or, with `fits` off, out of it."""
         _, role, filler, data = restriction
         y = case.fresh()
@@ -121,12 +144,12 @@ class Classes:
             return [case]
         if not data:
             return self.extend([case], filler, y, fits)
-        if filler[0] == "not":
-            filler, fits = filler[1], not fits
+        if excluded := _excluded(filler):
+            filler, fits = excluded, not fits
         phrase = f"{self._atoms.said(y)} is {'in' if fits else 'not in'} {self._writer.phrase(filler)}"
         return [case + Case((self._in_range(filler, y, fits),), (phrase,))]
 
-    def _enough(self, case: Case, restriction: AtLeast, x: str) -> Iterator[Case]:
+    def _enough(self, case: Case, restriction: AtLeastRestriction, x: str) -> Iterator[Case]:
         """The values have variables, so that the head can remove them."""
         number, y = restriction.number, case.fresh()
         firsts = self._with_value(case, restriction, x, fits=True)
@@ -146,15 +169,15 @@ class Classes:
                     both, removals=first.removals[: len(first.removals) - len(case.removals)] + both.removals
                 )
                 both += (two_values if restriction.data else two_individuals)(y, z)
-                pair = f"{phrase} and {self._atoms.said(z)}{' are two' * (number > 2)}"
+                pair = f"{phrase} and {self._atoms.said(z)}{' are two' if number > 2 else ''}"
                 yield (both + counted if number > 2 else both).saying(*case.phrases, pair)
 
-    def _too_few(self, case: Case, restriction: AtLeast, x: str) -> Iterator[Case]:
+    def _too_few(self, case: Case, restriction: AtLeastRestriction, x: str) -> Iterator[Case]:
         """No value is invented. But where there are values enough, one can be put into the filler."""
 
-        def lack(wanted: AtLeast) -> Case:
+        def lack(wanted: AtLeastRestriction) -> Case:
             amount = "no known" if wanted.number == 1 else f"fewer than {wanted.number} known"
-            literals = self._test(("at least", wanted), x, False, _locals())
+            literals = self._test(Node("at least", wanted), x, False, _locals())
             return Case(tuple(literals), (f"{self._atoms.said(x)} has {amount} {self._values(wanted)}",))
 
         number, role, filler, data = restriction
@@ -162,7 +185,7 @@ class Classes:
         if not any(each.additions != case.additions for each in unfit):
             yield case + lack(restriction)
             return
-        any_values = AtLeast(number, role, None, data)
+        any_values = AtLeastRestriction(number, role, None, data)
         yield case + lack(any_values)
         enough = Case((self._count(any_values, x, f">= {number}", _locals()),) if number > 1 else ())
         useless = self._atoms.edge(role, x, case.fresh()).removals
@@ -171,10 +194,11 @@ class Classes:
             phrases = (*case.phrases, *lack(restriction).phrases, *each.phrases[len(case.phrases) :])
             yield (replace(each, removals=removals) + enough + lack(restriction)).saying(*phrases)
 
-    def _values(self, restriction: AtLeast) -> str:
+    def _values(self, restriction: AtLeastRestriction) -> str:
         role, filler = restriction.role, restriction.filler
-        if filler and filler[0] == "not":
-            return f"{self._writer.phrase(role)} outside {self._writer.phrase(filler[1])}"
+        excluded = filler and _excluded(filler)
+        if excluded:
+            return f"{self._writer.phrase(role)} outside {self._writer.phrase(excluded)}"
         return self._writer.phrase(role) + (f" in {self._writer.phrase(filler)}" if filler else "")
 
     def _test(self, expression: Expression, x: str, holds: bool, fresh: Iterator[str]) -> list[str]:
@@ -196,15 +220,15 @@ class Classes:
                 literals = list(self.extend([Case()], expression, x, True)[0].literals)
         return literals if holds else [_none_of(literals)]
 
-    def _count(self, restriction: AtLeast, x: str, comparison: str, fresh: Iterator[str]) -> str:
+    def _count(self, restriction: AtLeastRestriction, x: str, comparison: str, fresh: Iterator[str]) -> str:
         y = next(fresh)
         return f"count {y} {{ {', '.join(self._value(restriction, x, y, fresh))} }} {comparison}"
 
-    def _value(self, restriction: AtLeast, x: str, y: str, fresh: Iterator[str]) -> list[str]:
+    def _value(self, restriction: AtLeastRestriction, x: str, y: str, fresh: Iterator[str]) -> list[str]:
         _, role, filler, data = restriction
         if filler and data:
-            fits = filler[0] != "not"
-            return [self._atoms.atom(role, x, y), self._in_range(filler if fits else filler[1], y, fits)]
+            excluded = _excluded(filler)
+            return [self._atoms.atom(role, x, y), self._in_range(excluded or filler, y, holds=not excluded)]
         return [self._atoms.atom(role, x, y), *(self._test(filler, y, True, fresh) if filler else ())]
 
     def _in_range(self, data_range: Expression, y: str, holds: bool) -> str:

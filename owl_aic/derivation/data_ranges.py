@@ -6,23 +6,22 @@ import math
 import operator
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import pyoxigraph
 
-from owl_aic.contexts.ontology.axioms import Expression, Node
-from owl_aic.contexts.ontology.vocabulary import LITERAL
-from owl_aic.derivation.writing import UnreadableError, Writer
+from owl_aic.derivation.writing import RuleSpeller, UnreadableError
 from owl_aic.model.terms import Term, literal, literal_parts, local_name, owl, rdf, xsd
 from owl_aic.model.values import INTEGER_BOUNDS
+from owl_aic.owl.tree import Expression, Node
+from owl_aic.owl.vocabulary import LITERAL, ORDER_FACETS
 
-Limit = tuple[str, str]  # a comparison, and what to compare with
 
-_COMPARISONS = {
-    xsd("minInclusive"): ">=",
-    xsd("minExclusive"): ">",
-    xsd("maxInclusive"): "<=",
-    xsd("maxExclusive"): "<",
-}
+class _Limit(NamedTuple):
+    sign: str
+    bound: str
+
+
 _LENGTHS = {xsd("length"): "=", xsd("minLength"): ">=", xsd("maxLength"): "<="}
 _NUMBERS = {xsd(name): name for name in (*INTEGER_BOUNDS, "decimal")} | {owl("real"): "real", owl("rational"): "real"}
 _NAME = r"[\p{L}_%s][\p{L}\p{M}\p{N}._%s-]*"
@@ -46,7 +45,7 @@ _WIDEST = 2**63  # SPARQL engines hold integers in 64 bits
 
 
 class DataRanges:
-    def __init__(self, writer: Writer, definitions: Mapping[Term, Expression]) -> None:
+    def __init__(self, writer: RuleSpeller, definitions: Mapping[Term, Expression]) -> None:
         self._writer, self._definitions = writer, definitions
 
     def condition(self, data_range: Expression, value: str, within: tuple[Term, ...] = ()) -> str:
@@ -70,8 +69,9 @@ class DataRanges:
 
     def _restricted(self, base: Expression, facets: Sequence[Node], value: str, within: tuple[Term, ...]) -> str:
         if not isinstance(base, str):
-            if base[0] == "DatatypeRestriction":
-                return self._restricted(base[1], (*base[2:], *facets), value, within)
+            if base.kind == "DatatypeRestriction":
+                datatype, *inherited = base.args
+                return self._restricted(datatype, (*inherited, *facets), value, within)
             if facets:
                 raise UnreadableError("facets can only restrict a datatype")
             return self.condition(base, value, within)
@@ -79,14 +79,14 @@ class DataRanges:
             raise UnreadableError(f"the datatype {self._writer.show(base)} is defined by itself")
         if base in self._definitions:
             return self._restricted(self._definitions[base], facets, value, (*within, base))
-        limits = [(_COMPARISONS[f], self._writer.term(v, bare=False)) for _, f, v in facets if f in _COMPARISONS]
+        limits = [_Limit(ORDER_FACETS[f], self._writer.term(v, bare=False)) for _, f, v in facets if f in ORDER_FACETS]
         if base in _NUMBERS:
             parts = [_number(_NUMBERS[base], limits, value)]
         elif base in _ORDERED or not limits:
             parts = [self._datatype(base, value), *(f"{value} {sign} {limit}" for sign, limit in limits)]
         else:
             raise UnreadableError(f"the values of {self._writer.show(base)} have no order")
-        parts += [self._facet(base, facet, bound, value) for _, facet, bound in facets if facet not in _COMPARISONS]
+        parts += [self._facet(base, facet, bound, value) for _, facet, bound in facets if facet not in ORDER_FACETS]
         return " && ".join(parts)
 
     def _datatype(self, name: Term, value: str) -> str:
@@ -98,7 +98,7 @@ class DataRanges:
         if name in _STRINGS:  # a fact holds `"a"^^xsd:token` as the string that it stands for
             return f"{datatype} = xsd:string && {_matches(value, _STRINGS[name])}"
         if name in (xsd("dateTime"), xsd("dateTimeStamp")):
-            zoned = f' && TZ({value}) != ""' * (name == xsd("dateTimeStamp"))
+            zoned = f' && TZ({value}) != ""' if name == xsd("dateTimeStamp") else ""
             return f"{datatype} IN (xsd:dateTime, xsd:dateTimeStamp) && isLiteral(xsd:dateTime(STR({value}))){zoned}"
         written = self._writer.term(name, bare=False)
         family = ", ".join(f"xsd:{each}" for each in _DURATIONS)
@@ -118,12 +118,12 @@ class DataRanges:
         raise UnreadableError(f"the facet {local_name(facet)} {text} cannot be checked on {self._writer.show(base)}")
 
 
-def _number(kind: str, limits: Sequence[Limit], value: str) -> str:
+def _number(kind: str, limits: Sequence[_Limit], value: str) -> str:
     """SPARQL does not take a number of some twenty digits for one, so that is told by its text."""
     low, high = INTEGER_BOUNDS.get(kind, (-math.inf, math.inf))
-    limits = [*((sign, str(end)) for sign, end in ((">=", low), ("<=", high)) if abs(end) < math.inf), *limits]
+    limits = [*(_Limit(sign, str(end)) for sign, end in ((">=", low), ("<=", high)) if abs(end) < math.inf), *limits]
     whole = kind in INTEGER_BOUNDS
-    ordinary = [f"{value} = FLOOR({value})"] * whole
+    ordinary = [f"{value} = FLOOR({value})"] if whole else []
     ordinary += [f"{value} {sign} {limit}" for sign, limit in limits if not _always_met(sign, limit)]
     exact = f"DATATYPE({value}) NOT IN (xsd:float, xsd:double)"
     if whole and {sign[0] for sign, limit in limits if not _always_met(sign, limit)} == {"<", ">"}:

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import permutations
 
-from owl_aic.contexts.ontology.axioms import Expression, Node, inverse
-from owl_aic.contexts.ontology.vocabulary import is_structural
 from owl_aic.model.terms import NOTHING, THING, is_iri
+from owl_aic.owl.tree import Expression, Node, form_of, inverse
+from owl_aic.owl.vocabulary import is_structural
 
 
 class Hierarchy:
@@ -20,7 +20,7 @@ class Hierarchy:
                 for parent in _operands(wide, "ObjectIntersectionOf"):
                     self._classes[parent].update(_operands(narrow, "ObjectUnionOf"))
             for narrow, wide in role_inclusions(axiom):
-                if narrow[0] != "ObjectPropertyChain":
+                if form_of(narrow) != "ObjectPropertyChain":
                     self._roles[wide].add(narrow)
                     self._roles[inverse(wide)].add(inverse(narrow))
 
@@ -41,7 +41,7 @@ def class_inclusions(axiom: Node) -> Iterator[tuple[Expression, Expression]]:
         case "EquivalentClasses", *classes:
             yield from permutations(classes, 2)
         case "DisjointUnion", whole, *parts:
-            yield from permutations((whole, ("ObjectUnionOf", *parts)), 2)
+            yield from permutations((whole, Node("ObjectUnionOf", *parts)), 2)
 
 
 def role_inclusions(axiom: Node) -> Iterator[tuple[Expression, Expression]]:
@@ -55,12 +55,12 @@ def role_inclusions(axiom: Node) -> Iterator[tuple[Expression, Expression]]:
         case "SymmetricObjectProperty", role:
             yield role, inverse(role)
         case "TransitiveObjectProperty", role:
-            yield ("ObjectPropertyChain", role, role), role
+            yield Node("ObjectPropertyChain", role, role), role
 
 
 def _operands(expression: Expression, junction: str) -> Iterator[Expression]:
-    if expression[0] == junction:
-        for operand in expression[1:]:
+    if isinstance(expression, Node) and expression.kind == junction:
+        for operand in expression.args:
             yield from _operands(operand, junction)
     else:
         yield expression

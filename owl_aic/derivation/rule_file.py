@@ -7,22 +7,23 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from owl_aic.contexts.ontology.axiom_reader import AxiomReader
-from owl_aic.contexts.ontology.axiom_text import manchester
-from owl_aic.contexts.ontology.axioms import DATA, OBJECT, Node
-from owl_aic.contexts.ontology.schema_graph import SchemaGraph
 from owl_aic.contexts.ontology.split import Split, split
-from owl_aic.contexts.ontology.vocabulary import ANNOTATION_PROPERTIES
 from owl_aic.derivation.cases import Atoms, Case
 from owl_aic.derivation.classes import Classes
 from owl_aic.derivation.data_ranges import DataRanges
 from owl_aic.derivation.hierarchy import Hierarchy
 from owl_aic.derivation.violations import Violations
-from owl_aic.derivation.writing import UnreadableError, Writer, name_for
+from owl_aic.derivation.writing import RuleSpeller, UnreadableError, name_for
 from owl_aic.language import parse_rules
 from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import as_triple
 from owl_aic.model.terms import TYPE, Triple, literal, owl, rdfs
+from owl_aic.owl.graph import SchemaGraph
+from owl_aic.owl.kinds import property_kinds
+from owl_aic.owl.logical import Logic, logical_axioms
+from owl_aic.owl.manchester import manchester
+from owl_aic.owl.tree import Node
+from owl_aic.owl.vocabulary import ANNOTATION_PROPERTIES, DATA, OBJECT
 
 _WIDTH = 116
 _HEADER = """\
@@ -50,18 +51,18 @@ def derive(
 ) -> Derived:
     """The rules for these axioms. `ontology` gives the hierarchies for removals; no rule gets a name in `taken`."""
     constraints = split(triples)
-    reader = _reader(constraints, ontology)
+    logic = _logic(constraints, ontology)
     known = ontology.tbox.axioms if ontology else ()
-    writer = Writer(prefixes, constraints.signature.classes | constraints.signature.properties)
+    writer = RuleSpeller(prefixes, constraints.signature.classes | constraints.signature.properties)
     atoms = Atoms(writer, Hierarchy(known))
-    axioms = sorted(reader.axioms, key=lambda axiom: (name_for(axiom), manchester(axiom)))
-    datatypes = {axiom[1]: axiom[2] for axiom in (*known, *axioms) if axiom[0] == "DatatypeDefinition"}
+    axioms = sorted(logic.axioms, key=lambda axiom: (name_for(axiom), manchester(axiom)))
+    datatypes = {axiom.args[0]: axiom.args[1] for axiom in (*known, *axioms) if axiom.kind == "DatatypeDefinition"}
     violations = Violations(atoms, Classes(writer, atoms, DataRanges(writer, datatypes)))
 
     names, sections = set(taken), []
-    unread = sorted(writer.shortened(f"{' '.join(triple)}: {reason}") for triple, reason in reader.unread)
+    unread = sorted(writer.shortened(f"{' '.join(triple)}: {reason}") for triple, reason, _ in logic.unread)
     for axiom in axioms:
-        if axiom[0] != "DatatypeDefinition":
+        if axiom.kind != "DatatypeDefinition":
             try:
                 sections.append(_comment(writer.show(axiom)) + _rules(axiom, violations.cases(axiom), names))
             except UnreadableError as error:
@@ -72,13 +73,13 @@ def derive(
     return Derived("\n".join([header, *sections, *map(_comment, unread)]), unread)
 
 
-def _reader(constraints: Split, ontology: Split | None) -> AxiomReader:
+def _logic(constraints: Split, ontology: Split | None) -> Logic:
     """A property that the constraints leave undeclared is of the kind that the ontology gives it."""
     graph = SchemaGraph(triple for triple in constraints.schema if triple[1:] != (TYPE, owl("AnnotationProperty")))
     data = constraints.tbox.used_with_literals
     if ontology:
         data |= ontology.tbox.used_with_literals | ontology.signature.data_properties
-    return AxiomReader(graph, graph.property_kinds(_ANNOTATIONS, data))
+    return logical_axioms(graph, property_kinds(graph, _ANNOTATIONS, data))
 
 
 def _not_axioms(constraints: Split) -> Iterator[str]:

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from owl_aic.contexts.ontology.axioms import Expression, Node, inverse, property_of
-from owl_aic.contexts.ontology.vocabulary import LITERAL, TOP_DATA, TOP_OBJECT
 from owl_aic.derivation.cases import Atoms, Case, X, one_way_round, two_individuals
 from owl_aic.derivation.classes import Classes
 from owl_aic.derivation.hierarchy import class_inclusions, role_inclusions
 from owl_aic.derivation.writing import UnreadableError
 from owl_aic.model.terms import THING
+from owl_aic.owl.tree import Expression, Node, inverse, property_of
+from owl_aic.owl.vocabulary import LITERAL, TOP_DATA, TOP_OBJECT
 
 Y = "?y"
 
@@ -32,14 +32,14 @@ class Violations:
 
     def cases(self, axiom: Node) -> Iterator[Case]:
         """None at all for an axiom that nothing can violate. Raises UnreadableError."""
-        if axiom[0] in _NO_READING:
-            raise UnreadableError(_NO_READING[axiom[0]])
+        if axiom.kind in _NO_READING:
+            raise UnreadableError(_NO_READING[axiom.kind])
         for narrow, wide in (*class_inclusions(axiom), *_implied_inclusions(axiom)):
             for case in self._classes.extend(self._classes.extend([Case()], narrow, X, True), wide, X, False):
                 yield case if X in case.bound else Case((f"Thing({X})",), bound=frozenset([X])) + case
         for narrow, wide in role_inclusions(axiom):
             if property_of(wide) not in (TOP_OBJECT, TOP_DATA):
-                yield self._path(narrow[1:] if narrow[0] == "ObjectPropertyChain" else [narrow], wide)
+                yield self._path(_operands_of_chain(narrow), wide)
         edge = self._atoms.edge
         match axiom:
             case "DisjointObjectProperties" | "DisjointDataProperties", *roles:
@@ -71,21 +71,25 @@ class Violations:
             yield (case + Case(individuals) + two_individuals(X, Y)).saying(phrase)
 
 
+def _operands_of_chain(role: Expression) -> Sequence[Expression]:
+    return role.args if isinstance(role, Node) and role.kind == "ObjectPropertyChain" else [role]
+
+
 def _implied_inclusions(axiom: Node) -> Iterator[tuple[Expression, Expression]]:
     """The axioms that are short for one class being within another."""
-    kind, anything = ("Data", LITERAL) if "Data" in axiom[0] else ("Object", THING)
+    kind, anything = ("Data", LITERAL) if "Data" in axiom.kind else ("Object", THING)
     match axiom:
         case ("DisjointClasses", *classes) | ("DisjointUnion", _, *classes):
-            yield from ((one, ("ObjectComplementOf", other)) for one, other in combinations(classes, 2))
+            yield from ((one, Node("ObjectComplementOf", other)) for one, other in combinations(classes, 2))
         case "ObjectPropertyDomain" | "DataPropertyDomain", role, domain:
-            yield (f"{kind}SomeValuesFrom", role, anything), domain
+            yield Node(f"{kind}SomeValuesFrom", role, anything), domain
         case "ObjectPropertyRange" | "DataPropertyRange", role, filler:
-            yield THING, (f"{kind}AllValuesFrom", role, filler)
+            yield THING, Node(f"{kind}AllValuesFrom", role, filler)
         case "FunctionalObjectProperty" | "FunctionalDataProperty", role:
-            yield THING, (f"{kind}MaxCardinality", "1", role, anything)
+            yield THING, Node(f"{kind}MaxCardinality", "1", role, anything)
         case "InverseFunctionalObjectProperty", role:
-            yield THING, ("ObjectMaxCardinality", "1", inverse(role), THING)
+            yield THING, Node("ObjectMaxCardinality", "1", inverse(role), THING)
         case "ReflexiveObjectProperty", role:
-            yield THING, ("ObjectHasSelf", role)
+            yield THING, Node("ObjectHasSelf", role)
         case "IrreflexiveObjectProperty", role:
-            yield THING, ("ObjectComplementOf", ("ObjectHasSelf", role))
+            yield THING, Node("ObjectComplementOf", Node("ObjectHasSelf", role))

@@ -6,11 +6,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from owl_aic.contexts.ontology.axiom_text import manchester
-from owl_aic.contexts.ontology.axioms import Expression, Node
-from owl_aic.contexts.ontology.vocabulary import LITERAL, is_structural
 from owl_aic.language import PLACEHOLDER, write_term
 from owl_aic.model.terms import PREFIXES, THING, Term, is_blank, is_iri, is_literal, literal_parts, local_name
+from owl_aic.owl.manchester import manchester
+from owl_aic.owl.tree import Expression, Node
+from owl_aic.owl.vocabulary import LITERAL, is_structural
 
 _IRI = r'<[^<>\s"]+>'
 _TERM = re.compile(rf'"(?:[^"\\]|\\.)*"(?:\^\^{_IRI}|@[a-z0-9-]+)?|{_IRI}|_:[\w-]+')
@@ -22,7 +22,7 @@ class UnreadableError(Exception):
     """An axiom has no reading as a constraint. The argument says why."""
 
 
-class Writer:
+class RuleSpeller:
     """`used` has the prefixes that the text written so far needs."""
 
     def __init__(self, prefixes: Mapping[str, str], names: Iterable[Term]) -> None:
@@ -71,7 +71,7 @@ def name_for(axiom: Node) -> str:
         return literal_parts(term).text if is_literal(term) else local_name(term)
 
     text = manchester(axiom)
-    if axiom[0] == "SubClassOf" and not isinstance(axiom[2], str):
-        text = f"{manchester(axiom[1])} {manchester(axiom[2])}"
+    if axiom.kind == "SubClassOf" and not isinstance(axiom.args[1], str):
+        text = f"{manchester(axiom.args[0])} {manchester(axiom.args[1])}"
     text = re.sub(rf"{_TERM.pattern}|\w+", lambda m: word(m) if _TERM.match(m[0]) else m[0][0].lower() + m[0][1:], text)
     return "_".join(re.findall(r"\w+", text))[:_LONGEST_NAME].rstrip("_") or "constraint"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from owl_aic.documents.iris import resolve
 from owl_aic.documents.source import read_source
+from owl_aic.model.iris import resolve
 
 NAME = "catalog-v001.xml"
 

@@ -12,9 +12,9 @@ from urllib.parse import unquote
 from owl_aic.documents import catalog, network
 from owl_aic.documents.document import Document, parse, read
 from owl_aic.documents.source import PathLike, read_source
-from owl_aic.documents.vocabulary import IMPORTS, ONTOLOGY, VERSION_IRI
 from owl_aic.model.errors import NOWHERE, InputError, Location
 from owl_aic.model.terms import OWL, RDF, RDFS, SWRL, TYPE, XSD, Term, Triple, is_blank, is_iri
+from owl_aic.owl.vocabulary import IMPORTS, ONTOLOGY, VERSION_IRI
 
 _SUFFIXES = (".owl", ".ttl", ".rdf", ".xml", ".nt", ".n3", ".owx", ".ofn", ".omn", ".jsonld", ".json")
 _BUILT_IN = frozenset(name.rstrip("#") for name in (OWL, RDF, RDFS, XSD, SWRL, SWRL.replace("swrl#", "swrlb")))

@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from owl_aic.documents.vocabulary import ALL_DIFFERENT, FIRST, MEMBERS, NIL, PROPERTY, REST, SOURCE, TARGET
 from owl_aic.model.terms import DIFFERENT_FROM, SYMMETRIC, TYPE, Term, Triple, is_literal
 from owl_aic.model.values import value_of
+from owl_aic.owl.vocabulary import ALL_DIFFERENT, FIRST, MEMBERS, NIL, PROPERTY, REST, SOURCE, TARGET
 
 Annotations = dict[Triple, list[tuple[Term, Term]]]
 

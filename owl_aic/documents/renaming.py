@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-from owl_aic.documents.vocabulary import (
+from owl_aic.model.terms import NOTHING, SYMMETRIC, THING, TYPE, Term, Triple, is_blank, owl, swrl
+from owl_aic.owl.vocabulary import (
     ALL_DIFFERENT,
-    ANNOTATION_PROPERTY,
-    BUILT_IN_ANNOTATIONS,
+    ANNOTATION,
+    ANNOTATION_PROPERTIES,
+    DECLARATIONS,
     FIRST,
     MEMBERS,
     PROPERTY,
@@ -17,7 +19,6 @@ from owl_aic.documents.vocabulary import (
     TARGET,
     is_reserved,
 )
-from owl_aic.model.terms import NOTHING, SYMMETRIC, THING, TYPE, Term, Triple, is_blank, owl, swrl
 
 _INDIVIDUAL_TYPES = frozenset({THING, NOTHING, owl("NamedIndividual")})
 _INDIVIDUAL_VALUED = frozenset(
@@ -38,7 +39,9 @@ def renamed(triples: Collection[Triple], names: Mapping[Term, Term]) -> dict[Tri
 class _Renamer:
     def __init__(self, triples: Collection[Triple], names: Mapping[Term, Term]) -> None:
         self._names = names
-        self._annotations = BUILT_IN_ANNOTATIONS | {s for s, p, o in triples if (p, o) == (TYPE, ANNOTATION_PROPERTY)}
+        self._annotations = ANNOTATION_PROPERTIES | {
+            s for s, p, o in triples if (p, o) == (TYPE, DECLARATIONS[ANNOTATION])
+        }
         self._blocks: dict[Term, dict[Term, Term]] = defaultdict(dict)
         for subject, predicate, value in triples:
             if predicate in _LINKS:

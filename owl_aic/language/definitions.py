@@ -3,210 +3,106 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import replace
+from itertools import count
 
 from owl_aic.language.lexicon import Constant, Name
-from owl_aic.language.manchester import (
-    FACETS,
-    Complement,
-    Expression,
-    Faceted,
-    Junction,
-    OneOf,
-    Restriction,
-    write_expression,
-)
+from owl_aic.language.manchester import Expression, write_expression
 from owl_aic.language.vocabulary import Kind, Names
+from owl_aic.model.errors import RuleError
 from owl_aic.model.rules import Definition
-from owl_aic.model.terms import AIC, OWL, PREFIXES, RDF, RDFS, TYPE, XSD, Term, Triple, iri, literal
+from owl_aic.model.terms import AIC, PREFIXES, SYMMETRIC, TYPE, Term, Triple, iri
+from owl_aic.owl.manchester_grammar import Typing
+from owl_aic.owl.to_rdf import Mapper
+from owl_aic.owl.tree import Axiom, Node
+from owl_aic.owl.vocabulary import CLASS, DATA, DECLARATIONS, INDIVIDUAL, LITERAL, OBJECT, RANGE
 
-_DATATYPE = iri(RDFS + "Datatype")
-_DECLARATIONS = {
-    Kind.CLASS: iri(OWL + "Class"),
-    Kind.OBJECT_PROPERTY: iri(OWL + "ObjectProperty"),
-    Kind.DATA_PROPERTY: iri(OWL + "DatatypeProperty"),
-    Kind.DATATYPE: _DATATYPE,
-    Kind.INDIVIDUAL: iri(OWL + "NamedIndividual"),
+Written = Name | Constant
+
+_KINDS = {
+    CLASS: Kind.CLASS,
+    OBJECT: Kind.OBJECT_PROPERTY,
+    DATA: Kind.DATA_PROPERTY,
+    RANGE: Kind.DATATYPE,
+    INDIVIDUAL: Kind.INDIVIDUAL,
 }
-_VALUES_FROM = {"some": "someValuesFrom", "only": "allValuesFrom"}
-_CARDINALITY = {"min": "minCardinality", "max": "maxCardinality", "exactly": "cardinality"}
-_QUALIFIED = {"min": "minQualifiedCardinality", "max": "maxQualifiedCardinality", "exactly": "qualifiedCardinality"}
 
 
 def class_name(expression: Expression, names: Names) -> Term:
     """The class that stands for an expression. Its definition is left in `names.findings`."""
-    resolver = _Resolver(names)
-    resolved = resolver.resolve(expression, data=False)
-    if isinstance(resolved, Name):
-        return iri(resolved.text)
-    identity = repr((_canonical(resolved), sorted(resolver.data_properties)))
-    digest = hashlib.sha256(identity.encode()).hexdigest()[:16]
+    typing = _RuleTyping(names)
+    resolved = typing.typed(expression)
+    if isinstance(resolved, str):
+        return resolved
+    digest = hashlib.sha256(_canonical(resolved).encode()).hexdigest()[:16]
     name = iri(f"{AIC}class:{digest}")
     if name not in names.findings.definitions:
-        mapping = _Mapping(digest, resolver.data_properties)
-        axiom = (mapping.node(resolved, data=False), iri(RDFS + "subClassOf"), name)
-        triples = ((name, TYPE, _DECLARATIONS[Kind.CLASS]), *resolver.declarations, *mapping.triples, axiom)
+        numbers = count()
+        mapper = Mapper(lambda: f"_:class{digest}n{next(numbers)}")
+        mapper.axiom(Axiom(Node("SubClassOf", resolved, name)))
+        triples = ((name, TYPE, DECLARATIONS[CLASS]), *typing.declarations, *mapper.triples)
         names.findings.definitions[name] = Definition(name, write_expression(resolved, names.prefixes), triples)
     return name
 
 
-def _canonical(expression: Expression | None) -> str:
+def _canonical(expression: Term | Node) -> str:
     """Text that expressions share if they differ only in the order of operands."""
-    match expression:
-        case Junction(operator, operands):
-            return f"{operator}({' '.join(sorted(set(map(_canonical, operands))))})"
-        case Complement(operand):
-            return f"not({_canonical(operand)})"
-        case OneOf(members):
-            return repr(sorted(set(map(repr, members))))
-        case Restriction(filler=filler):
-            return f"{replace(expression, filler=None)}({_canonical(filler)})"
-    return repr(expression)
+    if isinstance(expression, str):
+        return expression
+    texts = [_canonical(argument) for argument in expression.args]
+    if expression.operator in ("IntersectionOf", "UnionOf", "OneOf"):
+        texts = sorted(set(texts))
+    return f"{expression.kind}({' '.join(texts)})"
 
 
-class _Resolver:
-    """Rewrites an expression with full IRIs, checking that each name is of the kind that its place needs."""
+class _RuleTyping(Typing[Written]):
+    """Checks that each name is of the kind that its place needs. `declarations` are for those that are new."""
 
     def __init__(self, names: Names) -> None:
         self._names = names
-        self.data_properties: set[Term] = set()
+        self._data_properties: set[Term] = set()
         self.declarations: dict[Triple, None] = {}
 
-    def resolve(self, expression: Expression, *, data: bool) -> Expression:
-        match expression:
-            case Name():
-                return self._entity(expression, Kind.DATATYPE if data else Kind.CLASS)
-            case Junction(operator, operands):
-                return Junction(operator, tuple(self.resolve(operand, data=data) for operand in operands))
-            case Complement(operand):
-                return Complement(self.resolve(operand, data=data))
-            case OneOf(members):
-                return OneOf(tuple(self._member(member, data=data) for member in members))
-            case Faceted(datatype, facets):
-                if not data:
-                    raise datatype.span.error("a data range can only follow a data property; a class is needed here")
-                values = tuple((facet, Constant.of(self._names.valid_literal(value))) for facet, value in facets)
-                return Faceted(self._entity(datatype, Kind.DATATYPE), values)
-            case Restriction():
-                if data:
-                    raise expression.property.span.error("a data property needs a data range, not a restriction")
-                return self._restriction(expression)
+    def misplaced(self, leaf: Written, message: str) -> RuleError:
+        return leaf.span.error(message)
 
-    def _entity(self, name: Name, kind: Kind) -> Name:
-        term = self._names.checked(name, kind)
-        standard = term.startswith(tuple(PREFIXES.values()), 1) and self._names.findings.kinds(term)
+    def entity(self, name: Written, kind: str) -> Term:
+        if isinstance(name, Constant):
+            raise name.span.error("an individual is needed here, not a literal")
+        term = self._names.checked(name, _KINDS[kind])
+        is_standard = term.startswith(tuple(PREFIXES.values()), 1) and self._names.findings.kinds(term)
         signature = self._names.vocabulary.signature
-        if not standard and term not in (signature.individuals if kind is Kind.INDIVIDUAL else signature.declared):
-            self.declarations[term, TYPE, _DECLARATIONS[kind]] = None
-        return Name.of(term)
+        if not is_standard and term not in (signature.individuals if kind == INDIVIDUAL else signature.declared):
+            self.declarations[term, TYPE, DECLARATIONS[kind]] = None
+        return term
 
-    def _member(self, member: Name | Constant, *, data: bool) -> Name | Constant:
-        if isinstance(member, Constant) != data:
-            wanted, found = ("a literal", "an individual") if data else ("an individual", "a literal")
-            raise member.span.error(f"{wanted} is needed here, not {found}")
-        if isinstance(member, Name):
-            return self._entity(member, Kind.INDIVIDUAL)
-        return Constant.of(self._names.vocabulary.pick(self._names.valid_literal(member)))
+    def member(self, value: Written, *, data: bool) -> Term:
+        return self._names.vocabulary.pick(self.bound(value)) if data else self.entity(value, INDIVIDUAL)
 
-    def _restriction(self, restriction: Restriction) -> Restriction:
-        name, filler = restriction.property, restriction.filler
+    def bound(self, value: Written) -> Term:
+        if isinstance(value, Name):
+            raise value.span.error("a literal is needed here, not an individual")
+        return self._names.valid_literal(value)
+
+    def is_data(self, leaf: Written) -> bool:
+        if isinstance(leaf, Constant):
+            return True
+        term = self._names.standard_datatype(leaf) or self._names.term(leaf)
+        return Kind.DATATYPE in self._names.findings.kinds(term)
+
+    def takes_values(self, name: Written, filler: Node | Written | None) -> bool:
+        assert isinstance(name, Name)
         term = self._names.checked(name, Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)
+        if term in SYMMETRIC:
+            raise name.span.error(f"OWL allows no restriction on {self._names.show(term)}; use it as an atom")
         kinds = self._names.findings.kinds(term)
         if (Kind.DATA_PROPERTY in kinds) != (Kind.OBJECT_PROPERTY in kinds):
-            data = Kind.DATA_PROPERTY in kinds
-        else:
-            data = term in self.data_properties or self._is_data_range(filler)
-        if term in (iri(OWL + "sameAs"), iri(OWL + "differentFrom")):
-            raise name.span.error(f"OWL allows no restriction on {self._names.show(term)}; use it as an atom")
-        if data and (restriction.inverse or restriction.quantifier == "Self"):
-            raise name.span.error(f"{self._names.show(term)} is a data property, so it has no inverse and no Self")
-        if data:
-            self.data_properties.add(term)
-            # People write `p some Thing` for "has a value", whatever kind of property p is.
-            if isinstance(filler, Name) and str(filler) in ("Thing", "owl:Thing"):
-                filler = Name.of(iri(RDFS + "Literal"))
-        resolved = self._entity(name, Kind.DATA_PROPERTY if data else Kind.OBJECT_PROPERTY)
-        return replace(restriction, property=resolved, filler=filler and self.resolve(filler, data=data))
+            return Kind.DATA_PROPERTY in kinds
+        if self.is_range(filler):
+            self._data_properties.add(term)
+        return term in self._data_properties
 
-    def _is_data_range(self, expression: Expression | None) -> bool:
-        match expression:
-            case Name():
-                term = self._names.standard_datatype(expression) or self._names.term(expression)
-                return Kind.DATATYPE in self._names.findings.kinds(term)
-            case Junction(operands=operands):
-                return any(map(self._is_data_range, operands))
-            case Complement(operand):
-                return self._is_data_range(operand)
-            case OneOf(members):
-                return isinstance(members[0], Constant)
-        return isinstance(expression, Faceted)
-
-
-class _Mapping:
-    """The triples of a resolved expression."""
-
-    def __init__(self, label: str, data_properties: set[Term]) -> None:
-        self._label = label
-        self._data_properties = data_properties
-        self.triples: list[Triple] = []
-
-    def _blank(self, *pairs: tuple[Term, Term]) -> Term:
-        node = f"_:class{self._label}n{len(self.triples)}"
-        self.triples += [(node, predicate, value) for predicate, value in pairs]
-        return node
-
-    def _typed(self, kind: Term, **values: Term) -> Term:
-        return self._blank((TYPE, kind), *((iri(OWL + key), value) for key, value in values.items()))
-
-    def _list(self, items: Sequence[Term]) -> Term:
-        rest = iri(RDF + "nil")
-        for item in reversed(items):
-            rest = self._blank((iri(RDF + "first"), item), (iri(RDF + "rest"), rest))
-        return rest
-
-    def node(self, expression: Expression, *, data: bool) -> Term:
-        kind = _DATATYPE if data else _DECLARATIONS[Kind.CLASS]
-        match expression:
-            case Name():
-                return _term(expression)
-            case Junction(operator, operands):
-                items = self._list([self.node(operand, data=data) for operand in operands])
-                return self._typed(kind, **{"intersectionOf" if operator == "and" else "unionOf": items})
-            case Complement(operand):
-                key = "datatypeComplementOf" if data else "complementOf"
-                return self._typed(kind, **{key: self.node(operand, data=data)})
-            case OneOf(members):
-                return self._typed(kind, oneOf=self._list([*map(_term, members)]))
-            case Faceted(datatype, facets):
-                items = self._list([self._blank((iri(FACETS[facet]), _term(value))) for facet, value in facets])
-                return self._typed(kind, onDatatype=_term(datatype), withRestrictions=items)
-            case Restriction():
-                return self._restriction(expression)
-
-    def _restriction(self, restriction: Restriction) -> Term:
-        role, quantifier, filler = _term(restriction.property), restriction.quantifier, restriction.filler
-        data = role in self._data_properties
-        number = literal(str(restriction.number), XSD + "nonNegativeInteger")
-        if quantifier == "Self":
-            values = {"hasSelf": literal("true", XSD + "boolean")}
-        elif filler is None:
-            values = {_CARDINALITY[quantifier]: number}
-        elif quantifier == "value" and isinstance(filler, OneOf):
-            values = {"hasValue": _term(filler.members[0])}
-        elif quantifier in _VALUES_FROM:
-            values = {_VALUES_FROM[quantifier]: self.node(filler, data=data)}
-        else:
-            values = {
-                _QUALIFIED[quantifier]: number,
-                "onDataRange" if data else "onClass": self.node(filler, data=data),
-            }
-        if restriction.inverse:
-            role = self._blank((iri(OWL + "inverseOf"), role))
-        return self._typed(iri(OWL + "Restriction"), onProperty=role, **values)
-
-
-def _term(value: Name | Constant) -> Term:
-    if isinstance(value, Name):
-        return iri(value.text)
-    return literal(value.text, value.datatype.text if value.datatype else None, value.language)
+    def value_range(self, draft: Node | Written) -> Term | Node:
+        # People write `p some Thing` for "has a value", whatever kind of property p is.
+        if isinstance(draft, Name) and str(draft) in ("Thing", "owl:Thing"):
+            return LITERAL
+        return super().value_range(draft)

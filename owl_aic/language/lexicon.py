@@ -13,6 +13,7 @@ import pyoxigraph
 from owl_aic.language.source import LETTER, Scanner, Span
 from owl_aic.model import terms
 from owl_aic.model.terms import AIC, DIFFERENT_FROM, NOTHING, SAME_AS, THING, XSD, Term
+from owl_aic.owl.manchester_grammar import read_integer as read_integer
 
 BUILT_IN: dict[str, Term] = {
     "sameAs": SAME_AS,
@@ -36,8 +37,6 @@ _STRING = re.compile(
 )
 _ESCAPE = re.compile(r"""\\(?:[btnfr"'\\]|u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(?P<unknown>.))""")
 _LANGUAGE = re.compile(r"@([A-Za-z]+(?:-[A-Za-z0-9]+)*)")
-_INTEGER = re.compile(r"[0-9]+(?![0-9]*\.[0-9])")
-_MAX_DIGITS = 9
 
 
 class Form(Enum):
@@ -196,15 +195,6 @@ def read_constant(scanner: Scanner, *quotes: str) -> Constant | None:
         return Constant(text, language=found[1], span=scanner.since(start))
     datatype = read_name(scanner, "a datatype") if scanner.accept("^^") else None
     return Constant(text, datatype, span=scanner.since(start))
-
-
-def read_integer(scanner: Scanner) -> int:
-    start = scanner.position
-    if not (found := scanner.take(_INTEGER)):
-        raise scanner.expected("a whole number, zero or more")
-    if len(found[0]) > _MAX_DIGITS:
-        raise scanner.since(start).error(f"this number has more than {_MAX_DIGITS} digits")
-    return int(found[0])
 
 
 def write_term(term: Term, prefixes: Mapping[str, str], *, bare: bool = True) -> str:

@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from itertools import chain, islice
 
-from owl_aic.contexts.ontology.axioms import DATA, RANGE, VALUE, terms_by_kind
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.model.facts import A, Relation
 from owl_aic.model.rules import Atom, Filter, Query, Rule, Update
 from owl_aic.model.terms import RDF, XSD, Term, is_literal, literal, literal_parts
 from owl_aic.model.values import INTEGER_BOUNDS, value_of
+from owl_aic.owl.tree import VALUE, terms_by_kind
+from owl_aic.owl.vocabulary import DATA, RANGE
 
 MOST_TURNING_POINTS = 9
 

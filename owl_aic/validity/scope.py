@@ -10,7 +10,6 @@ from functools import cached_property
 from itertools import combinations, count, islice, product
 from typing import NamedTuple
 
-from owl_aic.contexts.ontology import axioms
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import INDIVIDUAL
 from owl_aic.logic.bodies import wanted_by
@@ -19,6 +18,9 @@ from owl_aic.logic.reaching import reached
 from owl_aic.model.facts import A, Fact, Relation, oriented
 from owl_aic.model.rules import Atom, Call, Count, Filter, Query, Rule, Update, bound_variables, relations_read
 from owl_aic.model.terms import AIC, NOTHING, OWL, PREFIXES, SYMMETRIC, THING, Term, is_iri, local_name
+from owl_aic.owl import vocabulary
+from owl_aic.owl.tree import Node, terms_by_kind
+from owl_aic.owl.vocabulary import CLASS, DATA, OBJECT
 from owl_aic.validity.results import Bound
 from owl_aic.validity.samples import samples
 
@@ -94,8 +96,8 @@ def _updates(rule: Rule) -> Iterator[Update]:
 def assertable_by_default(split: Split, named: Collection[Relation]) -> set[Relation]:
     """Equality is left out unless the rule speaks of it: through `sameAs`, any fact can be entailed and not stated."""
     signature, terms = split.signature, split.tbox.terms  # the latter has the names in the rules' class expressions
-    properties = signature.object_properties | signature.data_properties | terms[axioms.OBJECT] | terms[axioms.DATA]
-    found = {Relation(A, name, 1) for name in signature.classes | terms[axioms.CLASS]}
+    properties = signature.object_properties | signature.data_properties | terms[OBJECT] | terms[DATA]
+    found = {Relation(A, name, 1) for name in signature.classes | terms[CLASS]}
     found |= {Relation(A, name, 2) for name in properties} | set(named)
     found = {relation for relation in found if is_iri(relation.name) and not relation.name.startswith((OWL, AIC), 1)}
     equality = any(relation.name in SYMMETRIC for relation in named)
@@ -151,9 +153,9 @@ def only_nearest(searched: int, total: int) -> str:
     )
 
 
-def _predicates_in(axiom: axioms.Node) -> set[Term]:
-    terms = axioms.terms_by_kind([axiom])
-    return (terms[axioms.CLASS] | terms[axioms.OBJECT] | terms[axioms.DATA]) - {THING}
+def _predicates_in(axiom: Node) -> set[Term]:
+    terms = terms_by_kind([axiom])
+    return (terms[CLASS] | terms[OBJECT] | terms[DATA]) - {THING}
 
 
 def reads_of(rule: Rule, assertable: Iterable[Relation]) -> set[Wanted]:
@@ -233,5 +235,5 @@ def _nominals(split: Split, predicates: set[Term]) -> list[Term]:
     found: dict[Term, None] = {}
     for axiom in (*split.tbox.definitions, *split.tbox.axioms) if split.tbox.individuals else ():
         if not predicates.isdisjoint(_predicates_in(axiom)):
-            found.update(dict.fromkeys(sorted(axioms.terms_by_kind([axiom])[axioms.INDIVIDUAL])))
+            found.update(dict.fromkeys(sorted(terms_by_kind([axiom])[vocabulary.INDIVIDUAL])))
     return list(found)[:MOST_NOMINALS]

@@ -31,7 +31,7 @@ BROKEN = [
     (f"{OWLXML}\n<Subclass/></Ontology>", 2, "expected an axiom"),
     ("Prefix(:=<http://e/>) Ontology(\nClassAssertion(:A 5))", 2, "takes an individual here"),
     ("Ontology(\nClassAssertion(x:A x:a))", 2, "prefix 'x:'"),
-    ("Prefix(:=<http://e/>) Ontology(\nClassAssertion(:A :a)\n", 3, "end of the file"),
+    ("Prefix(:=<http://e/>) Ontology(\nClassAssertion(:A :a)\n", 3, "the text ends"),
     ("Ontology(\nSubClassOf(" + "ObjectComplementOf(" * 200, 2, "limit of 100"),
     ("Prefix: : <http://e/>\nOntology:\nClass: A\n Types: B", 4, "expected a frame"),
     ("Prefix: : <http://e/>\nOntology:\nClass: A SubClassOf: " + "(" * 200, 3, "limit of 100"),

@@ -26,7 +26,7 @@ def test_annotations_go_and_are_reported(syntax, facts, saved):
     result = edit(document, [], [fact])
     assert [value for _, value in result.dropped_annotations[fact]] == ['"why"']
     assert "why" not in result.new_text
-    assert bool(result.notices) == (syntax in ("manchester", "jsonld"))
+    assert bool(result.notices) == (syntax == "jsonld")
 
 
 @pytest.mark.parametrize("syntax", SYNTAXES)

@@ -1,6 +1,12 @@
 import pytest
 
-from owl_aic.language.manchester import Restriction, parse_expression, subexpressions, write_expression
+from owl_aic.language.manchester import read_whole_expression, write_expression
+from owl_aic.language.source import Scanner
+from owl_aic.owl.tree import parts
+
+
+def parse_expression(text):
+    return read_whole_expression(Scanner(text))
 
 
 @pytest.mark.parametrize(
@@ -25,6 +31,6 @@ def test_precedence_and_writing(text, written):
     assert write_expression(parse_expression(text), {}) == text
 
 
-def test_subexpressions_reach_every_depth():
-    parts = subexpressions(parse_expression("B and not (p some (q max 1))"))
-    assert [part.quantifier for part in parts if isinstance(part, Restriction)] == ["some", "max"]
+def test_parts_reach_every_depth():
+    kinds = [part.operator for part in parts([parse_expression("B and not (p some (q max 1))")])]
+    assert kinds == ["IntersectionOf", "ComplementOf", "SomeValuesFrom", "MaxCardinality"]

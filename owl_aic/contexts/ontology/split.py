@@ -9,18 +9,7 @@ from dataclasses import dataclass
 from itertools import chain
 from operator import itemgetter
 
-from owl_aic.contexts.ontology.axiom_reader import AxiomReader
-from owl_aic.contexts.ontology.axioms import CLASS, DATA, OBJECT, RANGE, terms_by_kind
-from owl_aic.contexts.ontology.schema_graph import ANNOTATION, MalformedError, SchemaGraph
 from owl_aic.contexts.ontology.tbox import TBox, in_order
-from owl_aic.contexts.ontology.vocabulary import (
-    BOTTOM_DATA,
-    BOTTOM_OBJECT,
-    TOP_DATA,
-    TOP_OBJECT,
-    is_builtin_datatype,
-    is_structural,
-)
 from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
 from owl_aic.model.signature import Signature
 from owl_aic.model.terms import (
@@ -38,6 +27,23 @@ from owl_aic.model.terms import (
     xsd,
 )
 from owl_aic.model.values import Spellings, value_of
+from owl_aic.owl.graph import SchemaGraph
+from owl_aic.owl.kinds import property_kinds
+from owl_aic.owl.logical import logical_axioms
+from owl_aic.owl.tree import MalformedError, terms_by_kind
+from owl_aic.owl.vocabulary import (
+    ANNOTATION,
+    BOTTOM_DATA,
+    BOTTOM_OBJECT,
+    CLASS,
+    DATA,
+    OBJECT,
+    RANGE,
+    TOP_DATA,
+    TOP_OBJECT,
+    is_builtin_datatype,
+    is_structural,
+)
 
 _NAMED_INDIVIDUAL = owl("NamedIndividual")
 _PROPERTY_DECLARATIONS = (rdf("Property"), *map(owl, ("ObjectProperty", "DatatypeProperty", "AnnotationProperty")))
@@ -181,13 +187,13 @@ def _take(groups: Groups, subjects: set[Term], names: Iterable[Term]) -> list[Tr
 
 
 def _tbox(graph: SchemaGraph, used_with_literals: frozenset[Term]) -> TBox:
-    kinds = graph.property_kinds({}, used_with_literals)
-    reader = AxiomReader(graph, kinds)
+    kinds = property_kinds(graph, {}, used_with_literals)
+    logic = logical_axioms(graph, kinds)
     by_predicate: dict[Term, list[str]] = defaultdict(list)
-    for triple, reason in reader.unread:
+    for triple, reason, _ in logic.unread:
         by_predicate[triple[1]].append(f"{' '.join(triple)} ({reason})")
     unread = (_grouped("the reasoner ignores what is not OWL 2 DL", cases) for cases in by_predicate.values())
-    return TBox(in_order(reader.axioms), kinds, (), tuple(sorted(unread)), used_with_literals)
+    return TBox(in_order(logic.axioms), kinds, (), tuple(sorted(unread)), used_with_literals)
 
 
 def _grouped(problem: str, cases: Collection[str]) -> str:
@@ -243,7 +249,7 @@ def _rows(name: Term, group: _Group, spellings: Spellings) -> set[Row]:
 def _add_properties(signature: Signature, tbox: TBox, statements: Groups) -> list[str]:
     """Add the properties of the facts and their values to the signature, and return warnings about the values."""
     warnings: list[str] = []
-    compared = terms_by_kind(axiom for axiom in tbox.axioms if not axiom[0].startswith("DataProperty"))[DATA]
+    compared = terms_by_kind(axiom for axiom in tbox.axioms if not axiom.kind.startswith("DataProperty"))[DATA]
     for name, group in statements.items():
         kind = OBJECT if name in SYMMETRIC else tbox.kinds.get(name)
         others = group.values - group.literals

@@ -7,14 +7,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from owl_aic.contexts.ontology.axiom_reader import AxiomReader
-from owl_aic.contexts.ontology.axioms import DATA, INDIVIDUAL, OBJECT, VALUE, Node, terms_by_kind
-from owl_aic.contexts.ontology.schema_graph import ANNOTATION, SchemaGraph
 from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import Relation
 from owl_aic.model.rules import Definition
 from owl_aic.model.terms import SYMMETRIC, Term
 from owl_aic.model.values import value_of
+from owl_aic.owl.graph import SchemaGraph
+from owl_aic.owl.kinds import property_kinds
+from owl_aic.owl.logical import logical_axioms
+from owl_aic.owl.tree import VALUE, Node, terms_by_kind
+from owl_aic.owl.vocabulary import ANNOTATION, DATA, INDIVIDUAL, OBJECT
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +70,11 @@ class TBox:
         kinds, axioms = self.kinds, set(self.definitions)
         for definition in definitions:
             graph = SchemaGraph(definition.triples)
-            kinds = graph.property_kinds(kinds, self.used_with_literals) | kinds
-            reader = AxiomReader(graph, kinds)
-            if reader.unread:
-                raise RuleError(f"the class expression ({definition.text}) cannot be used: {reader.unread[0][1]}")
-            axioms |= reader.axioms
+            kinds = property_kinds(graph, kinds, self.used_with_literals) | kinds
+            logic = logical_axioms(graph, kinds)
+            if logic.unread:
+                raise RuleError(f"the class expression ({definition.text}) cannot be used: {logic.unread[0].reason}")
+            axioms |= logic.axioms
         return replace(self, kinds=kinds, definitions=in_order(axioms))
 
 

@@ -3,83 +3,116 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
-from owl_aic.documents.axioms.forms import ENTITIES, Node, checked, leaf
-from owl_aic.documents.axioms.to_rdf import Ontology, to_rdf
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.axioms import mapped
 from owl_aic.documents.syntaxes.parsed import Parsed
-from owl_aic.documents.syntaxes.tokens import GAP, STRING, Tokens
+from owl_aic.documents.syntaxes.tokens import PLAIN_LITERAL, PLAIN_NAME, TermScanner
+from owl_aic.owl.scanner import GAP
+from owl_aic.owl.tree import AXIOMS, PARAMETERS, Axiom, AxiomDocument, Expression, Node, form_of, misfit
 
-_TOKEN = re.compile(
-    rf"{GAP}(?:(?P<opening>[A-Za-z]*{GAP}\()|(?P<iri><[^<>\r\n]*>)|(?P<string>{STRING})|(?P<language>@[\w-]+)"
-    r'|(?P<word>(?:[^\s()<>"=^@\\]|\\.)++)|(?P<mark>\^\^|.)|(?P<end>\Z))',
-    re.DOTALL,
+_OPENING = re.compile(rf"([A-Za-z]*+){GAP}\(")
+_NUMBER = re.compile(r'[0-9]++(?![^\s()<>"#])')
+# Nearly all of a large file is facts like these, which are taken at one go.
+_FACT = re.compile(
+    rf"(?:(ClassAssertion|(?:ObjectProperty|DataProperty|Annotation)Assertion)\(\s*+({PLAIN_NAME})\s++({PLAIN_NAME})"
+    rf"(?:\s++({PLAIN_NAME}|{PLAIN_LITERAL}))?+|Declaration\(NamedIndividual\(((?!_){PLAIN_NAME})\))\s*+(\)){GAP}"
 )
 
 
+class _Argument(NamedTuple):
+    expression: Expression
+    start: int
+
+
 def parse(source: Source) -> Parsed:
-    return to_rdf(Reader(source).ontology())
+    reader = FunctionalReader(source)
+    return mapped(reader.document(), reader.blanks, reader.prefixes)
 
 
-class Reader(Tokens):
-    def __init__(self, source: Source) -> None:
-        super().__init__(source, _TOKEN)
-        self.closing = 0  # where the ontology's last bracket is
+class FunctionalReader(TermScanner):
+    name_pattern = re.compile(r'<[^<>\r\n]*>|(?=[^\s()<>"=^@]*:)(?:[^\s()<>"=^@\\]|\\.)++', re.DOTALL)
 
-    def ontology(self) -> Ontology:
-        while self._keyword() == "Prefix":
-            self.take()
-            name = self.take()
-            self.expect("=")
-            self.declare_prefix(name)
+    def document(self) -> AxiomDocument:
+        while self._opening("Prefix"):
+            self.declare_prefix("=")
             self.expect(")")
-        if self._keyword() != "Ontology":
-            raise self.unexpected("Prefix( or Ontology(")
-        ontology = Ontology(self.blanks, prefixes=self.prefixes, start=self.take().start)
-        while self.token.kind in ("iri", "word") and len(ontology.names) < 2:
-            ontology.names.append(self.name())
-        while self.token.text != ")":
-            ontology.axioms.append(checked(self._node(0), self.source))
-        self.closing = self.take().start
-        if self.token.kind != "end":
-            raise self.unexpected("nothing after the ontology's last bracket")
-        return ontology
+        document = AxiomDocument(start=self.position)
+        if not self._opening("Ontology"):
+            raise self.expected("Prefix( or Ontology(")
+        while self.peek(self.name_pattern) and len(document.names) < 2:
+            document.names.append(self.name())
+        while True:
+            if not self.recording:
+                self._plain_facts(document.axioms)
+            if self.sees(")"):
+                break
+            document.axioms.append(self._axiom())
+        document.end = self.position
+        self.expect(")")
+        if not self.at_end:
+            raise self.expected("nothing after the ontology's last bracket")
+        return document
 
-    def _keyword(self) -> str | None:
-        return self.token.text[:-1].partition("#")[0].strip() if self.token.kind == "opening" else None
+    def _plain_facts(self, axioms: list[Axiom]) -> None:
+        start, plain = self.position, self.plain
+        while found := _FACT.match(self.text, start):
+            kind, *tokens, declared, _ = found.groups()
+            if declared:
+                node = Node("Declaration", Node("NamedIndividual", plain(declared, start)))
+            else:
+                terms = [plain(token, start) for token in tokens if token]
+                if misfit(kind, tuple(map(form_of, terms))):
+                    break
+                node = Node(kind, *terms)
+            axioms.append(Axiom(node, (), start, found.end(6)))
+            start = found.end()
+        self.advance(start)
 
-    def _node(self, depth: int) -> Node:
-        token = self.token
-        if token.kind == "iri" or (token.kind == "word" and ":" in token.text):
-            return Node("AnonymousIndividual" if token.text[:2] == "_:" else "Name", [], self.name(), [], *token[2:])
-        if token.kind == "string":
-            return leaf(self.literal(), start=token.start, end=self.position)
-        if token.text.isascii() and token.text.isdigit():
-            return Node("Number", term=self.take().text, start=token.start)
-        if (kind := self._keyword()) is None:
-            raise self.unexpected("a prefixed name, an <IRI>, a literal or ')'")
-        self.check_depth(depth)
-        self.take()
-        node = Node(kind, start=token.start)
+    def _opening(self, keyword: str) -> bool:
+        found = self.peek(_OPENING)
+        return bool(found and found[1] == keyword and self.take(_OPENING))
+
+    def _axiom(self) -> Axiom:
+        start, found = self.position, self.peek(_OPENING)
+        if not found or found[1] not in AXIOMS:
+            raise self.expected("an axiom")
+        with self.nested():
+            self.take(_OPENING)
+            annotations = []
+            while (inner := self.peek(_OPENING)) and inner[1] == "Annotation":
+                annotations.append(self._axiom())
+            return Axiom(self._construct(found[1], start), annotations, start, self.end)
+
+    def _construct(self, kind: str, start: int) -> Node:
+        """What follows a constructor's opening bracket."""
+        args: list[_Argument] = []
         while not self.accept(")"):
-            inner = self._node(depth + 1)
-            (node.annotations if inner.kind == "Annotation" and not node.args else node.args).append(inner)
-        node.end = self.position
-        return _as_in_xml(node)
+            place = self.position
+            if kind == "HasKey" and len(args) in (1, 2) and self.accept("("):
+                argument: Expression = self._construct("ObjectKeys" if len(args) == 1 else "DataKeys", place)
+            elif kind == "DatatypeRestriction" and args:
+                argument = self._checked("Facet", [_Argument(self._argument(), place) for _ in range(2)], place)
+            else:
+                argument = self._argument()
+            args.append(_Argument(argument, place))
+        return self._checked(kind, args, start)
 
+    def _checked(self, kind: str, args: list[_Argument], start: int) -> Node:
+        node = Node(kind, *(argument.expression for argument in args))
+        if fault := misfit(kind, tuple(map(form_of, node.args))):
+            raise self.source.error(fault.message, start if fault.place is None else args[fault.place].start)
+        return node
 
-def _as_in_xml(node: Node) -> Node:
-    """Reshape the few constructs whose brackets differ from OWL/XML's elements."""
-    args = node.args
-    if (node.kind in ENTITIES or node.kind == "Variable") and [arg.kind for arg in args] == ["Name"]:
-        return leaf(args[0].term, node.kind, args[0].start, args[0].end)
-    if node.kind == "HasKey" and len(args) == 3 and not args[1].kind and not args[2].kind:
-        data = [leaf(key.term, "DataProperty") if key.kind == "Name" else key for key in args[2].args]
-        node.args = [args[0], *args[1].args, *data]
-    elif node.kind == "DatatypeRestriction":
-        node.args = args[:1] + [
-            Node("FacetRestriction", args[n : n + 2], start=args[n].start) for n in range(1, len(args), 2)
-        ]
-    elif node.kind in ENTITIES or node.kind in ("Variable", "Name", "Number", "Literal", "IRI", "AnonymousIndividual"):
-        node.kind += "(...)"  # not the leaf that it is named after, and so refused wherever it stands
-    return node
+    def _argument(self) -> Expression:
+        start = self.position
+        if found := self.peek(_OPENING):
+            if found[1] not in PARAMETERS or found[1] in AXIOMS:
+                raise self.error(f"{found[1]}( cannot stand here")
+            with self.nested():
+                self.take(_OPENING)
+                return self._construct(found[1], start)
+        if found := self.take(_NUMBER):
+            return found[0]
+        return self.string() or self.name("a prefixed name, an <IRI>, a literal or `)`")

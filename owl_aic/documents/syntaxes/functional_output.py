@@ -4,63 +4,63 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
+from functools import partial
 
-from owl_aic.documents.axioms.editor import edit_axioms
-from owl_aic.documents.axioms.forms import Node
-from owl_aic.documents.axioms.from_rdf import from_rdf
-from owl_aic.documents.axioms.to_rdf import to_rdf
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.functional import Reader
+from owl_aic.documents.syntaxes.axiom_editing import AxiomEditor
+from owl_aic.documents.syntaxes.axioms import Mention, expected_triples
+from owl_aic.documents.syntaxes.functional import FunctionalReader
 from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
-from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.documents.syntaxes.tokens import spelled
-from owl_aic.model.terms import Term, Triple
+from owl_aic.model.terms import PREFIXES, Term, Triple
+from owl_aic.owl.from_rdf import from_rdf
+from owl_aic.owl.functional import functional
+from owl_aic.owl.tree import Axiom
+
+_PREFIX_IN_USE = re.compile(r"[(\s^]([\w.-]*+):[^\s=/]")
 
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
-    reader, splices = Reader(source), Splices(source)
-    ontology = reader.ontology()
-    # Some tools declare prefixes and then use only the standard ones.
-    used = set(re.findall(r"[(\s^]([\w.-]*):[^\s=/]", source.text)) if ontology.axioms else ontology.prefixes.keys()
-    prefixes = {p: iri for p, iri in ontology.prefixes.items() if p in used or p in ("owl", "rdf", "rdfs", "xsd")}
-    names = Names(prefixes, source.base, parsed.blanks, ascii_only=not source.unicode)
-    return edit_axioms(ontology, parsed, patch, splices, _Notation(names, splices, reader.closing))
+    return _FunctionalEditor(source, parsed, patch).edit()
 
 
 def write(
     triples: list[Triple], prefixes: Mapping[str, str], annotations: Collection[Term]
 ) -> tuple[str, list[Triple]]:
-    ontology, declared = from_rdf(triples, annotations), usable_prefixes(prefixes)
-    names = Names(declared)
+    document, declared = from_rdf(triples, annotations), usable_prefixes(prefixes)
+    spell = partial(spelled, names=Names(declared))
     lines = [f"Prefix({prefix}:=<{namespace}>)" for prefix, namespace in declared.items()]
-    lines += ["", f"Ontology({' '.join(ontology.names)}", *(_spell(axiom, names) for axiom in ontology.axioms), ")\n"]
-    return "\n".join(lines), to_rdf(ontology).triples
+    lines += ["", f"Ontology({' '.join(document.names)}", *(functional(axiom, spell) for axiom in document.axioms)]
+    text = "\n".join([*lines, ")\n"])
+    return text, expected_triples(document, text)
 
 
-class _Notation:
-    def __init__(self, names: Names, splices: Splices, closing: int) -> None:
-        self._names, self._splices, self._closing = names, splices, closing
+class _FunctionalEditor(AxiomEditor):
+    def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
+        super().__init__(source, parsed, patch)
+        # Some tools declare prefixes and then use only the standard ones.
+        used = set(_PREFIX_IN_USE.findall(source.text))
+        prefixes = {
+            prefix: namespace
+            for prefix, namespace in parsed.prefixes.items()
+            if prefix in PREFIXES or not self._axioms or prefix in used
+        }
+        self._term = partial(spelled, names=Names(prefixes, source.base, parsed.blanks, ascii_only=not source.unicode))
 
-    def spell(self, node: Node, indent: str) -> str:
-        return _spell(node, self._names)
+    def _spell(self, axiom: Axiom, indent: str) -> str:
+        return functional(axiom, self._term)
 
-    def append(self, axioms: list[Node]) -> None:
-        lines = [""] * (self._splices.margin(self._closing) is None) + [self.spell(axiom, "") for axiom in axioms]
-        self._splices.insert(self._closing, self._splices.newline.join([*lines, ""]))
+    def _spell_name(self, kind: str, term: Term) -> str:
+        return self._term(term)
 
+    def _find_mentions(self) -> list[Mention]:
+        reader = FunctionalReader(self._source, recording=True)
+        reader.document()
+        return reader.mentions
 
-def _spell(node: Node, names: Names) -> str:
-    if node.term:
-        text = node.term if node.kind == "Number" else spelled(node.term, names)
-        return f"Variable({text})" if node.kind == "Variable" else text
-    args = [_spell(argument, names) for argument in node.args]
-    if node.kind == "FacetRestriction":
-        return " ".join(args)
-    if node.kind == "Declaration":
-        args = [f"{node.args[0].kind}({args[0]})"]
-    elif node.kind == "HasKey":
-        split = len(args) - sum(key.kind == "DataProperty" for key in node.args)
-        args = [args[0], f"({' '.join(args[1:split])})", f"({' '.join(args[split:])})"]
-    return f"{node.kind}({' '.join([*(_spell(annotation, names) for annotation in node.annotations), *args])})"
+    def _append(self, axioms: list[Axiom]) -> None:
+        closing, newline = self._parsed.document.end, self._splices.newline
+        lines = "".join(self._spell(axiom, "") + newline for axiom in axioms)
+        self._splices.insert(closing, newline + lines if self._splices.margin(closing) is None else lines)

@@ -11,11 +11,11 @@ from typing import Any
 from pyoxigraph import RdfFormat
 
 from owl_aic.documents import bounds, catalog, network
-from owl_aic.documents.iris import resolve
 from owl_aic.documents.source import Source, read_source
 from owl_aic.documents.syntaxes import oxigraph
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.model.errors import InputError, Location
+from owl_aic.model.iris import resolve
 from owl_aic.model.limits import check_time
 from owl_aic.model.terms import TYPE, Term, local_name
 

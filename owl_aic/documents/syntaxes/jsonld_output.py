@@ -6,12 +6,12 @@ import json
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from owl_aic.documents.iris import relative
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.model.errors import WriteError
+from owl_aic.model.iris import relative
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank, is_literal, literal_parts
 
 

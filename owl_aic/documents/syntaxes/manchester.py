@@ -1,154 +1,257 @@
-"""Reading Manchester syntax."""
+"""Reading Manchester syntax: frames, their sections, and the entries that stand outside any frame."""
 
 from __future__ import annotations
 
-from owl_aic.documents.axioms import forms
-from owl_aic.documents.axioms.forms import Node, checked, leaf
-from owl_aic.documents.axioms.to_rdf import Ontology, to_rdf
-from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.manchester_expressions import Expressions
-from owl_aic.documents.syntaxes.parsed import Parsed
-from owl_aic.model.terms import TYPE, is_iri
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-FRAMES = {f"{kind.removeprefix('Named')}:": kind for kind in forms.ENTITIES}
+from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.axioms import ParsedAxioms, mapped
+from owl_aic.documents.syntaxes.manchester_expressions import KEYWORD, ManchesterExpressions, ManchesterScanner
+from owl_aic.documents.syntaxes.parsed import Parsed
+from owl_aic.documents.syntaxes.tokens import PLAIN_LITERAL, PLAIN_NAME
+from owl_aic.model.terms import TYPE, Term, is_iri, is_literal
+from owl_aic.owl.scanner import GAP
+from owl_aic.owl.tree import AXIOMS, Axiom, AxiomDocument, Expression, MalformedError, Node, check
+from owl_aic.owl.vocabulary import (
+    ANNOTATION,
+    CHARACTERISTICS,
+    CLASS,
+    DATA,
+    DECLARATIONS,
+    DISJOINT,
+    INDIVIDUAL,
+    OBJECT,
+    RANGE,
+)
+
+FRAMES = {f"{kind.removeprefix('Named')}:": kind for kind in DECLARATIONS}
+_OF_PROPERTIES = {
+    "Domain:": "{}PropertyDomain",
+    "Range:": "{}PropertyRange",
+    "SubPropertyOf:": "Sub{}PropertyOf",
+    "EquivalentTo:": "Equivalent{}Properties",
+    "DisjointWith:": "Disjoint{}Properties",
+    "InverseOf:": "Inverse{}Properties",
+}
+
+
+def _property_sections(family: str) -> dict[str, str]:
+    return {section: kind.format(family) for section, kind in _OF_PROPERTIES.items() if kind.format(family) in AXIOMS}
+
+
 # By frame and section, the axioms that relate the frame's entity to one other thing.
 SECTIONS = {
-    "Class": {"SubClassOf:": "SubClassOf", "EquivalentTo:": "EquivalentClasses", "DisjointWith:": "DisjointClasses"},
-    "Datatype": {"EquivalentTo:": "DatatypeDefinition"},
-    "NamedIndividual": {"SameAs:": "SameIndividual", "DifferentFrom:": "DifferentIndividuals"},
-} | {
-    f"{family}Property": {
-        section: kind
-        for section, pattern in {
-            "Domain:": "{}PropertyDomain",
-            "Range:": "{}PropertyRange",
-            "SubPropertyOf:": "Sub{}PropertyOf",
-            "EquivalentTo:": "Equivalent{}Properties",
-            "DisjointWith:": "Disjoint{}Properties",
-            "InverseOf:": "Inverse{}Properties",
-        }.items()
-        if (kind := pattern.format(family)) in forms.AXIOMS
-    }
-    for family in ("Object", "Data", "Annotation")
+    CLASS: {"SubClassOf:": "SubClassOf", "EquivalentTo:": "EquivalentClasses", "DisjointWith:": "DisjointClasses"},
+    RANGE: {"EquivalentTo:": "DatatypeDefinition"},
+    INDIVIDUAL: {"SameAs:": "SameIndividual", "DifferentFrom:": "DifferentIndividuals"},
+    OBJECT: _property_sections("Object"),
+    DATA: _property_sections("Data"),
+    ANNOTATION: _property_sections("Annotation"),
 }
+_OTHER_SECTIONS = {
+    CLASS: ("DisjointUnionOf:", "HasKey:", "Individuals:", "SuperClassOf:"),
+    OBJECT: ("Characteristics:", "SubPropertyChain:"),
+    DATA: ("Characteristics:",),
+    INDIVIDUAL: ("Types:", "Facts:"),
+}
+_KEYWORDS = {kind: ("Annotations:", *SECTIONS[kind], *_OTHER_SECTIONS.get(kind, ())) for kind in SECTIONS}
 # The axioms that stand outside any frame.
 MISCELLANEOUS = {
-    kind: kind.replace("Object", "").replace("Data", "") + ":" for kind in (*forms.CHAINED, *forms.DISJOINT)
+    kind: kind.replace("Object", "").replace("Data", "") + ":"
+    for kind in (
+        "EquivalentClasses",
+        "EquivalentObjectProperties",
+        "EquivalentDataProperties",
+        "SameIndividual",
+        *DISJOINT,
+    )
 }
+# Nearly all of a large file is items like these, which are taken at one go. A bare name has no keyword's spelling.
+_NAME = rf"{PLAIN_NAME}|(?!(?:not|inverse|true|false|Thing|Nothing)\b)[^\W\d][\w.-]*+(?!:)"
+_ITEM_END = rf"(){GAP}(?:(,){GAP}|(?={KEYWORD.pattern}|\Z))"
+_TYPE = re.compile(rf"((?!_:)(?:{_NAME}))(){_ITEM_END}")
+_FACT = re.compile(rf"((?!_:)(?:{_NAME}))\s++({_NAME}|{PLAIN_LITERAL}){_ITEM_END}")
+
+
+class Section(NamedTuple):
+    keyword: str
+    start: int
+    items: list[Axiom]
+
+
+class Frame(NamedTuple):
+    kind: str
+    subject: Expression
+    start: int  # of the subject
+    end: int
+    sections: list[Section]
+
+
+@dataclass
+class ParsedFrames(ParsedAxioms):
+    frames: list[Frame] = field(default_factory=list)
 
 
 def parse(source: Source) -> Parsed:
-    reader = _Reader(source)
-    parsed = to_rdf(reader.ontology())
+    scanner = ManchesterScanner(source)
+    reader = ManchesterReader(scanner)
+    parsed = mapped(reader.document(), scanner.blanks, scanner.prefixes)
     # No fact can be stated without a frame, so an individual's frame is not a statement of its own.
-    parsed.implied += [(term, TYPE, forms.ENTITIES["NamedIndividual"]) for term in reader.individuals]
-    return parsed
+    parsed.implied += [(term, TYPE, DECLARATIONS[INDIVIDUAL]) for term in reader.individuals]
+    return ParsedFrames(**vars(parsed), frames=reader.frames)
 
 
-class _Reader(Expressions):
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.individuals: dict[str, None] = {}
+class ManchesterReader:
+    def __init__(self, scanner: ManchesterScanner) -> None:
+        self._scanner = scanner
+        self._read = ManchesterExpressions(scanner)
+        self._axioms: list[Axiom] = []
+        self.individuals: dict[Term, None] = {}
+        self.frames: list[Frame] = []
 
-    def ontology(self) -> Ontology:
-        while self.accept("Prefix:"):
-            self.declare_prefix(self.take())
-        ontology = Ontology(self.blanks, prefixes=self.prefixes, start=self.token.start)
-        self._find_declarations()
-        if self.accept("Ontology:"):
-            while self.token.kind in ("iri", "word") and not self.at_keyword() and len(ontology.names) < 2:
-                ontology.names.append(self.name())
-        while self.token.kind != "end":
-            ontology.axioms += [checked(axiom, self.source) for axiom in self._entry()]
-        return ontology
+    def document(self) -> AxiomDocument:
+        scanner = self._scanner
+        while scanner.heading(["Prefix:"]):
+            scanner.declare_prefix()
+        document = AxiomDocument(axioms=self._axioms, start=scanner.position)
+        self._read.find_declarations()
+        if scanner.heading(["Ontology:"]):
+            while scanner.peek(scanner.name_pattern) and len(document.names) < 2:
+                document.names.append(scanner.name())
+        while not scanner.at_end:
+            self._entry()
+        return document
 
-    def _find_declarations(self) -> None:
-        token = self.token
-        while token.kind != "end":
-            keyword, token = token.text, self.at(token.end)
-            if keyword in ("DataProperty:", "Datatype:") and token.kind in ("iri", "word") and token.text[-1] != ":":
-                (self.datatypes if keyword == "Datatype:" else self.data_properties).add(self.resolve(token))
+    def _stated(self, node: Node, annotations: Sequence[Axiom], start: int) -> Axiom:
+        """The axiom that has just been read."""
+        try:
+            check(node)
+        except MalformedError as error:
+            raise self._scanner.source.error(str(error), start) from None
+        return Axiom(node, annotations, start, self._scanner.end)
 
-    def _entry(self) -> list[Node]:
-        start, keyword = self.token.start, self.token.text
-        if self.accept("Import:"):
-            return [Node("Import", [self.entity()], start=start)]
-        if keyword == "Annotations:":
-            return self.annotations()
-        if self.accept(*FRAMES):
-            return self._frame(FRAMES[keyword])
-        if not self.accept("Rule:", *MISCELLANEOUS.values()):
-            raise self.unexpected("a frame such as Class:, or a section that the frame before it can have")
-        annotations = self.annotations()
-        if keyword == "Rule:":
-            body = [] if self.token.text == "->" else self.listed(self.atom)
-            self.expect("->")
-            head = [] if self.token.kind == "end" or self.at_keyword() else self.listed(self.atom)
-            return [Node("DLSafeRule", [Node("Body", body), Node("Head", head)], annotations=annotations, start=start)]
-        kinds = [kind for kind, word in MISCELLANEOUS.items() if word == keyword]
-        args = self.listed(lambda: self._argument_of(kinds[0]))
-        kind = kinds[-1] if any(argument.term in self.data_properties for argument in args) else kinds[0]
-        return [Node(kind, args, annotations=annotations, start=start)]
+    def _entry(self) -> None:
+        scanner, read, start = self._scanner, self._read, self._scanner.position
+        if keyword := scanner.heading(FRAMES):
+            self._frame(FRAMES[keyword])
+        elif scanner.heading(["Import:"]):
+            self._axioms.append(self._stated(Node("Import", scanner.name()), (), start))
+        elif annotations := read.annotations():
+            self._axioms += annotations
+        elif keyword := scanner.heading(["Rule:", *MISCELLANEOUS.values()]):
+            annotations = read.annotations()
+            node = read.rule() if keyword == "Rule:" else self._miscellaneous(keyword)
+            self._axioms.append(self._stated(node, annotations, start))
+        else:
+            raise scanner.expected("a frame such as Class:, or a section that the frame before it can have")
 
-    def _argument_of(self, kind: str) -> Node:
-        """Whatever an axiom of this kind takes as its last argument."""
-        sort = forms.AXIOMS[kind].split()[-1][0]
-        if sort in "CR":
-            return self.description("Data" if sort == "R" else "Object")
-        return self.property() if sort == "P" else self.entity()
+    def _miscellaneous(self, keyword: str) -> Node:
+        kinds = [kind for kind, word in MISCELLANEOUS.items() if word == keyword]  # of objects first, then of data
+        args = self._scanner.separated(self._last_argument(kinds[0]), ",")
+        return Node(kinds[0] if self._read.data_properties.isdisjoint(args) else kinds[-1], *args)
 
-    def _frame(self, kind: str) -> list[Node]:
-        start, annotations = self.token.start, self.annotations()
+    def _last_argument(self, kind: str) -> Callable[[], Expression]:
+        """How to read whatever an axiom of this kind takes last."""
+        return self._reader_of(AXIOMS[kind].required[-1].kind)
+
+    def _reader_of(self, kind: str) -> Callable[[], Expression]:
+        readers = {CLASS: self._read.description, RANGE: self._read.data_range, OBJECT: self._read.role_expression}
+        return readers.get(kind, self._scanner.name)
+
+    def _frame(self, kind: str) -> None:
+        scanner = self._scanner
+        opening, annotations = scanner.position, self._read.annotations()
+        start = scanner.position
         # As in Protégé, a frame can be about an expression.
-        subject = (
-            self.description() if kind == "Class" else self.property() if kind == "ObjectProperty" else self.entity()
-        )
-        axioms = []
-        if subject.term and is_iri(subject.term):
-            if kind == "NamedIndividual" and not annotations:
-                self.individuals[subject.term] = None
+        subject = self._reader_of(kind)() if kind in (CLASS, OBJECT) else scanner.name()
+        if isinstance(subject, str) and is_iri(subject):
+            if kind == INDIVIDUAL and not annotations:
+                self.individuals[subject] = None
             else:
-                axioms.append(Node("Declaration", [leaf(subject.term, kind)], annotations=annotations, start=start))
-        others = _OTHER_SECTIONS.get(kind, ())
-        while section := self.accept("Annotations:", *SECTIONS[kind], *others):
-            first = True
-            while first or self.accept(","):
-                first, start, annotations = False, self.token.start, self.annotations()
-                axiom = self._item(kind, section, leaf(subject.term, start=start) if subject.term else subject)
-                axiom.start, axiom.annotations = start, annotations
-                axioms.append(axiom)
-        return axioms
+                self._axioms.append(Axiom(Node("Declaration", Node(kind, subject)), annotations, opening, scanner.end))
+        frame = Frame(kind, subject, start, scanner.end, [])
+        self.frames.append(frame)
+        while True:
+            start = scanner.position
+            keyword = scanner.heading(_KEYWORDS[kind])
+            if not keyword:
+                return
+            items = self._items(frame, keyword)
+            frame.sections.append(Section(keyword, start, items))
+            self._axioms += items
 
-    def _item(self, frame: str, section: str, subject: Node) -> Node:
-        if kind := SECTIONS[frame].get(section):
-            return Node(kind, [subject, self._argument_of(kind)])
-        if section == "Annotations:":
-            return Node("AnnotationAssertion", [self.entity(), subject, self.value()])
-        if section == "Types:":
-            return Node("ClassAssertion", [self.description(), subject])
-        if section == "Facts:":
-            negative, predicate, value = self.accept("not"), self.property(), self.value()
-            family = "Data" if value.kind == "Literal" else "Object"
-            return Node(f"{'Negative' if negative else ''}{family}PropertyAssertion", [predicate, subject, value])
-        if section == "DisjointUnionOf:":
-            return Node("DisjointUnion", [subject, *self.listed(self.description)])
-        if section == "SubPropertyChain:":
-            return Node("SubObjectPropertyOf", [Node("ObjectPropertyChain", self.listed(self.property, "o")), subject])
-        if section == "HasKey:":
-            keys = [self.property()]
-            while self.accept(",") or (self.token.kind in ("iri", "word") and not self.at_keyword()):
-                keys.append(self.property())
-            typed = [leaf(key.term, "DataProperty") if key.term in self.data_properties else key for key in keys]
-            return Node("HasKey", [subject, *typed])
-        if (kind := self.token.text + frame) not in forms.CHARACTERISTICS:
-            raise self.unexpected("a characteristic such as Functional")
-        self.take()
-        return Node(kind, [subject])
+    def _items(self, frame: Frame, section: str) -> list[Axiom]:
+        scanner, items = self._scanner, list[Axiom]()
+        while True:
+            if section in ("Types:", "Facts:") and not scanner.recording and self._plain_items(frame, section, items):
+                return items
+            start, annotations = scanner.position, self._read.annotations()
+            items.append(self._stated(self._item(frame, section), annotations, start))
+            if not scanner.accept(","):
+                return items
+
+    def _plain_items(self, frame: Frame, section: str, items: list[Axiom]) -> bool:
+        """Take as many as come, and say whether that ends the section."""
+        scanner, pattern = self._scanner, _TYPE if section == "Types:" else _FACT
+        start = scanner.position
+        while found := pattern.match(scanner.text, start):
+            name, value, _, comma = found.groups()
+            if value:
+                node = _fact(scanner.plain(name, start), frame.subject, scanner.plain(value, start))
+            else:
+                node = Node("ClassAssertion", scanner.plain(name, start), frame.subject)
+            items.append(Axiom(node, (), start, found.end(3)))
+            if not comma:
+                scanner.advance(found.end(3))
+                return True
+            start = found.end()
+        scanner.advance(start)
+        return False
+
+    def _item(self, frame: Frame, section: str) -> Node:
+        scanner, read, subject = self._scanner, self._read, frame.subject
+        if kind := SECTIONS[frame.kind].get(section):
+            return Node(kind, subject, self._last_argument(kind)())
+        match section:
+            case "Annotations:":
+                return Node("AnnotationAssertion", scanner.name(), subject, read.term())
+            case "Types:":
+                return Node("ClassAssertion", read.description(), subject)
+            case "Individuals:":
+                return Node("ClassAssertion", subject, scanner.name("an individual"))
+            case "SuperClassOf:":
+                return Node("SubClassOf", read.description(), subject)
+            case "Facts:":
+                is_negative = scanner.keyword("not")
+                fact = _fact(read.role_expression(), subject, read.term())
+                return Node("Negative" + fact.kind, *fact.args) if is_negative else fact
+            case "DisjointUnionOf:":
+                return Node("DisjointUnion", subject, *scanner.separated(read.description, ","))
+            case "SubPropertyChain:":
+                links = [read.role_expression()]
+                while scanner.keyword("o"):
+                    links.append(read.role_expression())
+                return Node("SubObjectPropertyOf", Node("ObjectPropertyChain", *links), subject)
+            case "HasKey:":
+                return self._key(subject)
+        kind = scanner.next_word() + frame.kind
+        if kind not in CHARACTERISTICS:
+            raise scanner.expected("a characteristic such as Functional")
+        scanner.take(scanner.keyword_pattern)
+        return Node(kind, subject)
+
+    def _key(self, keyed: Expression) -> Node:
+        scanner, read = self._scanner, self._read
+        keys = [read.role_expression()]
+        while scanner.accept(",") or scanner.peek(scanner.name_pattern):
+            keys.append(read.role_expression())
+        roles = [key for key in keys if key not in read.data_properties]
+        data = [key for key in keys if key in read.data_properties]
+        return Node("HasKey", keyed, Node("ObjectKeys", *roles), Node("DataKeys", *data))
 
 
-_OTHER_SECTIONS = {
-    "Class": ("DisjointUnionOf:", "HasKey:"),
-    "ObjectProperty": ("Characteristics:", "SubPropertyChain:"),
-    "DataProperty": ("Characteristics:",),
-    "NamedIndividual": ("Types:", "Facts:"),
-}
+def _fact(role: Expression, subject: Expression, value: Term) -> Node:
+    return Node("DataPropertyAssertion" if is_literal(value) else "ObjectPropertyAssertion", role, subject, value)

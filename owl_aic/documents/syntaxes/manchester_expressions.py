@@ -1,201 +1,178 @@
-"""The expressions of Manchester syntax: descriptions, data ranges, literals, annotations and SWRL atoms."""
+"""The names, literals, annotations and SWRL rules of a Manchester file. Its expressions have the grammar of rules'."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Collection
 
-from owl_aic.documents.axioms.forms import Node, leaf
-from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.tokens import GAP, STRING, Token, Tokens
-from owl_aic.model.terms import RDF, SWRL, XSD, Term, literal, owl, rdf, rdfs
+from owl_aic.documents.syntaxes.tokens import TermScanner
+from owl_aic.model.errors import InputError
+from owl_aic.model.terms import XSD, Term, is_literal, literal, owl, xsd
+from owl_aic.owl.manchester import FACETS, RESTRICTIONS
+from owl_aic.owl.manchester_grammar import Grammar, Typing
+from owl_aic.owl.scanner import GAP
+from owl_aic.owl.tree import Axiom, Expression, Node
+from owl_aic.owl.vocabulary import BOTTOM_DATA, CLASS, RANGE, SWRL_BUILT_INS, TOP_DATA, is_builtin_datatype
 
-_TOKEN = re.compile(
-    rf"{GAP}(?:(?P<iri><(?![=\d+-])[^<>\s]*+>)|(?P<string>{STRING})|(?P<language>@[\w-]+)"
-    r"|(?P<number>[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[fF]?(?![\w:-]))"
-    r'|(?P<word>(?:(?!->)[^\s()\[\]{},<>"=^@?\\]|\\.)++)|(?P<mark>\^\^|[<>]=|->|.)|(?P<end>\Z))',
-    re.DOTALL,
+_CHARACTER = r"""(?:(?!->)[^\s()\[\]{},<>"=^@?\\]|\\.)"""
+KEYWORD = re.compile(rf"[A-Z][A-Za-z]*+:(?!{_CHARACTER})")
+_IRI = r"<(?![=\d+-])[^<>\s]*+>"
+_RESERVED = "|".join({"and", "or", "that", *RESTRICTIONS} - {"value"})
+_NAME = rf"{_IRI}|(?!{KEYWORD.pattern}|(?:{_RESERVED})(?!{_CHARACTER})|'){_CHARACTER}++"
+_NUMBER = re.compile(r"([+-]?(?:[0-9]+(\.[0-9]+)?|(\.[0-9]+))([eE][+-]?[0-9]+)?)([fF])?(?![\w:-])")
+# Strings, IRIs and comments are matched only to be passed over.
+_DECLARATION = re.compile(
+    rf'"(?:[^"\\]++|\\.)*+"|{_IRI}|#[^\r\n]*+|Data(Property|type):(?<!\wDataProperty:){GAP}({_NAME})', re.DOTALL
 )
-RESTRICTIONS = {"some": "SomeValuesFrom", "only": "AllValuesFrom", "value": "HasValue", "Self": "HasSelf"}
-RESTRICTIONS |= {"min": "MinCardinality", "max": "MaxCardinality", "exactly": "ExactCardinality"}
-FACETS = {"<=": "maxInclusive", "<": "maxExclusive", ">=": "minInclusive", ">": "minExclusive"}
-FACETS |= {name: name for name in ("length", "minLength", "maxLength", "pattern", "totalDigits", "fractionDigits")}
-FACET_TERMS = {word: f"<{XSD}{name}>" for word, name in FACETS.items()} | {"langRange": rdf("langRange")}
-_SHORT_DATATYPES = ("integer", "decimal", "float", "string")
-_OPERATORS = frozenset({"and", "or", "that", "o", *RESTRICTIONS})
+# What these bare words stand for depends on their place.
+_SHORT = {
+    CLASS: {name: owl(name) for name in ("Thing", "Nothing")},
+    RANGE: {name: xsd(name) for name in ("integer", "decimal", "float", "string")},
+}
 _VARIABLES = "urn:swrl:var#"
-_BUILT_INS = (
-    SWRL.replace("swrl#", "swrlb#"),
-    *(f"http://{host}.stanford.edu/ontologies/built-ins/" for host in ("swrl", "sqwrl")),
-)
+_BUILT_INS = (SWRL_BUILT_INS, *(f"http://{host}.stanford.edu/ontologies/built-ins/" for host in ("swrl", "sqwrl")))
 
 
-def reads_as_built_in(name: Term, arguments: int) -> bool:
+def reads_as_built_in(name: Expression, arguments: int) -> bool:
     """The syntax does not mark built-ins, so they are told by the namespaces of SWRL's and Protégé's libraries."""
-    return name.startswith(_BUILT_INS, 1) or arguments > 2
+    return isinstance(name, str) and (name.startswith(_BUILT_INS, 1) or arguments > 2)
 
 
-class Expressions(Tokens):
+class ManchesterScanner(TermScanner):
+    name_pattern = re.compile(_NAME, re.DOTALL)
+    keyword_pattern = re.compile(rf"[A-Za-z]++(?!{_CHARACTER})")
+
+    def heading(self, keywords: Collection[str]) -> str | None:
+        """Take one of these keywords of frames and sections."""
+        found = KEYWORD.match(self.text, self.position)
+        if not found or found[0] not in keywords:
+            return None
+        self.advance(found.end())
+        return found[0]
+
+
+class ManchesterExpressions(Grammar[Term], Typing[Term]):
     """The text does not say whether a property is an object or a data property: its frame or its filler does."""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source, _TOKEN)
-        self.data_properties: set[Term] = {owl("topDataProperty"), owl("bottomDataProperty")}
-        self.datatypes: set[Term] = {rdfs("Literal"), owl("real"), owl("rational")}
+    _scanner: ManchesterScanner
 
-    def at_keyword(self) -> bool:
-        return self.token.kind == "word" and self.token.text.endswith(":") and self.token.text[0].isupper()
+    def __init__(self, scanner: ManchesterScanner) -> None:
+        super().__init__(scanner)
+        self.data_properties = {TOP_DATA, BOTTOM_DATA}
+        self._datatypes = set(_SHORT[RANGE])
 
-    def listed(self, read: Callable[[], Node], *separators: str) -> list[Node]:
-        nodes = [read()]
-        while self.accept(*separators or ","):
-            nodes.append(read())
-        return nodes
+    def find_declarations(self) -> None:
+        scanner = self._scanner
+        for found in _DECLARATION.finditer(scanner.text, scanner.position):
+            if found[1]:
+                declared = self._datatypes if found[1] == "type" else self.data_properties
+                declared.add(scanner.resolve(found[2], found.start(2)))
 
-    def entity(self) -> Node:
-        if self.at_keyword() or self.token.text in _OPERATORS - {"o", "value"} or self.token.text.startswith("'"):
-            raise self.unexpected("a name")
-        start = self.token.start
-        return leaf(self.name(), start=start)
+    def name(self, wanted: str) -> Term:
+        word = self._scanner.next_word()
+        if word in _SHORT[CLASS] or word in _SHORT[RANGE]:
+            self._scanner.accept(word)
+            return word
+        return self._scanner.name(wanted)
 
-    def property(self) -> Node:
-        start = self.token.start
-        if not self.accept("inverse"):
-            return self.entity()
-        bracketed = self.accept("(")
-        node = Node("ObjectInverseOf", [self.entity()], start=start)
-        if bracketed:
-            self.expect(")")
-        return node
+    def literal(self) -> Term | None:
+        scanner = self._scanner
+        if found := scanner.take(_NUMBER):
+            text, fraction, only_fraction, exponent, is_float = found.groups()
+            exact = "decimal" if fraction or only_fraction else "integer"
+            inexact = "float" if is_float else "double"
+            return literal(text, XSD + (inexact if is_float or exponent else exact))
+        if word := scanner.keyword("true", "false"):
+            return literal(word, XSD + "boolean")
+        return scanner.string()
 
-    def value(self) -> Node:
+    def at_boundary(self) -> bool:
+        scanner = self._scanner
+        return not (scanner.sees("(", "{") or scanner.peek(scanner.name_pattern)) or scanner.next_word() == "o"
+
+    def facet_name(self) -> Term:
+        scanner = self._scanner
+        is_name = scanner.peek(scanner.name_pattern) and scanner.next_word() not in FACETS
+        return scanner.name() if is_name else super().facet_name()
+
+    def entity(self, name: Term, kind: str) -> Term:
+        if not name.isalpha():
+            return name
+        return _SHORT.get(kind, {}).get(name) or self._scanner.resolve(name, self._scanner.end)
+
+    def member(self, value: Term, *, data: bool) -> Term:
+        return self.entity(value, "")
+
+    def is_data(self, leaf: Term) -> bool:
+        return is_literal(leaf) or leaf in self._datatypes or is_builtin_datatype(leaf)
+
+    def takes_values(self, name: Term, filler: Node | Term | None) -> bool:
+        return self.entity(name, "") in self.data_properties or self.is_range(filler)
+
+    def misplaced(self, leaf: Term, message: str) -> InputError:
+        return self._scanner.source.error(message, self._scanner.end)
+
+    def description(self) -> Expression:
+        return self.typed(self.expression())
+
+    def data_range(self) -> Expression:
+        return self.typed(self.expression(), data=True)
+
+    def role_expression(self) -> Expression:
+        return self.object_property(self.role())
+
+    def term(self) -> Term:
         """A literal, an individual or an IRI."""
-        token = self.token
-        if token.kind == "string":
-            return leaf(self.literal(), start=token.start)
-        if token.kind == "number":
-            text = self.take().text
-            kind = (
-                "float"
-                if text[-1] in "fF"
-                else "double"
-                if "e" in text.lower()
-                else "decimal"
-                if "." in text
-                else "integer"
-            )
-            return leaf(literal(text.rstrip("fF"), XSD + kind), start=token.start)
-        if self.accept("true", "false"):
-            return leaf(literal(token.text, XSD + "boolean"), start=token.start)
-        return self.entity()
+        return self.literal() or self._scanner.name("an individual or a literal")
 
-    def annotations(self, depth: int = 0) -> list[Node]:
-        self.check_depth(depth)
-        return self.listed(lambda: self.annotation(depth)) if self.accept("Annotations:") else []
+    def annotations(self) -> list[Axiom]:
+        if not self._scanner.heading(["Annotations:"]):
+            return []
+        with self._scanner.nested():
+            return list(self._scanner.separated(self._annotation, ","))
 
-    def annotation(self, depth: int = 0) -> Node:
-        nested, start = self.annotations(depth + 1), self.token.start
-        return Node("Annotation", [self.entity(), self.value()], annotations=nested, start=start)
+    def _annotation(self) -> Axiom:
+        scanner = self._scanner
+        start, nested = scanner.position, self.annotations()
+        return Axiom(Node("Annotation", scanner.name(), self.term()), nested, start, scanner.end)
 
-    def is_data(self, token: Token) -> bool:
-        """Whether the expression that starts at a token is a data range or a literal."""
-        while token.text in ("(", "{", "not"):
-            token = self.at(token.end)
-        if token.kind in ("string", "number") or token.text in (*_SHORT_DATATYPES, "true", "false"):
-            return True
-        if token.kind not in ("iri", "word") or token.text == "inverse" or token.text.endswith(":"):
-            return False
-        term = self.resolve(token)
-        return term in self.datatypes or term.startswith((XSD, RDF + "PlainLiteral", RDF + "XMLLiteral"), 1)
+    def rule(self) -> Node:
+        scanner = self._scanner
+        body = () if scanner.sees("->") else scanner.separated(self._atom, ",")
+        scanner.expect("->")
+        head = () if scanner.at_end or scanner.peek(KEYWORD) else scanner.separated(self._atom, ",")
+        return Node("DLSafeRule", Node("Body", *body), Node("Head", *head))
 
-    def description(self, family: str = "Object", depth: int = 0) -> Node:
-        """A class expression, or for the family "Data" a data range."""
-        self.check_depth(depth)
-        start = self.token.start
-        alternatives: list[Node] = []
-        while not alternatives or self.accept("or"):
-            parts = [self._primary(family, depth + 1)]
-            while self.accept("and", "that"):
-                parts.append(self._primary(family, depth + 1))
-            alternatives.append(Node(f"{family}IntersectionOf", parts, start=start) if parts[1:] else parts[0])
-        return Node(f"{family}UnionOf", alternatives, start=start) if alternatives[1:] else alternatives[0]
-
-    def _primary(self, family: str, depth: int) -> Node:
-        self.check_depth(depth)
-        start = self.token.start
-        if self.accept("not"):
-            return Node(f"{family}ComplementOf", [self._primary(family, depth + 1)], start=start)
-        if self.accept("("):
-            node = self.description(family, depth)
-            self.expect(")")
-            return node
-        if self.accept("{"):
-            members = [] if self.token.text == "}" else self.listed(self.value)
-            self.expect("}")
-            return Node(f"{family}OneOf", members, start=start)
-        if family == "Data":
-            return self._datatype()
-        if self.token.text == "inverse" or self.at(self.token.end).text in RESTRICTIONS:
-            return self._restriction(depth)
-        short = self.accept("Thing", "Nothing")
-        return leaf(owl(short), start=start) if short else self.entity()
-
-    def _datatype(self) -> Node:
-        start, short = self.token.start, self.accept(*_SHORT_DATATYPES)
-        datatype = leaf(f"<{XSD}{short}>", start=start) if short else self.entity()
-        if not self.accept("["):
-            return datatype
-        facets = self.listed(self._facet)
-        self.expect("]")
-        return Node("DatatypeRestriction", [datatype, *facets], start=start)
-
-    def _facet(self) -> Node:
-        start, word = self.token.start, self.accept(*FACET_TERMS)
-        return Node("FacetRestriction", [leaf(FACET_TERMS[word]) if word else self.entity(), self.value()], start=start)
-
-    def _restriction(self, depth: int) -> Node:
-        args = [predicate := self.property()]
-        if not (word := self.accept(*RESTRICTIONS)):
-            raise self.unexpected(" or ".join(RESTRICTIONS))
-        has_filler = word != "Self"
-        if word in ("min", "max", "exactly"):
-            if not self.token.text.isdigit() or self.token.kind != "number":
-                raise self.unexpected("a whole number")
-            args.insert(0, Node("Number", term=self.take().text))
-            starts_filler = self.token.kind in ("iri", "word") or self.token.text in ("(", "{")
-            has_filler = starts_filler and not self.at_keyword() and self.token.text not in _OPERATORS
-        is_data = predicate.term in self.data_properties or (has_filler and self.is_data(self.token))
-        family = "Data" if is_data and word != "Self" else "Object"
-        if has_filler:
-            args.append(self.value() if word == "value" else self._primary(family, depth + 1))
-        return Node(family + RESTRICTIONS[word], args, start=predicate.start)
-
-    def atom(self) -> Node:
-        start = self.token.start
-        if word := self.accept("SameAs", "sameAs", "DifferentFrom", "differentFrom"):
+    def _atom(self) -> Node:
+        scanner = self._scanner
+        if word := scanner.keyword("SameAs", "sameAs", "DifferentFrom", "differentFrom"):
             kind = "SameIndividualAtom" if word.lower() == "sameas" else "DifferentIndividualsAtom"
-            return Node(kind, self._arguments(), start=start)
-        is_range = self.is_data(self.token) and self.at(self.token.end).text not in RESTRICTIONS
-        head = self._primary("Data" if is_range else "Object", 0) if self.token.text != "inverse" else self.property()
+            return Node(kind, *self._arguments())
+        head = self.role() if scanner.next_word() == "inverse" else self.primary()
         args = self._arguments()
-        if reads_as_built_in(head.term, len(args)):
-            kind = "BuiltInAtom"
-        elif len(args) == 1:
-            kind = "DataRangeAtom" if is_range else "ClassAtom"
-        else:
-            is_data = head.term in self.data_properties or args[1].kind == "Literal"
-            kind = "DataPropertyAtom" if is_data else "ObjectPropertyAtom"
-        return Node(kind, [head, *args], start=start)
+        if reads_as_built_in(head, len(args)):
+            return Node("BuiltInAtom", head, *args)
+        if isinstance(head, Node) and (head.kind == "ObjectInverseOf") != (len(args) == 2):
+            raise self.misplaced("", "a property takes two arguments, and a class or a data range one")
+        if len(args) == 1:
+            is_range = self.is_range(head)
+            return Node("DataRangeAtom" if is_range else "ClassAtom", self.typed(head, data=is_range), *args)
+        role = self.object_property(head)
+        is_data = role in self.data_properties or (isinstance(args[1], str) and is_literal(args[1]))
+        return Node("DataPropertyAtom" if is_data else "ObjectPropertyAtom", role, *args)
 
-    def _arguments(self) -> list[Node]:
-        self.expect("(")
-        args = self.listed(self._argument)
-        self.expect(")")
+    def _arguments(self) -> tuple[Expression, ...]:
+        self._scanner.expect("(")
+        args = self._scanner.separated(self._argument, ",")
+        self._scanner.expect(")")
         return args
 
-    def _argument(self) -> Node:
-        start = self.token.start
-        if not self.accept("?"):
-            return self.value()
-        bare = self.token.kind == "word" and self.token.text.isidentifier()
-        return leaf(f"<{_VARIABLES}{self.take().text}>" if bare else self.name(), "Variable", start)
+    def _argument(self) -> Expression:
+        scanner = self._scanner
+        if not scanner.accept("?"):
+            return self.term()
+        found = scanner.peek(scanner.name_pattern)
+        if found and found[0].isidentifier():
+            scanner.advance(found.end())
+            return Node("Variable", f"<{_VARIABLES}{found[0]}>")
+        return Node("Variable", scanner.name())

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from owl_aic.documents.iris import relative
 from owl_aic.documents.syntaxes.parsed import Blanks
+from owl_aic.model.iris import relative
 from owl_aic.model.terms import NOT_IN_IRI, PREFIXES, Term, is_blank, is_literal
 
 LETTER = r"A-Za-z_\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u3001-\uD7FF"

@@ -1,40 +1,144 @@
-"""Reading OWL/XML."""
+"""Reading OWL/XML.
+
+Nearly all of a large file is plain facts, of four elements each, and building those elements would take most of the
+time. So runs of such facts are first found by a pattern, and the XML parser gets a short stand-in for each run. If
+every stand-in turns up as a child of the root, the runs were real, and not in a comment, say. If not, or if anything
+is wrong, the text is read again as it is.
+"""
 
 from __future__ import annotations
 
-from owl_aic.documents import bounds
-from owl_aic.documents.axioms.forms import ENTITIES, Node, checked, leaf
-from owl_aic.documents.axioms.to_rdf import Ontology, to_rdf
-from owl_aic.documents.iris import ABSOLUTE, resolve
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+from xml.sax.saxutils import unescape
+
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.parsed import Blanks, Parsed, checked_iri
+from owl_aic.documents.syntaxes.axioms import Mention, ParsedAxioms, mapped
+from owl_aic.documents.syntaxes.parsed import Blanks, Parsed, checked_iri, checked_language
 from owl_aic.documents.syntaxes.tokens import typed_literal
 from owl_aic.documents.syntaxes.xml_tree import Element, parse_xml
-from owl_aic.model.terms import PREFIXES, RDF, XSD, Term, literal
+from owl_aic.model.errors import InputError
+from owl_aic.model.iris import ABSOLUTE, resolve
+from owl_aic.model.terms import PREFIXES, RDF, Term, literal
+from owl_aic.owl import tree
+from owl_aic.owl.tree import BLANK, IRI, NUMBER, VALUE, VARIABLE, Axiom, AxiomDocument, Expression, Node
+from owl_aic.owl.vocabulary import DATA, DECLARATIONS
+
+_TEXT = r"[^<>&\r\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+_NAME = r'[^<>&"\x00-\x20\ufffe\uffff]++'
+_SPACE = r"[ \t\r\n]*+"
+
+
+def _entity(kind: str) -> str:
+    return rf'{_SPACE}<{kind} ((?:abbreviatedIRI|IRI)="{_NAME}") ?/>'
+
+
+_INDIVIDUAL = _entity("NamedIndividual")
+_LITERAL = rf'{_SPACE}<Literal((?: (?:datatypeIRI|xml:lang)="{_NAME}")?>(?:{_TEXT}++|&(?:lt|gt|amp);)*+)</Literal>'
+_PLAIN = {
+    "ClassAssertion": _entity("Class") + _INDIVIDUAL,
+    "ObjectPropertyAssertion": _entity("ObjectProperty") + _INDIVIDUAL + _INDIVIDUAL,
+    "DataPropertyAssertion": _entity("DataProperty") + _INDIVIDUAL + _LITERAL,
+    "Declaration": _INDIVIDUAL,
+}
+_FACT = re.compile("|".join(f"<({kind})>{inner}{_SPACE}</{kind}>" for kind, inner in _PLAIN.items()))
+_STAND_IN = "plain-facts"
+
+
+class _PlainFact(NamedTuple):
+    kind: str
+    tokens: list[str]  # the attribute of each entity, and what follows `<Literal`
+    start: int
+    end: int
+
+
+class _Child(NamedTuple):
+    form: str
+    expression: Expression
+    start: int
+
+
+@dataclass
+class ParsedOwlXml(ParsedAxioms):
+    root: Element | None = None
 
 
 def parse(source: Source) -> Parsed:
-    return to_rdf(Reader(source).ontology)
+    reader = None
+    with suppress(InputError):
+        reader = _skimmed(source)
+    reader = reader or OwlXmlReader(source)
+    return ParsedOwlXml(**vars(mapped(reader.document, reader.blanks, reader.prefixes)), root=reader.root)
 
 
-class Reader:
-    def __init__(self, source: Source) -> None:
-        self._source = source
+def _skimmed(source: Source) -> OwlXmlReader | None:
+    text = source.text
+    if "<!ATTLIST" in text or _STAND_IN in text:  # the first can give any element attributes that it does not show
+        return None
+    runs: list[list[_PlainFact]] = []
+    for found in _FACT.finditer(text):
+        kind, *tokens = filter(None, found.groups())
+        start = found.start()
+        if not runs or text[runs[-1][-1].end : start].strip(" \t\r\n"):
+            runs.append([])
+        runs[-1].append(_PlainFact(kind, tokens, start, found.end()))
+    pieces: list[str] = []
+    position = 0
+    for run in runs:
+        # Padded, so that every offset stays true.
+        pieces += text[position : run[0].start], f"<{_STAND_IN}".ljust(run[-1].end - run[0].start - 2), "/>"
+        position = run[-1].end
+    waiting = {run[0].start: run for run in runs}
+    reader = OwlXmlReader(source.with_text("".join([*pieces, text[position:]])), waiting, Blanks(text))
+    return None if waiting else reader
+
+
+class OwlXmlReader:
+    """Takes each run of `plain` facts out as it meets its stand-in. `mentions` has the names outside them."""
+
+    def __init__(
+        self, source: Source, plain: dict[int, list[_PlainFact]] | None = None, blanks: Blanks | None = None
+    ) -> None:
+        self._source, self._plain = source, plain or {}
         self._terms: dict[Term, Term] = {}
-        self.ontology = ontology = Ontology(Blanks(source.text))
-        self.root = root = parse_xml(source, self._visit, bounds.MAX_EXPRESSION_DEPTH)
+        self._tokens: dict[str, Term] = {}
+        self.document, self.blanks = AxiomDocument(), blanks or Blanks(source.text)
+        self.prefixes: dict[str, str] = {}
+        self.mentions: list[Mention] = []
+        self.root = root = parse_xml(source, self._visit, tree.MAX_DEPTH)
         if root.text.strip():
             raise source.error("there is text between the axioms", source.text.find(root.text.split()[0], root.start))
         names = [root.attributes[name] for name in ("ontologyIRI", "versionIRI") if name in root.attributes]
-        ontology.names, ontology.start = [self._iri(name, root) for name in names], root.start
+        self.document.names, self.document.start = [self._iri(name, root) for name in names], root.start
 
     def _visit(self, root: Element, element: Element) -> bool:
-        if element.tag.rpartition(":")[2] == "Prefix":
+        if element.start in self._plain:
+            self.document.axioms += [self._plain_fact(fact, element) for fact in self._plain.pop(element.start)]
+        elif _kind(element) == "Prefix":
             namespace = self._iri(self._attribute(element, "IRI"), element)
-            self.ontology.prefixes[self._attribute(element, "name").removesuffix(":")] = namespace[1:-1]
+            self.prefixes[self._attribute(element, "name").removesuffix(":")] = namespace[1:-1]
+            self._tokens.clear()
         else:
-            self.ontology.axioms.append(checked(self._node(element), self._source))
+            self.document.axioms.append(self._axiom(element))
         return False
+
+    def _plain_fact(self, fact: _PlainFact, stand_in: Element) -> Axiom:
+        terms = [self._tokens.get(token) or self._plain_term(token, stand_in) for token in fact.tokens]
+        if fact.kind == "Declaration":
+            return Axiom(Node("Declaration", Node("NamedIndividual", *terms)), (), fact.start, fact.end)
+        return Axiom(Node(fact.kind, *terms), (), fact.start, fact.end)
+
+    def _plain_term(self, token: str, stand_in: Element) -> Term:
+        attribute, is_literal, text = token.partition(">")
+        name, _, value = attribute.strip().partition("=")
+        if not is_literal:
+            term = (self._iri if name == "IRI" else self._abbreviated)(value[1:-1], stand_in)
+            self._tokens[token] = term
+            return term
+        language = checked_language(value[1:-1], self._source, 0) if name == "xml:lang" else stand_in.scope.language
+        return self._literal(unescape(text), value[1:-1] if name == "datatypeIRI" else None, language, stand_in)
 
     def _attribute(self, element: Element, name: str) -> str:
         if name not in element.attributes:
@@ -57,7 +161,8 @@ class Reader:
 
     def _abbreviated(self, name: str, element: Element) -> Term:
         prefix, local = name.split(":", 1) if ":" in name else ("", name)
-        if (namespace := self.ontology.prefixes.get(prefix, PREFIXES.get(prefix))) is None:
+        namespace = self.prefixes.get(prefix, PREFIXES.get(prefix))
+        if namespace is None:
             raise self._source.error(f"the prefix '{prefix}:' of {name} is not declared", element.start)
         return self._shared(namespace + local, element)
 
@@ -66,47 +171,80 @@ class Reader:
             return self._abbreviated(element.attributes["abbreviatedIRI"].strip(), element)
         return self._iri(self._attribute(element, "IRI"), element)
 
-    def _literal(self, element: Element) -> Term:
-        datatype = self._iri(element.attributes.get("datatypeIRI", RDF + "PlainLiteral"), element)[1:-1]
+    def _literal(self, text: str, reference: str | None, language: str, element: Element) -> Term:
+        datatype = RDF + "PlainLiteral" if reference is None else self._iri(reference, element)[1:-1]
         if datatype in (RDF + "PlainLiteral", RDF + "langString"):
-            return literal(element.text, language=element.scope.language)
-        if datatype == XSD + "string" or not element.children:
-            return typed_literal(element.text, datatype, self._source, element.start)
-        raise self._source.error("a literal holds text; escape its markup", element.start)
+            return literal(text, language=language)
+        return typed_literal(text, datatype, self._source, element.start)
 
-    def _leaf(self, kind: str, element: Element) -> tuple[Term, str] | None:
-        if kind in ENTITIES or kind == "Variable":
-            return self._named(element), kind
-        if kind == "AnonymousIndividual":
-            return self.ontology.blanks.labelled(self._attribute(element, "nodeID")), kind
-        if kind == "Literal":
-            return self._literal(element), kind
-        if kind in ("IRI", "AbbreviatedIRI"):
-            return (self._iri if kind == "IRI" else self._abbreviated)(element.text.strip(), element), "IRI"
+    def _end(self, element: Element) -> int:
+        spans = element.spans(self._source.text)
+        return spans[2] if spans else element.start
+
+    def _leaf(self, kind: str, element: Element) -> Term | None:
+        if kind in DECLARATIONS or kind == VARIABLE:
+            return self._named(element)
+        if kind == BLANK:
+            return self.blanks.labelled(self._attribute(element, "nodeID"))
+        if kind == VALUE:
+            return self._literal(element.text, element.attributes.get("datatypeIRI"), element.scope.language, element)
+        if kind in (IRI, "AbbreviatedIRI"):
+            return (self._iri if kind == IRI else self._abbreviated)(element.text.strip(), element)
         return None
 
-    def _node(self, element: Element) -> Node:
-        kind, start = element.tag.rpartition(":")[2], element.start
-        end = spans[2] if (spans := element.spans(self._source.text)) else start
-        if found := self._leaf(kind, element):
+    def _axiom(self, element: Element) -> Axiom:
+        if _kind(element) not in tree.AXIOMS:
+            raise self._source.error(f"expected an axiom, but found {_kind(element)}", element.start)
+        annotations = [self._axiom(child) for child in element.children if _kind(child) == "Annotation"]
+        inner = [self._child(child) for child in element.children if _kind(child) != "Annotation"]
+        return Axiom(self._construct(element, inner), annotations, element.start, self._end(element))
+
+    def _child(self, element: Element) -> _Child:
+        kind, start = _kind(element), element.start
+        if term := self._leaf(kind, element):
             if element.children:
-                raise self._source.error(f"<{element.tag}> cannot hold elements", start)
-            return leaf(*found, start, end)
-        node = Node(f"<{kind}>" if kind in ("Name", "Number") else kind, start=start, end=end)
-        # What functional syntax gives as a first argument, these give in an attribute or as text.
+                problem = "holds text; escape its markup" if kind == VALUE else "cannot hold elements"
+                raise self._source.error(f"<{element.tag}> {problem}", start)
+            self.mentions.append(Mention(start, self._end(element), term))
+            return _Child(kind.removeprefix("Abbreviated"), Node(kind, term) if kind == VARIABLE else term, start)
+        if kind not in tree.PARAMETERS or kind in tree.AXIOMS:
+            raise self._source.error(f"<{element.tag}> cannot stand here", start)
+        return _Child(kind, self._construct(element, [self._child(child) for child in element.children]), start)
+
+    def _construct(self, element: Element, children: list[_Child]) -> Node:
+        kind, start = _kind(element), element.start
+        children = self._leading(kind, element) + children
+        if kind == "Declaration":
+            children = [child._replace(expression=Node(child.form, child.expression)) for child in children]
+        elif kind == "HasKey" and children:
+            roles = self._checked("ObjectKeys", [key for key in children[1:] if key.form != DATA], start)
+            data = self._checked("DataKeys", [key for key in children[1:] if key.form == DATA], start)
+            children[1:] = [_Child(keys.kind, keys, start) for keys in (roles, data)]
+        return self._checked(kind, children, start)
+
+    def _checked(self, kind: str, children: list[_Child], start: int) -> Node:
+        if fault := tree.misfit(kind, tuple(child.form for child in children)):
+            raise self._source.error(fault.message, start if fault.place is None else children[fault.place].start)
+        return Node(kind, *(child.expression for child in children))
+
+    def _leading(self, kind: str, element: Element) -> list[_Child]:
+        """What functional syntax gives as a first argument, these give in an attribute or as text."""
+        start = element.start
         if kind == "Import":
-            node.args.append(leaf(self._iri(element.text, element), start=start))
-        elif element.text.strip():
+            return [_Child(IRI, self._iri(element.text, element), start)]
+        if element.text.strip():
             raise self._source.error(f"<{element.tag}> holds elements and not text", start)
-        elif kind == "FacetRestriction":
-            node.args.append(leaf(self._iri(self._attribute(element, "facet"), element), start=start))
-        elif kind == "BuiltInAtom":
-            node.args.append(leaf(self._named(element), start=start))
-        elif kind.endswith("Cardinality"):
-            number = self._attribute(element, "cardinality").strip()
-            if not (number.isascii() and number.isdigit()):
-                raise self._source.error(f"a cardinality is a whole number, not {number!r}", start)
-            node.args.append(Node("Number", term=number, start=start))
-        for inner in map(self._node, element.children):
-            (node.annotations if inner.kind == "Annotation" else node.args).append(inner)
-        return node
+        if kind == "Facet":
+            return [_Child(IRI, self._iri(self._attribute(element, "facet"), element), start)]
+        if kind == "BuiltInAtom":
+            return [_Child(IRI, self._named(element), start)]
+        if not kind.endswith("Cardinality"):
+            return []
+        number = self._attribute(element, "cardinality").strip()
+        if not (number.isascii() and number.isdigit()):
+            raise self._source.error(f"a cardinality is a whole number, not {number!r}", start)
+        return [_Child(NUMBER, number, start)]
+
+
+def _kind(element: Element) -> str:
+    return element.tag.rpartition(":")[2].replace("FacetRestriction", "Facet")

@@ -10,10 +10,10 @@ from typing import Any
 
 import pyoxigraph
 
-from owl_aic.documents.iris import ABSOLUTE
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import LANGUAGE, Blanks, Parsed, checked_iri, checked_language
 from owl_aic.model.errors import InputError, Location
+from owl_aic.model.iris import ABSOLUTE
 from owl_aic.model.terms import ABSOLUTE_IRI, Term, Triple
 
 _BATCH = 10_000

@@ -10,12 +10,12 @@ from array import array
 from enum import Enum, auto
 from typing import NamedTuple
 
-from owl_aic.documents.iris import ABSOLUTE, resolve
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import Blanks, Parsed, checked_iri
 from owl_aic.documents.syntaxes.xml_tree import Element, parse_xml
-from owl_aic.documents.vocabulary import FIRST, NIL, REST
+from owl_aic.model.iris import ABSOLUTE, resolve
 from owl_aic.model.terms import RDF, TYPE, Term, Triple, literal, rdf
+from owl_aic.owl.vocabulary import FIRST, NIL, REST
 
 ROOT, DESCRIPTION, LI = rdf("RDF"), rdf("Description"), rdf("li")
 _KEYWORDS = ("about", "ID", "nodeID", "resource", "datatype", "parseType")

@@ -18,8 +18,8 @@ from owl_aic.documents.syntaxes.rdfxml_markup import Markup
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.documents.syntaxes.xml_markup import Tag, declarations, declared_name, namespace_of, quoted, spans_of
 from owl_aic.documents.syntaxes.xml_tree import Element, Scope
-from owl_aic.documents.vocabulary import FIRST
 from owl_aic.model.terms import RDF, Term, Triple
+from owl_aic.owl.vocabulary import FIRST
 
 _ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 

@@ -18,8 +18,8 @@ from owl_aic.documents import bounds
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes import oxigraph
 from owl_aic.documents.syntaxes.parsed import Parsed
-from owl_aic.documents.vocabulary import FIRST
 from owl_aic.model.terms import Term
+from owl_aic.owl.vocabulary import FIRST
 
 Span = tuple[int, int]
 

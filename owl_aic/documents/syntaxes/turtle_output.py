@@ -13,9 +13,9 @@ from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.documents.syntaxes.turtle import Block, Item, Layout, comments
-from owl_aic.documents.vocabulary import FIRST, NIL, REST
 from owl_aic.model.errors import WriteError
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank
+from owl_aic.owl.vocabulary import FIRST, NIL, REST
 
 _BARE = re.compile(
     rf'"([+-]?[0-9]+)"\^\^<{XSD}integer>|"([+-]?[0-9]*\.[0-9]+)"\^\^<{XSD}decimal>|"(true|false)"\^\^<{XSD}boolean>'

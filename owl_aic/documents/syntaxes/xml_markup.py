@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from owl_aic.documents.iris import relative
 from owl_aic.documents.syntaxes.names import XML_NAME
 from owl_aic.documents.syntaxes.xml_tree import Element, Scope
 from owl_aic.model.errors import WriteError
+from owl_aic.model.iris import relative
 from owl_aic.model.terms import RDF
 
 _TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})

@@ -10,9 +10,9 @@ from graphlib import CycleError, TopologicalSorter
 from xml.parsers import expat
 
 from owl_aic.documents import bounds
-from owl_aic.documents.iris import resolve
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.parsed import checked_language
+from owl_aic.model.iris import resolve
 
 XML = "http://www.w3.org/XML/1998/namespace"
 _REFERENCE = re.compile(r"&([^\s#&;<>]+);")

@@ -2,11 +2,11 @@ import pickle
 
 import pytest
 
-from owl_aic.contexts.ontology.axiom_text import manchester
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.split import split
 from owl_aic.model.errors import RuleError
 from owl_aic.model.rules import Definition
+from owl_aic.owl.manchester import manchester
 from tests.contexts.ontology.snippets import all_facts, facts, name, restricted, rule, short, triples
 
 

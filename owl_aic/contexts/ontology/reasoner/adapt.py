@@ -10,23 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import combinations, count
 
-from owl_aic.contexts.ontology.axiom_text import manchester
-from owl_aic.contexts.ontology.axioms import (
-    CLASS,
-    DATA,
-    OBJECT,
-    Expression,
-    Node,
-    inverse,
-    parts,
-    property_of,
-    terms_by_kind,
-)
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges, combine
 from owl_aic.contexts.ontology.reasoner.roles import RoleChain, Roles, inclusions
-from owl_aic.contexts.ontology.vocabulary import BOTTOM_DATA, BOTTOM_OBJECT, TOP_DATA, TOP_OBJECT
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import NOTHING, THING, Term
+from owl_aic.owl.manchester import manchester
+from owl_aic.owl.tree import Expression, Node, inverse, parts, property_of, terms_by_kind
+from owl_aic.owl.vocabulary import BOTTOM_DATA, BOTTOM_OBJECT, CLASS, DATA, OBJECT, TOP_DATA, TOP_OBJECT
 
 MAX_HELPERS = 200_000
 
@@ -45,16 +35,20 @@ def with_built_ins(axioms: Iterable[Node]) -> list[Node]:
     kept = [
         axiom
         for axiom in axioms
-        if not (axiom[0] in ("SubObjectPropertyOf", "SubDataPropertyOf") and axiom[2] in (TOP_OBJECT, TOP_DATA))
+        if not (axiom.kind in ("SubObjectPropertyOf", "SubDataPropertyOf") and axiom.args[1] in (TOP_OBJECT, TOP_DATA))
     ]
     terms = terms_by_kind(kept)
     if TOP_DATA in terms[DATA]:
         culprits = [axiom for axiom in kept if TOP_DATA in terms_by_kind([axiom])[DATA]]
         raise _outside_dl(f"{TOP_DATA} can only be a superproperty", culprits[:1])
     if TOP_OBJECT in terms[OBJECT]:
-        kept += [("TransitiveObjectProperty", TOP_OBJECT), ("SymmetricObjectProperty", TOP_OBJECT)]
-        kept.append(("SubClassOf", THING, ("ObjectHasValue", TOP_OBJECT, HUB)))
-    return [*kept, ("ObjectPropertyDomain", BOTTOM_OBJECT, NOTHING), ("DataPropertyDomain", BOTTOM_DATA, NOTHING)]
+        kept += [Node("TransitiveObjectProperty", TOP_OBJECT), Node("SymmetricObjectProperty", TOP_OBJECT)]
+        kept.append(Node("SubClassOf", THING, Node("ObjectHasValue", TOP_OBJECT, HUB)))
+    return [
+        *kept,
+        Node("ObjectPropertyDomain", BOTTOM_OBJECT, NOTHING),
+        Node("DataPropertyDomain", BOTTOM_DATA, NOTHING),
+    ]
 
 
 def _outside_dl(reason: str, axioms: Iterable[Node]) -> UndecidedError:
@@ -73,24 +67,24 @@ class Adapted:
         self._unfolding: list[tuple[Expression, Node]] = []
         self._numbers = count()
         self._stated = set(axioms)
-        self._has_rules = any(axiom[0] in ("DLSafeRule", "HasKey") for axiom in axioms)
+        self._has_rules = any(axiom.kind in ("DLSafeRule", "HasKey") for axiom in axioms)
         self._read_by_rules: set[Term] = set()
         for self._current in axioms:
             self._add(self._current)
         for name in probes:
             source, target = probe(name)
-            self._subclass(source, ("ObjectAllValuesFrom", name, target))
+            self._subclass(source, Node("ObjectAllValuesFrom", name, target))
         self._chains_as_rules()
 
     def _subclass(self, sub: Expression, sup: Expression) -> None:
-        self.axioms.append(("SubClassOf", self._class(sub, False), self._class(sup, True)))
+        self.axioms.append(Node("SubClassOf", self._class(sub, False), self._class(sup, True)))
 
     def _add(self, axiom: Node) -> None:
         if found := inclusions(axiom):
-            self.axioms += [("SubObjectPropertyOf", links[0], role) for links, role in found if len(links) == 1]
+            self.axioms += [Node("SubObjectPropertyOf", links[0], role) for links, role in found if len(links) == 1]
             return
-        if axiom[0].startswith(_NEED_SIMPLE) and "Object" in axiom[0]:
-            for role in axiom[1:]:
+        if axiom.kind.startswith(_NEED_SIMPLE) and "Object" in axiom.kind:
+            for role in axiom.args:
                 self._require_simple(role)
         match axiom:
             case ("SubClassOf", sub, sup):
@@ -100,37 +94,39 @@ class Adapted:
             case ("DisjointClasses", *classes):
                 self._disjoint(classes)
             case ("DisjointUnion", whole, *classes):
-                self._equivalence(whole, ("ObjectUnionOf", *classes))
+                self._equivalence(whole, Node("ObjectUnionOf", *classes))
                 self._disjoint(classes)
             case ("ObjectPropertyDomain", role, domain) if not self._ends_alike(inverse(role), domain):
-                self._subclass(("ObjectSomeValuesFrom", role, THING), domain)
+                self._subclass(Node("ObjectSomeValuesFrom", role, THING), domain)
             case ("ObjectPropertyRange", role, filler) if not self._ends_alike(role, filler):
-                self._subclass(THING, ("ObjectAllValuesFrom", role, filler))
+                self._subclass(THING, Node("ObjectAllValuesFrom", role, filler))
             case ("ObjectPropertyDomain" | "ObjectPropertyRange" | "DataPropertyDomain" as name, role, filler):
-                self.axioms.append((name, role, self._class(filler, True)))
+                self.axioms.append(Node(name, role, self._class(filler, True)))
             case ("DataPropertyRange", role, filler):
-                self.axioms.append(("DataPropertyRange", role, self._ranges.adapt(filler, True)))
+                self.axioms.append(Node("DataPropertyRange", role, self._ranges.adapt(filler, True)))
             case ("ClassAssertion", expression, individual):
-                self.axioms.append(("ClassAssertion", self._class(expression, True), individual))
+                self.axioms.append(Node("ClassAssertion", self._class(expression, True), individual))
             case ("NegativeObjectPropertyAssertion", role, source, target) if not self.roles.is_simple(role):
-                self._add(("ClassAssertion", ("ObjectComplementOf", ("ObjectHasValue", role, target)), source))
+                self._add(
+                    Node("ClassAssertion", Node("ObjectComplementOf", Node("ObjectHasValue", role, target)), source)
+                )
             case ("NegativeDataPropertyAssertion", role, source, value):
-                self._add(("ClassAssertion", ("ObjectComplementOf", ("DataHasValue", role, value)), source))
+                self._add(Node("ClassAssertion", Node("ObjectComplementOf", Node("DataHasValue", role, value)), source))
             # The OWL API keeps operands in sets, where a repeated one would vanish.
             case ("DifferentIndividuals", *names) if len(set(names)) < len(names):
                 self._subclass(THING, NOTHING)
             case ("DisjointObjectProperties" | "DisjointDataProperties" as name, *roles):
                 for one, other in combinations(roles, 2):
-                    empty = ("ObjectPropertyDomain" if "Object" in name else "DataPropertyDomain", one, NOTHING)
-                    self.axioms.append(empty if one == other else (name, one, other))
+                    empty = Node("ObjectPropertyDomain" if "Object" in name else "DataPropertyDomain", one, NOTHING)
+                    self.axioms.append(empty if one == other else Node(name, one, other))
             case ("EquivalentDataProperties", one, other):
-                self.axioms += [("SubDataPropertyOf", one, other), ("SubDataPropertyOf", other, one)]
+                self.axioms += [Node("SubDataPropertyOf", one, other), Node("SubDataPropertyOf", other, one)]
             case ("HasKey", expression, objects, data):
                 self._read_by_rules.update(map(property_of, objects[1:]))
-                self.axioms.append(("HasKey", self._named(expression, False), objects, data))
+                self.axioms.append(Node("HasKey", self._named(expression, False), objects, data))
             case ("DLSafeRule", (_, *body), (_, *head)):
                 self._rule(body, head)
-            case _ if axiom[0] != "DatatypeDefinition":  # those are put in where they are used
+            case _ if axiom.kind != "DatatypeDefinition":  # those are put in where they are used
                 self.axioms.append(axiom)
 
     def _equivalence(self, one: Expression, other: Expression) -> None:
@@ -139,20 +135,20 @@ class Adapted:
         # Pellet unfolds definitions lazily, and its rules do not see a class that was never unfolded.
         # It also misreads a class that is defined by its own complement.
         circular = any(
-            side in terms_by_kind([("SubClassOf", rest)])[CLASS] for side, rest in (positive, positive[::-1])
+            side in terms_by_kind([Node("SubClassOf", rest)])[CLASS] for side, rest in (positive, positive[::-1])
         )
         if positive == negative and not circular and not self._has_rules:
-            self.axioms.append(("EquivalentClasses", *positive))
+            self.axioms.append(Node("EquivalentClasses", *positive))
         else:
-            self.axioms += [("SubClassOf", negative[0], positive[1]), ("SubClassOf", negative[1], positive[0])]
+            self.axioms += [Node("SubClassOf", negative[0], positive[1]), Node("SubClassOf", negative[1], positive[0])]
 
     def _disjoint(self, classes: Sequence[Expression]) -> None:
         adapted = [self._class(expression, False) for expression in classes]
         if len(adapted) > 1 and len(set(adapted)) == len(adapted) and all(isinstance(c, str) for c in adapted):
-            self.axioms.append(("DisjointClasses", *adapted))
+            self.axioms.append(Node("DisjointClasses", *adapted))
         else:
             for pair in combinations(adapted, 2):
-                self.axioms.append(("SubClassOf", combine("ObjectIntersectionOf", pair, THING), NOTHING))
+                self.axioms.append(Node("SubClassOf", combine("ObjectIntersectionOf", pair, THING), NOTHING))
 
     def _ends_alike(self, role: Expression, filler: Expression) -> bool:
         """Whether each chain into the role ends in a role with this range, so that no chain adds to the range."""
@@ -162,7 +158,7 @@ class Adapted:
             or (
                 self.roles.is_simple(last)
                 and not self._stated.isdisjoint(
-                    [("ObjectPropertyRange", last, filler), ("ObjectPropertyDomain", inverse(last), filler)]
+                    [Node("ObjectPropertyRange", last, filler), Node("ObjectPropertyDomain", inverse(last), filler)]
                 )
             )
             for last in (chain.links[-1] for chain in self.roles.chains_into(below))
@@ -179,39 +175,39 @@ class Adapted:
                 adapted = [self._class(operand, positive) for operand in operands]
                 return combine(name, adapted, NOTHING if name == "ObjectUnionOf" else THING)
             case ("ObjectComplementOf", operand):
-                return name, self._class(operand, not positive)
+                return Node(name, self._class(operand, not positive))
             case ("ObjectOneOf",):
                 return NOTHING
             case ("ObjectHasSelf", role):
                 self._require_simple(role)
             case ("ObjectHasValue", role, individual) if not positive and not self.roles.is_simple(role):
-                return self._along(role, ("ObjectOneOf", individual), False)
+                return self._along(role, Node("ObjectOneOf", individual), False)
             case ("ObjectSomeValuesFrom" | "ObjectAllValuesFrom", role, filler):
                 if positive == (name == "ObjectAllValuesFrom"):
                     return self._along(role, self._class(filler, positive), positive)
-                return name, role, self._class(filler, positive)
+                return Node(name, role, self._class(filler, positive))
             case ("DataHasValue", role, value):
-                return "DataSomeValuesFrom", role, ("DataOneOf", value)
+                return Node("DataSomeValuesFrom", role, Node("DataOneOf", value))
             case ("DataSomeValuesFrom" | "DataAllValuesFrom", role, filler):
-                return name, role, self._ranges.adapt(filler, positive)
+                return Node(name, role, self._ranges.adapt(filler, positive))
         return expression
 
     def _cardinality(self, expression: Node, positive: bool) -> Expression:
         name, number, role, filler = expression
         kind = "Data" if name.startswith("Data") else "Object"
         if "Exact" in name:
-            bounds = [(f"{kind}{bound}Cardinality", number, role, filler) for bound in ("Min", "Max")]
-            return self._class(("ObjectIntersectionOf", *bounds), positive)
-        some = (f"{kind}SomeValuesFrom", role, filler)
+            bounds = [Node(f"{kind}{bound}Cardinality", number, role, filler) for bound in ("Min", "Max")]
+            return self._class(Node("ObjectIntersectionOf", *bounds), positive)
+        some = Node(f"{kind}SomeValuesFrom", role, filler)
         if "Min" in name and number in ("0", "1"):
             return THING if number == "0" else self._class(some, positive)
         if number == "0":
-            return self._class(("ObjectComplementOf", some), positive)
+            return self._class(Node("ObjectComplementOf", some), positive)
         positive ^= "Max" in name
         if kind == "Data":
-            return name, number, role, self._ranges.adapt(filler, positive)
+            return Node(name, number, role, self._ranges.adapt(filler, positive))
         self._require_simple(role)
-        return name, number, role, self._class(filler, positive)
+        return Node(name, number, role, self._class(filler, positive))
 
     def _require_simple(self, role: Expression) -> None:
         if not self.roles.is_simple(role):
@@ -222,7 +218,7 @@ class Adapted:
         """Stands for `role only filler` if positive, and for `role some filler` if not. The two are dual."""
         restriction = "ObjectAllValuesFrom" if positive else "ObjectSomeValuesFrom"
         if self.roles.is_simple(role):
-            return restriction, role, filler
+            return Node(restriction, role, filler)
         same = self.roles.equivalent(role)
         if known := self._helpers.get((role, filler, positive)):
             return known
@@ -232,7 +228,7 @@ class Adapted:
         start, end = self._helper(), self._helper()
 
         def link(source: Expression, target: Expression) -> None:
-            self.axioms.append(("SubClassOf", source, target) if positive else ("SubClassOf", target, source))
+            self.axioms.append(Node("SubClassOf", source, target) if positive else Node("SubClassOf", target, source))
 
         def path(source: Term, links: Sequence[Expression], target: Expression, axiom: Node) -> None:
             self._unfolding.append((role, axiom))
@@ -241,7 +237,7 @@ class Adapted:
             self._unfolding.pop()
             link(source, target)
 
-        link(start, (restriction, role, end))
+        link(start, Node(restriction, role, end))
         link(end, filler)
         for links, _, axiom in self.roles.chains_into(same):
             if len(links) == 2 and links[0] in same and links[1] in same:
@@ -275,28 +271,30 @@ class Adapted:
         if isinstance(expression, str):
             return expression
         name = self._helper()
-        self._subclass(*((name, expression) if positive else (expression, name)))
+        self._subclass(*(Node(name, expression) if positive else (expression, name)))
         return name
 
     def _rule(self, body: list[Node], head: list[Node]) -> None:
-        self._read_by_rules.update(property_of(atom[1]) for atom in body if atom[0] == "ObjectPropertyAtom")
+        self._read_by_rules.update(property_of(atom.args[0]) for atom in body if atom.kind == "ObjectPropertyAtom")
         # HermiT drops a rule with an empty head, and misreads one with an empty body.
-        anything = ("Variable", "<anything>")
+        anything = Node("Variable", "<anything>")
         if not head:
-            body, head = [*body, ("ClassAtom", THING, anything)], [("ClassAtom", NOTHING, anything)]
-        atoms = [self._atom(atom, False) for atom in body or [("ClassAtom", THING, anything)]]
-        self.axioms.append(("DLSafeRule", ("Body", *atoms), ("Head", *(self._atom(atom, True) for atom in head))))
+            body, head = [*body, Node("ClassAtom", THING, anything)], [Node("ClassAtom", NOTHING, anything)]
+        atoms = [self._atom(atom, False) for atom in body or [Node("ClassAtom", THING, anything)]]
+        self.axioms.append(
+            Node("DLSafeRule", Node("Body", *atoms), Node("Head", *(self._atom(atom, True) for atom in head)))
+        )
 
     def _atom(self, atom: Node, positive: bool) -> Node:
         match atom:
             case ("ClassAtom", expression, argument):
-                return "ClassAtom", self._named(expression, positive), argument
+                return Node("ClassAtom", self._named(expression, positive), argument)
             case ("DataRangeAtom", expression, argument):
-                return "DataRangeAtom", self._ranges.adapt(expression, positive), argument
+                return Node("DataRangeAtom", self._ranges.adapt(expression, positive), argument)
             case ("DataPropertyAtom", role, argument, str(value)):
-                return "ClassAtom", self._named(("DataHasValue", role, value), positive), argument
+                return Node("ClassAtom", self._named(Node("DataHasValue", role, value), positive), argument)
             case ("ObjectPropertyAtom", ("ObjectInverseOf", role), source, target):
-                return "ObjectPropertyAtom", role, target, source
+                return Node("ObjectPropertyAtom", role, target, source)
         return atom
 
     def _chains_as_rules(self) -> None:
@@ -305,7 +303,7 @@ class Adapted:
         if not names:
             return
         restrictions = ("ObjectSomeValuesFrom", "ObjectMinCardinality", "ObjectExactCardinality")
-        unnamed = {property_of(node[-2]) for node in parts(self._stated) if node[0] in restrictions}
+        unnamed = {property_of(node[-2]) for node in parts(self._stated) if node.kind in restrictions}
         ingredients = {name: self.roles.ingredients(name) for name in names}
         if cut := [name for name in names if not unnamed.isdisjoint(ingredients[name])]:
             self.warnings.add(f"keys and SWRL rules follow chains through named individuals only, for {', '.join(cut)}")
@@ -314,7 +312,9 @@ class Adapted:
 
     def _as_rule(self, chain: RoleChain) -> Node:
         def edge(role: Expression, source: int, target: int) -> Node:
-            return self._atom(("ObjectPropertyAtom", role, *(("Variable", f"<v{n}>") for n in (source, target))), True)
+            return self._atom(
+                Node("ObjectPropertyAtom", role, *(Node("Variable", f"<v{n}>") for n in (source, target))), True
+            )
 
         body = (edge(role, place, place + 1) for place, role in enumerate(chain.links))
-        return "DLSafeRule", ("Body", *body), ("Head", edge(chain.implied, 0, len(chain.links)))
+        return Node("DLSafeRule", Node("Body", *body), Node("Head", edge(chain.implied, 0, len(chain.links))))

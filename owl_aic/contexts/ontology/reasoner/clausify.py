@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from owl_aic.contexts.ontology.axioms import DATA, Expression, Node, property_of, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.adapt import HUB
 from owl_aic.contexts.ontology.reasoner.clauses import (
     NAMED,
@@ -23,9 +22,10 @@ from owl_aic.contexts.ontology.reasoner.hermit import compile_ontology
 from owl_aic.contexts.ontology.reasoner.jvm import Java
 from owl_aic.contexts.ontology.reasoner.literals import Literals
 from owl_aic.contexts.ontology.reasoner.roles import Roles
-from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
-from owl_aic.contexts.ontology.vocabulary import LITERAL
+from owl_aic.contexts.ontology.reasoner.syntax import CopyWriter, ShortIris
 from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term
+from owl_aic.owl.tree import Expression, Node, property_of, terms_by_kind
+from owl_aic.owl.vocabulary import DATA, LITERAL
 
 # HermiT passes datatypes of this name through unexamined. Range 2n is the nth of them, and 2n + 1 its complement.
 _PLACEHOLDER = "internal:unknown-datatype#"
@@ -45,11 +45,11 @@ class Clausifier:
     def __init__(
         self, axioms: Sequence[Node], roles: Roles, literals: Literals, pinned: frozenset[Term] | None
     ) -> None:
-        self._names = Names()
+        self._names = ShortIris()
         self._numbers: dict[Expression, int] = {LITERAL: 0}
         self._atoms: dict[str, ClauseAtom] = {}
-        compiled = compile_ontology(Writer(self._names, literals, self._placeholder).ontology(axioms))
-        self.ranges = [form for known in self._numbers for form in (known, ("DataComplementOf", known))]
+        compiled = compile_ontology(CopyWriter(self._names, literals, self._placeholder).ontology(axioms))
+        self.ranges = [form for known in self._numbers for form in (known, Node("DataComplementOf", known))]
         clauses = (self._clause(text) for text in _printed_clauses(compiled.getDLClauses()))
         self.clauses = Clauses(
             clauses=tuple(sorted({clause for clause in clauses if clause}, key=repr)),
@@ -144,9 +144,9 @@ class Clausifier:
     def _term(self, text: str) -> str:
         if text[0] == "<":
             return self._name(text)
-        if not re.fullmatch(r"[XYZ]\d*|(urn:variable|internal:swrl)#\w+", text):
+        if not re.fullmatch(r"[XYZ]\d*|(urn:Variable|internal:swrl)#\w+", text):
             raise UnknownFormError(text)
-        return "?" + text.replace("urn:variable#n", "V").replace("internal:swrl#", "W")
+        return "?" + text.replace("urn:Variable#n", "V").replace("internal:swrl#", "W")
 
 
 def _split(text: str, separator: str) -> list[str]:

@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
 
-from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, Node
 from owl_aic.contexts.ontology.reasoner.backend import Edge, Element
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
 from owl_aic.contexts.ontology.reasoner.literals import Literals, Typed
-from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
+from owl_aic.contexts.ontology.reasoner.syntax import CopyWriter, ShortIris
 from owl_aic.model.facts import Fact
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, Term, is_literal
+from owl_aic.owl.tree import Node
+from owl_aic.owl.vocabulary import CLASS, DATA, INDIVIDUAL, OBJECT
 
 _CACHED = 1 << 16
 
@@ -42,8 +43,8 @@ def _java_set(items: Iterable[Java]) -> Java:
 
 class Hermit:
     def __init__(self, axioms: Sequence[Node], literals: Literals) -> None:
-        self._names, self._literals = Names(), literals
-        compiled = compile_ontology(Writer(self._names, literals).ontology(axioms))
+        self._names, self._literals = ShortIris(), literals
+        compiled = compile_ontology(CopyWriter(self._names, literals).ontology(axioms))
         checker = "PairWise" if compiled.hasInverseRoles() else "Single"
         # No cache of blocking signatures: a model must show which element stands in for which.
         blocking = hermit("blocking.AnywhereBlocking")(hermit(f"blocking.{checker}DirectBlockingChecker")(), None)

@@ -16,12 +16,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from owl_aic.contexts.ontology.axioms import Expression, Node
 from owl_aic.contexts.ontology.reasoner.patterns import portable
-from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import Term, iri, literal, literal_parts, owl, rdf, xsd
 from owl_aic.model.values import INTEGER_BOUNDS, STRING_TYPES, value_of
+from owl_aic.owl.tree import Expression, Node
+from owl_aic.owl.vocabulary import LITERAL
 
 Typed = tuple[str, Term]  # a lexical form and its datatype
 
@@ -107,15 +107,15 @@ class Literals:
     def range(self, datatype: Term, facets: tuple[Node, ...] = ()) -> Expression:
         """The reasoner's form of a datatype with facets that it `supports`. The bounds in it are `Typed`."""
         if datatype == rdf("langString"):
-            return "DataIntersectionOf", PLAIN, ("DataComplementOf", STRING)
+            return Node("DataIntersectionOf", PLAIN, Node("DataComplementOf", STRING))
         if datatype not in self._native:
             intervals = [_between(low, high) for low, high in _intervals(datatype, facets)]
-            return intervals[0] if len(intervals) == 1 else ("DataUnionOf", *intervals)
-        bounds = [("Facet", name, self._bound(datatype, name, bound)) for _, name, bound in facets]
+            return intervals[0] if len(intervals) == 1 else Node("DataUnionOf", *intervals)
+        bounds = [Node("Facet", name, self._bound(datatype, name, bound)) for _, name, bound in facets]
         unbounded = datatype in REALS and INTEGERS.get(datatype, (0, math.inf))[1] == math.inf
         if unbounded and not any(name in (MAX_IN, MAX_EX) for _, name, _ in facets):
-            bounds.append(("Facet", MAX_EX, (str(_FIRST_BLOCK), INTEGER)))
-        return ("DatatypeRestriction", datatype, *bounds) if bounds else datatype
+            bounds.append(Node("Facet", MAX_EX, (str(_FIRST_BLOCK), INTEGER)))
+        return Node("DatatypeRestriction", datatype, *bounds) if bounds else datatype
 
     def _bound(self, datatype: Term, facet: Term, bound: Term) -> Typed:
         if facet == PATTERN:
@@ -231,10 +231,10 @@ def _intervals(datatype: Term, facets: tuple[Node, ...]) -> list[tuple[int, int]
 
 def _between(low: int, high: int) -> Node:
     if low > high:
-        return "DataComplementOf", LITERAL
-    return (
+        return Node("DataComplementOf", LITERAL)
+    return Node(
         "DatatypeRestriction",
         INTEGER,
-        ("Facet", MIN_IN, (str(low), INTEGER)),
-        ("Facet", MAX_IN, (str(high), INTEGER)),
+        Node("Facet", MIN_IN, (str(low), INTEGER)),
+        Node("Facet", MAX_IN, (str(high), INTEGER)),
     )

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 
-from owl_aic.contexts.ontology.axioms import Expression
 from owl_aic.contexts.ontology.reasoner.hermit import constant, hermit
 from owl_aic.contexts.ontology.reasoner.literals import (
     INTEGER,
@@ -20,10 +19,11 @@ from owl_aic.contexts.ontology.reasoner.literals import (
     Literals,
     Typed,
 )
-from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import Term
 from owl_aic.model.values import value_of
+from owl_aic.owl.tree import Expression
+from owl_aic.owl.vocabulary import LITERAL
 
 Test = Callable[[Typed], bool]
 

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from owl_aic.contexts.ontology.axioms import CLASS, DATA, OBJECT, Expression, Node, property_of, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.roles import inclusions
 from owl_aic.model.terms import NOTHING, THING, Term
+from owl_aic.owl.tree import Expression, Node, property_of, terms_by_kind
+from owl_aic.owl.vocabulary import CLASS, DATA, OBJECT
 
 
 class Module:
@@ -73,10 +74,14 @@ class Module:
                 return any(map(self._never_matches, body))
             case ("ClassAssertion" | "DifferentIndividuals" | "ReflexiveObjectProperty" | "DatatypeDefinition", *_):
                 return False
-        return self._unused(axiom[1])  # each remaining kind only constrains the edges of its first argument
+        return self._unused(axiom.args[0])  # each remaining kind only constrains the edges of its first argument
 
     def _never_matches(self, atom: Node) -> bool:
-        return self._empty(atom[1]) if atom[0] == "ClassAtom" else "Property" in atom[0] and self._unused(atom[1])
+        return (
+            self._empty(atom.args[0])
+            if atom.kind == "ClassAtom"
+            else "Property" in atom.kind and self._unused(atom.args[0])
+        )
 
     def _unused(self, role: Expression) -> bool:
         return property_of(role) not in self._signature

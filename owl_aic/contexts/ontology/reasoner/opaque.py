@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from owl_aic.contexts.ontology.axioms import Node, parts
-from owl_aic.contexts.ontology.vocabulary import LITERAL
+from owl_aic.owl.tree import Node, parts
+from owl_aic.owl.vocabulary import LITERAL
 
 OPAQUE = "internal:opaque"
 
@@ -19,33 +19,37 @@ def without_built_ins(axioms: Sequence[Node]) -> list[Node] | None:
     rewritten: list[Node] = []
     computing: dict[str, Node] = {}
     for axiom in axioms:
-        if axiom[0] != "DLSafeRule" or all(atom[0] != "BuiltInAtom" for atom in axiom[1][1:]):
+        if axiom.kind != "DLSafeRule" or all(atom.kind != "BuiltInAtom" for atom in axiom.args[0][1:]):
             rewritten.append(axiom)
             continue
-        (_, *body), (_, *head) = axiom[1:]
+        (_, *body), (_, *head) = axiom.args
         read = list(_read_values(body))
         if not read:
             return None
-        body = [atom for atom in body if atom[0] != "BuiltInAtom" and (atom[0] != "DataRangeAtom" or atom[2] in read)]
-        body += [("DataRangeAtom", OPAQUE, value) for value in read]
+        body = [
+            atom
+            for atom in body
+            if atom.kind != "BuiltInAtom" and (atom.kind != "DataRangeAtom" or atom.args[1] in read)
+        ]
+        body += [Node("DataRangeAtom", OPAQUE, value) for value in read]
         for place, atom in enumerate(head):
-            if atom[0] == "DataRangeAtom" and atom[2] not in read:
+            if atom.kind == "DataRangeAtom" and atom.args[1] not in read:
                 return None
-            if atom[0] == "DataPropertyAtom" and atom[3] not in read:
+            if atom.kind == "DataPropertyAtom" and atom.args[2] not in read:
                 # "At least two" gets a stand-in for any number of values, even beside values that are known.
-                name = f"internal:computed{atom[1]}"
-                computing[name] = "SubClassOf", name, ("DataMinCardinality", "2", atom[1], LITERAL)
-                head[place] = "ClassAtom", name, atom[2]
-        rewritten.append(("DLSafeRule", ("Body", *body), ("Head", *head)))
+                name = f"internal:computed{atom.args[0]}"
+                computing[name] = Node("SubClassOf", name, Node("DataMinCardinality", "2", atom.args[0], LITERAL))
+                head[place] = Node("ClassAtom", name, atom.args[1])
+        rewritten.append(Node("DLSafeRule", Node("Body", *body), Node("Head", *head)))
     # Two computed values can be equal, which their stand-ins would not show.
     return None if computing and any(map(_joins_values, parts(axioms))) else [*rewritten, *computing.values()]
 
 
 def _read_values(atoms: Sequence[Node]) -> Counter[Node]:
-    return Counter(atom[3] for atom in atoms if atom[0] == "DataPropertyAtom")
+    return Counter(atom.args[2] for atom in atoms if atom.kind == "DataPropertyAtom")
 
 
 def _joins_values(node: Node) -> bool:
-    if node[0] == "Body":
-        return any(uses > 1 for uses in _read_values(node[1:]).values())
-    return node[0] == "DataKeys" and len(node) > 1
+    if node.kind == "Body":
+        return any(uses > 1 for uses in _read_values(node.args).values())
+    return node.kind == "DataKeys" and len(node) > 1

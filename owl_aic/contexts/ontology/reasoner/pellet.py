@@ -8,14 +8,15 @@ from functools import cache, lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from owl_aic.contexts.ontology.axioms import CLASS, DATA, INDIVIDUAL, OBJECT, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.backend import Edge, Element
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
 from owl_aic.contexts.ontology.reasoner.literals import ORDER_FACETS, PLAIN, Literals, Typed
-from owl_aic.contexts.ontology.reasoner.syntax import Names, Writer
+from owl_aic.contexts.ontology.reasoner.syntax import CopyWriter, ShortIris
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation
 from owl_aic.model.terms import AIC, DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term, is_literal
+from owl_aic.owl.tree import VALUE, Node, parts, terms_by_kind
+from owl_aic.owl.vocabulary import CLASS, DATA, INDIVIDUAL, OBJECT
 
 _COUNTING = ("FunctionalDataProperty", "DataMinCardinality", "DataMaxCardinality")
 _SOMETHING: Fact = (Relation("", THING, 1), (f"<{AIC}something>",))  # Pellet finds any empty A-Box consistent
@@ -37,12 +38,12 @@ class Fault(NamedTuple):
 def known_fault(axioms: Sequence[Node]) -> Fault | None:
     """Something in these adapted axioms that Pellet gets wrong, and that no rewriting mends."""
     nodes = list(parts(axioms))
-    facets = {node for node in nodes if node[0] == "Facet"}
-    if any(node[0] == "ObjectHasSelf" for node in nodes):
+    facets = {node for node in nodes if node.kind == "Facet"}
+    if any(node.kind == "ObjectHasSelf" for node in nodes):
         return Fault("Self restrictions", True)
-    if any(facet[1] not in ORDER_FACETS for facet in facets):
+    if any(facet.args[0] not in ORDER_FACETS for facet in facets):
         return Fault("lengths and patterns of strings", True)
-    if len(facets) > 1 and any(node[0].startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes):
+    if len(facets) > 1 and any(node.kind.startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes):
         return Fault("data values that are only known to lie between two bounds", False)
     return None
 
@@ -50,16 +51,16 @@ def known_fault(axioms: Sequence[Node]) -> Fault | None:
 class Pellet:
     def __init__(self, axioms: Sequence[Node], literals: Literals) -> None:
         _terms()
-        for name in sorted({node[1] for node in parts(axioms) if node[0] == "BuiltInAtom"}):
+        for name in sorted({node.args[0] for node in parts(axioms) if node.kind == "BuiltInAtom"}):
             registry = java("com.clarkparsia.pellet.rules.builtins.BuiltInRegistry").instance
             # Pellet would take it for one that never holds.
             if isinstance(registry.getBuiltIn(name[1:-1]), java("com.clarkparsia.pellet.rules.builtins.NoSuchBuiltIn")):
                 raise UndecidedError(f"neither reasoner has the SWRL built-in {name}")
-        self._names, self.literals = Names(), literals
+        self._names, self.literals = ShortIris(), literals
         self.values = terms_by_kind(axioms)[VALUE]
-        self._ontology = Writer(self._names, literals).ontology(axioms)
-        self._counts_values = any(node[0] in _COUNTING for node in parts(axioms))
-        self.has_rules = any(axiom[0] == "DLSafeRule" for axiom in axioms)
+        self._ontology = CopyWriter(self._names, literals).ontology(axioms)
+        self._counts_values = any(node.kind in _COUNTING for node in parts(axioms))
+        self.has_rules = any(axiom.kind == "DLSafeRule" for axiom in axioms)
         self.term = lru_cache(1 << 16)(self._term)
 
     def load(self, facts: Sequence[Fact]) -> _Loaded:

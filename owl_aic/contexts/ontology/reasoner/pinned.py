@@ -9,10 +9,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from owl_aic.contexts.ontology.axioms import RANGE, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.literals import FLOATS, INTEGERS, ORDER_FACETS, REALS, float_text
 from owl_aic.model.terms import XSD, Term, literal, xsd
 from owl_aic.model.values import value_of
+from owl_aic.owl.tree import VALUE, Node, parts, terms_by_kind
+from owl_aic.owl.vocabulary import RANGE
 
 _LISTED_GAP = 1000
 _ENDLESS_GAP = 10**8  # ruling out all but one of so many integers takes more facts than fit in memory
@@ -22,21 +23,21 @@ def pinned_literals(axioms: Sequence[Node]) -> frozenset[Term] | None:
     """None if it could be any literal. The axioms are adapted ones."""
     nodes = list(parts(axioms))
     terms = terms_by_kind(axioms)
-    restrictions = [node for node in nodes if node[0] == "DatatypeRestriction"]
-    if any(facet[1] not in ORDER_FACETS for node in restrictions for facet in node[2:]):
+    restrictions = [node for node in nodes if node.kind == "DatatypeRestriction"]
+    if any(facet.args[0] not in ORDER_FACETS for node in restrictions for facet in node.args[1:]):
         return None
-    if any(node[0] == "BuiltInAtom" for node in nodes):
+    if any(node.kind == "BuiltInAtom" for node in nodes):
         return None
     # Unless values can be made to differ from each other, only the T-Box's own literals can rule any out.
     crowded = any(map(_makes_values_differ, nodes))
-    if any(node[1] not in REALS and (crowded or node[1] not in FLOATS) for node in restrictions):
+    if any(node.args[0] not in REALS and (crowded or node.args[0] not in FLOATS) for node in restrictions):
         return None
 
     pinned = set(terms[VALUE])
     if xsd("boolean") in terms[RANGE]:
         pinned |= {literal(text, XSD + "boolean") for text in ("true", "false")}
     values: list[Any] = [value_of(term) for term in terms[VALUE]]
-    for datatype in FLOATS & {node[1] for node in restrictions}:
+    for datatype in FLOATS & {node.args[0] for node in restrictions}:
         pinned |= _float_neighbours(datatype, values)
     if integer_types := terms[RANGE] & INTEGERS.keys():
         marks = [value[1] for value in values if value[0] == "real"]
@@ -51,9 +52,9 @@ def pinned_literals(axioms: Sequence[Node]) -> frozenset[Term] | None:
 
 
 def _makes_values_differ(node: Node) -> bool:
-    if node[0] in ("DataMinCardinality", "DataMaxCardinality"):  # under a negation, a maximum is a minimum
+    if node.kind in ("DataMinCardinality", "DataMaxCardinality"):  # under a negation, a maximum is a minimum
         return True
-    return node[0] in ("DisjointDataProperties", "DataPropertyAtom") or (node[0] == "DataKeys" and len(node) > 1)
+    return node.kind in ("DisjointDataProperties", "DataPropertyAtom") or (node.kind == "DataKeys" and len(node) > 1)
 
 
 def _float_neighbours(datatype: Term, values: list[Any]) -> set[Term]:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from owl_aic.contexts.ontology.axiom_text import manchester
-from owl_aic.contexts.ontology.axioms import Expression, Node
 from owl_aic.contexts.ontology.reasoner.literals import CALENDAR, ORDER_FACETS, supports
-from owl_aic.contexts.ontology.vocabulary import LITERAL, is_builtin_datatype
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import Term, xsd
+from owl_aic.owl.manchester import manchester
+from owl_aic.owl.tree import Expression, Node
+from owl_aic.owl.vocabulary import LITERAL, is_builtin_datatype
 
-NO_VALUE = ("DataComplementOf", LITERAL)
+NO_VALUE = Node("DataComplementOf", LITERAL)
 
 _ANY = (xsd("anySimpleType"), xsd("anyAtomicType"), xsd("anyType"))
 _READ_AS = {
@@ -23,7 +23,7 @@ _READ_AS = {
 def combine(name: str, operands: Iterable[Expression], empty: Expression) -> Expression:
     """A union or an intersection, which the OWL API accepts only of two or more."""
     distinct = list(dict.fromkeys(operands))
-    return (name, *distinct) if len(distinct) > 1 else distinct[0] if distinct else empty
+    return Node(name, *distinct) if len(distinct) > 1 else distinct[0] if distinct else empty
 
 
 class Ranges:
@@ -37,10 +37,13 @@ class Ranges:
         self._definitions: dict[Term, Expression] = {}
         self._expanding: list[Term] = []
         for axiom in axioms:
-            if axiom[0] == "DatatypeDefinition":
-                if is_builtin_datatype(axiom[1]) and isinstance(axiom[2], str):
-                    axiom = axiom[0], axiom[2], axiom[1]
-                if is_builtin_datatype(axiom[1]) or self._definitions.setdefault(axiom[1], axiom[2]) != axiom[2]:
+            if axiom.kind == "DatatypeDefinition":
+                if is_builtin_datatype(axiom.args[0]) and isinstance(axiom.args[1], str):
+                    axiom = Node(axiom.kind, *reversed(axiom.args))
+                if (
+                    is_builtin_datatype(axiom.args[0])
+                    or self._definitions.setdefault(axiom.args[0], axiom.args[1]) != axiom.args[1]
+                ):
                     self.warnings.add(f"the reasoner ignores a second definition of a datatype: {manchester(axiom)}")
 
     def bases(self) -> dict[Term, Term]:
@@ -64,7 +67,7 @@ class Ranges:
                 adapted = [self.adapt(operand, positive) for operand in operands]
                 return combine(name, adapted, NO_VALUE if name == "DataUnionOf" else LITERAL)
             case ("DataComplementOf", operand):
-                return "DataComplementOf", self.adapt(operand, not positive)
+                return Node("DataComplementOf", self.adapt(operand, not positive))
             case ("DataOneOf",):
                 return NO_VALUE
             case ("DatatypeRestriction", base, *facets):
@@ -91,12 +94,12 @@ class Ranges:
     def _restriction(self, base: Expression, facets: list[Node], positive: bool) -> Expression:
         if base[0] == "DatatypeRestriction":
             base, facets = base[1], [*base[2:], *facets]
-        known = [facet for facet in facets if isinstance(base, str) and supports(base, facet[1], facet[2])]
+        known = [facet for facet in facets if isinstance(base, str) and supports(base, facet.args[0], facet.args[1])]
         for facet in facets:
             if facet not in known:
-                self.warnings.add(f"the reasoner cannot check {manchester(('DatatypeRestriction', base, facet))}")
-            elif base in CALENDAR and facet[1] in ORDER_FACETS:
+                self.warnings.add(f"the reasoner cannot check {manchester(Node('DatatypeRestriction', base, facet))}")
+            elif base in CALENDAR and facet.args[0] in ORDER_FACETS:
                 self.warnings.add(f"bounds on {base}, which OWL 2 lacks, are compared without regard to time zones")
         if known != facets and not positive:
             return NO_VALUE
-        return ("DatatypeRestriction", base, *known) if known else base
+        return Node("DatatypeRestriction", base, *known) if known else base

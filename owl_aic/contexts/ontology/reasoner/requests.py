@@ -5,8 +5,8 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
-from owl_aic.contexts.ontology.axioms import Node
 from owl_aic.model.facts import Fact
+from owl_aic.owl.tree import Node
 
 MANY_FACTS = 100  # from here on, facts are worth keeping loaded, and a test on all of them is worth avoiding
 

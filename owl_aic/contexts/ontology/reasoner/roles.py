@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from itertools import permutations
 from typing import NamedTuple, TypeVar
 
-from owl_aic.contexts.ontology.axioms import Expression, Node, inverse, property_of
 from owl_aic.model.terms import Term
+from owl_aic.owl.tree import Expression, Node, inverse, property_of
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 

@@ -8,16 +8,16 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
-from owl_aic.contexts.ontology.axiom_text import manchester
 from owl_aic.contexts.ontology.reasoner.adapt import probe
 from owl_aic.contexts.ontology.reasoner.backend import Backend, Loaded
 from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader, all_pairs
 from owl_aic.contexts.ontology.reasoner.literals import Typed
 from owl_aic.contexts.ontology.reasoner.requests import MANY_FACTS
 from owl_aic.contexts.ontology.reasoner.theory import Theory
-from owl_aic.contexts.ontology.vocabulary import TOP_DATA, TOP_OBJECT
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
+from owl_aic.owl.manchester import manchester
+from owl_aic.owl.vocabulary import TOP_DATA, TOP_OBJECT
 
 _THING = Relation("", THING, 1)
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from owl_aic.contexts.ontology.axioms import CLASS, OTHER, RANGE, VALUE, Expression, Node, arguments
 from owl_aic.contexts.ontology.reasoner.jvm import Java, java
 from owl_aic.contexts.ontology.reasoner.literals import Literals, Typed
 from owl_aic.model.terms import NOTHING, THING, Term
+from owl_aic.owl.functional import construct, quoted
+from owl_aic.owl.tree import IRI, NUMBER, VALUE, Expression, Node
+from owl_aic.owl.vocabulary import CLASS, RANGE
 
-_BARE = {"Facet": "{}", "ObjectKeys": "({})", "DataKeys": "({})"}
 
-
-class Names:
+class ShortIris:
     """Short IRIs for the reasoner's copy, one for each term and kind.
 
     So the reasoner meets no blank node, no punning, no odd IRI, and no property that is both object and data.
@@ -29,14 +29,14 @@ class Names:
         return iri
 
 
-class Writer:
+class CopyWriter:
     """`placeholder`, if given, names each whole data range, and the reasoner sees only those names."""
 
-    def __init__(self, names: Names, literals: Literals, placeholder: Callable[[Expression], Term] | None = None):
+    def __init__(self, names: ShortIris, literals: Literals, placeholder: Callable[[Expression], Term] | None = None):
         self._names, self._literals, self._placeholder = names, literals, placeholder
 
     def ontology(self, axioms: Iterable[Node]) -> Java:
-        text = "Ontology(<urn:copy>\n" + "\n".join(self._text(OTHER, axiom) for axiom in axioms) + "\n)"
+        text = "Ontology(<urn:copy>\n" + "\n".join(construct(axiom, self._text) for axiom in axioms) + "\n)"
         package = "uk.ac.manchester.cs.owl.owlapi."
         manager = java(package + "OWLOntologyManagerImpl")(java(package + "OWLDataFactoryImpl")(False, False))
         manager.addOntologyFactory(java(package + "EmptyInMemOWLOntologyFactory")())
@@ -49,34 +49,27 @@ class Writer:
     def _text(self, kind: str, expression: Expression) -> str:
         if kind == RANGE:
             return self._placeholder(expression) if self._placeholder else self._range(expression)
-        if isinstance(expression, str):
-            if kind == VALUE:
-                return _quoted(self._literals.typed(expression))
-            return expression if kind == OTHER else f"<{self._names.iri(kind, expression)}>"
-        if expression[0] == "Variable":
-            return f"Variable(<{self._names.iri('variable', expression[1])}>)"
-        inner = " ".join([self._text(*argument) for argument in arguments(expression)])
-        return _BARE[expression[0]].format(inner) if expression[0] in _BARE else f"{expression[0]}({inner})"
+        if isinstance(expression, Node):
+            return construct(expression, self._text)
+        if kind == VALUE:
+            return _quoted(self._literals.typed(expression))
+        return expression if kind in (NUMBER, IRI) else f"<{self._names.iri(kind, expression)}>"
 
     def _range(self, expression: Expression) -> str:
         match expression:
             case str():
-                return _native(self._literals.range(expression))
+                return _native(RANGE, self._literals.range(expression))
             case ("DatatypeRestriction", datatype, *facets):
-                return _native(self._literals.range(datatype, tuple(facets)))
-            case ("DataOneOf", *values):
-                return f"DataOneOf({' '.join(self._text(VALUE, value) for value in values)})"
-        return f"{expression[0]}({' '.join(map(self._range, expression[1:]))})"
+                return _native(RANGE, self._literals.range(datatype, tuple(facets)))
+        return construct(expression, self._text)
 
 
-def _native(expression: Expression) -> str:
-    if isinstance(expression, str):
-        return expression
-    if expression[0] == "Facet":
-        return f"{expression[1]} {_quoted(expression[2])}"
-    return f"{expression[0]}({' '.join(map(_native, expression[1:]))})"
+def _native(kind: str, expression: Expression | Typed) -> str:
+    if isinstance(expression, Node):
+        return construct(expression, _native)
+    return expression if isinstance(expression, str) else _quoted(expression)
 
 
 def _quoted(typed: Typed) -> str:
-    text = typed[0].replace("\\", "\\\\").replace('"', '\\"')
-    return f'"{text}"^^{typed[1]}'
+    text, datatype = typed
+    return f"{quoted(text)}^^{datatype}"

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import jpype
 
-from owl_aic.contexts.ontology.axioms import INDIVIDUAL, VALUE, Node, parts, terms_by_kind
 from owl_aic.contexts.ontology.reasoner.adapt import Adapted, with_built_ins
 from owl_aic.contexts.ontology.reasoner.backend import Backend
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
@@ -24,6 +23,8 @@ from owl_aic.contexts.ontology.reasoner.ranges import Ranges
 from owl_aic.contexts.ontology.reasoner.roles import Roles
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import Term
+from owl_aic.owl.tree import VALUE, Node, parts, terms_by_kind
+from owl_aic.owl.vocabulary import INDIVIDUAL
 
 SMALL_TBOX = 60  # up to this many axioms, a module saves less than compiling it costs
 
@@ -42,8 +43,8 @@ class Theory:
         self._stated = [*axioms, *definitions]
         self._ranges = Ranges(self._stated)
         nodes = list(parts(self._stated))
-        self._constructors = {node[0] for node in nodes}
-        restricted = {node[1] for node in nodes if node[0] == "DatatypeRestriction"}
+        self._constructors = {node.kind for node in nodes}
+        restricted = {node.args[0] for node in nodes if node.kind == "DatatypeRestriction"}
         self.literals = Literals(self._ranges.bases(), restricted, self._computes)
         self._for_hermit = Literals(self._ranges.bases(), restricted, False) if self._computes else self.literals
         terms = terms_by_kind(self._stated)
@@ -111,7 +112,7 @@ class Theory:
         if not self._clausifier:
             raise UndecidedError("the T-Box has no clauses, and so no numbered ranges")
         expression = self._clausifier.ranges[number]
-        if expression in (OPAQUE, ("DataComplementOf", OPAQUE)):
+        if expression in (OPAQUE, Node("DataComplementOf", OPAQUE)):
             return [None] * len(terms)
         return in_range(self._for_hermit, expression, terms)
 

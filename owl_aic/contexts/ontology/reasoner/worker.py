@@ -16,6 +16,7 @@ from owl_aic.contexts.ontology.reasoner.state import State
 from owl_aic.contexts.ontology.reasoner.theory import Theory
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import THING
+from owl_aic.owl.tree import Node
 
 KEPT_TBOXES = 8
 _STACK = 64 << 20  # the reasoners recurse along paths of facts
@@ -45,7 +46,7 @@ class _Service:
 
 def _warm_up(requests: SimpleQueue[Request]) -> None:
     """Load the classes that the first requests need, for as long as there is nothing else to do."""
-    theory = Theory((("SubClassOf", "<a>", ("ObjectSomeValuesFrom", "<p>", THING)),), ())
+    theory = Theory([Node("SubClassOf", "<a>", Node("ObjectSomeValuesFrom", "<p>", THING))], ())
     for step in (theory.clauses, lambda: State(theory, "hermit", True, []).consistent()):
         if requests.empty():
             step()

@@ -4,9 +4,10 @@ import random
 from itertools import product
 
 from owl_aic.contexts.ontology.tbox import TBox, in_order
-from owl_aic.contexts.ontology.vocabulary import LITERAL
 from owl_aic.model.facts import Relation
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, xsd
+from owl_aic.owl.tree import Node
+from owl_aic.owl.vocabulary import LITERAL
 
 CLASSES = ["<A>", "<B>", "<C>"]
 SIMPLE, CHAINED, DATA = ["<p>", "<q>"], ["<r>", "<s>"], ["<d>", "<e>"]
@@ -106,10 +107,14 @@ class Generator(random.Random):
 _KEYS = [(("ObjectKeys", "<p>"), ("DataKeys",)), (("ObjectKeys",), ("DataKeys", "<d>"))]
 
 
+def as_tree(nested):
+    return Node(*map(as_tree, nested)) if isinstance(nested, tuple) else nested
+
+
 def random_ontology(seed):
     """A T-Box and facts that mention every individual and value."""
     generator = Generator(seed)
-    tbox = TBox(in_order({generator.axiom() for _ in range(generator.randint(2, 7))}), {})
+    tbox = TBox(in_order({as_tree(generator.axiom()) for _ in range(generator.randint(2, 7))}), {})
     facts = [(Relation("A", "<mentions>", 2), pair) for pair in zip(INDIVIDUALS, VALUES, strict=True)]
     for _ in range(generator.randint(2, 7)):
         relation = generator.choice(RELATIONS[:3] * 2 + RELATIONS[4:6] + RELATIONS[4:])

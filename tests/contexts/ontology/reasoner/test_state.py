@@ -10,12 +10,14 @@ from owl_aic.contexts.ontology.reasoner.requests import MANY_FACTS
 from owl_aic.contexts.ontology.reasoner.theory import SMALL_TBOX
 from owl_aic.contexts.ontology.tbox import TBox
 from owl_aic.model.facts import Relation
+from owl_aic.owl.tree import Node
 from tests.contexts.ontology.reasoner.random_ontologies import (
     CHAINED,
     GOALS,
     RELATIONS,
     SIMPLE,
     Generator,
+    as_tree,
     random_ontology,
 )
 
@@ -40,7 +42,7 @@ def test_extensions_and_both_reasoners_agree_with_refutation(seed):
 @pytest.mark.parametrize("seed", range(100, 125))
 def test_modules_and_neighbourhoods_change_no_answer(seed):
     tbox, facts = random_ontology(seed)
-    padding = tuple(("SubClassOf", f"<X{n}>", "<A>") for n in range(SMALL_TBOX))
+    padding = tuple(Node("SubClassOf", f"<X{n}>", "<A>") for n in range(SMALL_TBOX))
     padded = TBox(tbox.axioms + padding, {})
     many = facts + [(Relation("A", f"<Y{n}>", 1), ("<a>",)) for n in range(MANY_FACTS)]
     expected = by_refutation(Reasoner(tbox, direct=True), facts)
@@ -74,7 +76,7 @@ def test_unfolded_chains_agree_with_composing_edges(seed):
             edges |= {(implied, *pair) for pair in found}
 
     axioms = [("SubObjectPropertyOf", ("ObjectPropertyChain", *links), implied) for links, implied in inclusions]
-    reasoner = Reasoner(TBox((*axioms, ("ObjectPropertyDomain", "<s>", "<A>")), {}))
+    reasoner = Reasoner(TBox(tuple(map(as_tree, [*axioms, ("ObjectPropertyDomain", "<s>", "<A>")])), {}))
     goals = [(Relation("T", "<s>", 2), (source, target)) for source in names for target in names]
     assert {row for _, row in compress(goals, reasoner.entails(facts, goals))} == pairs("<s>")
     domain = Relation("T", "<A>", 1)

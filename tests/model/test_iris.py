@@ -1,6 +1,6 @@
 import pytest
 
-from owl_aic.documents.iris import relative, resolve
+from owl_aic.model.iris import relative, resolve
 
 
 @pytest.mark.parametrize(
