@@ -19,17 +19,22 @@ from owl_aic.model.errors import (
 )
 
 if TYPE_CHECKING:
-    from owl_aic.api.batches.batch import check_many
+    from owl_aic.api.batch import check_many
     from owl_aic.api.classify import Classification, classify
-    from owl_aic.api.inputs.ontology import Ontology, load
-    from owl_aic.api.inputs.operations import Change, operation
-    from owl_aic.api.inputs.systems import Database, Program, System
+    from owl_aic.api.findings import Violation
+    from owl_aic.api.front_ends import front_end, warm_up
+    from owl_aic.api.inputs import derive, load
     from owl_aic.api.lint import lint
     from owl_aic.api.pictures import repair_tree
-    from owl_aic.api.plan import Conflict, Plan, Repair, repair
-    from owl_aic.api.report import Report, Violation, check
+    from owl_aic.api.plan import Plan, repair
+    from owl_aic.api.repairs import Conflict, Repair
+    from owl_aic.api.report import Report, check
     from owl_aic.contexts.custom import Context
     from owl_aic.language import Rules, parse_rules
+    from owl_aic.loading.ontology import Ontology
+    from owl_aic.loading.operations import Change, operation
+    from owl_aic.loading.options import Options
+    from owl_aic.loading.systems import Database, Program, System
 
 __all__ = [
     "Change",
@@ -42,6 +47,7 @@ __all__ = [
     "InputError",
     "Ontology",
     "OperationError",
+    "Options",
     "Plan",
     "Program",
     "Repair",
@@ -55,27 +61,35 @@ __all__ = [
     "check",
     "check_many",
     "classify",
+    "derive",
+    "front_end",
     "lint",
     "load",
     "operation",
     "parse_rules",
     "repair",
     "repair_tree",
+    "warm_up",
 ]
 
 # Imported on first use, so that the command line can start Java, or print its help, before it pays for the rest.
 _HOMES = {
-    "api.batches.batch": ("check_many",),
+    "api.batch": ("check_many",),
     "api.classify": ("Classification", "classify"),
+    "api.findings": ("Violation",),
+    "api.front_ends": ("front_end", "warm_up"),
+    "api.inputs": ("derive", "load"),
     "api.lint": ("lint",),
     "api.pictures": ("repair_tree",),
-    "api.inputs.ontology": ("Ontology", "load"),
-    "api.inputs.operations": ("Change", "operation"),
-    "api.plan": ("Conflict", "Plan", "Repair", "repair"),
-    "api.report": ("Report", "Violation", "check"),
-    "api.inputs.systems": ("Database", "Program", "System"),
+    "api.plan": ("Plan", "repair"),
+    "api.repairs": ("Conflict", "Repair"),
+    "api.report": ("Report", "check"),
     "contexts.custom": ("Context",),
     "language": ("Rules", "parse_rules"),
+    "loading.ontology": ("Ontology",),
+    "loading.operations": ("Change", "operation"),
+    "loading.options": ("Options",),
+    "loading.systems": ("Database", "Program", "System"),
 }
 
 if not TYPE_CHECKING:

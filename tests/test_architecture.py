@@ -1,4 +1,6 @@
 import ast
+import graphlib
+import re
 from pathlib import Path
 
 import pytest
@@ -12,25 +14,58 @@ LAYERS = [
     {"language", "documents", "logic"},
     {"contexts"},
     {"search"},
-    {"reports", "derivation", "validity"},
+    {"reports", "derivation", "shacl", "decisions"},
+    {"loading"},
+    {"validity", "writing", "batches"},
+    {"presenting"},
     {"api"},
     {"cli"},
 ]
+MODULES = {
+    ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(file.read_bytes())
+    for file in sorted(ROOT.glob("owl_aic/**/*.py"))
+}
 
 
-def imported_packages(file):
-    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+def inside(package):
+    return {name: tree for name, tree in MODULES.items() if f"{name}.".startswith(f"owl_aic.{package}.")}
+
+
+def imported_names(tree):
+    """In full, wherever the import stands: in a function or under TYPE_CHECKING too."""
+    for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom | ast.Import):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            names = ((prefix + alias.name).split(".") for alias in node.names)
-            yield from (parts[1] for parts in names if parts[0] == "owl_aic" and len(parts) > 1)
+            yield from (prefix + alias.name for alias in node.names if (prefix + alias.name).startswith("owl_aic."))
 
 
 @pytest.mark.parametrize("package", sorted(path.parent.name for path in ROOT.glob("owl_aic/*/__init__.py")))
 def test_imports_point_down(package):
     [level] = [number for number, layer in enumerate(LAYERS) if package in layer]
-    used = {name for file in (ROOT / "owl_aic" / package).rglob("*.py") for name in imported_packages(file)}
-    assert used <= {package}.union(*LAYERS[:level])
+    used = {name.split(".")[1] for tree in inside(package).values() for name in imported_names(tree)}
+    public = owl_aic.__all__ if package == "cli" else ()
+    assert used <= {package}.union(*LAYERS[:level], public)
+
+
+def test_no_imports_form_a_cycle():
+    graph = {
+        module: {name if name in MODULES else name.rpartition(".")[0] for name in imported_names(tree)} - {module}
+        for module, tree in MODULES.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+@pytest.mark.parametrize("module", inside("cli"))
+def test_the_command_line_uses_only_public_names(module):
+    tree = MODULES[module]
+    used = {name.split(".")[1] for name in imported_names(tree)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute):
+            owner = ast.unparse(node.value)
+            assert owner == "self" or not re.match("_[^_]", node.attr), f"{owner}.{node.attr}"
+            if owner == "owl_aic":
+                used.add(node.attr)
+    assert used <= {"cli", *owl_aic.__all__}
 
 
 @pytest.mark.parametrize("name", owl_aic.__all__)

@@ -1,1 +1,1 @@
-"""The public functions, and the objects that they take and return."""
+"""The public functions and their results. The work is done in the packages below."""

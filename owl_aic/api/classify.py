@@ -6,24 +6,37 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from owl_aic.api.inputs.job import Job
-from owl_aic.api.inputs.ontology import options_for
-from owl_aic.api.inputs.opening import job_for
-from owl_aic.api.inputs.rule_files import RuleSource
-from owl_aic.api.options import CheckOptions
-from owl_aic.api.presenting.viewing import Viewer
-from owl_aic.api.repairs import Repair
+from owl_aic.api.repairs import Repair, parts_of
 from owl_aic.language import Rules, parse_rules, resolve
+from owl_aic.loading.job import Job
+from owl_aic.loading.ontology import options_for
+from owl_aic.loading.options import CheckOptions
+from owl_aic.loading.rule_files import RuleSource
 from owl_aic.model.errors import InputError, RuleError
 from owl_aic.model.facts import Change
 from owl_aic.model.limits import time_limit
 from owl_aic.model.rules import Step
+from owl_aic.presenting.viewing import Viewer
 from owl_aic.search import classification
 
 
 @dataclass(frozen=True)
 class Classification:
-    """What a set of actions is. If it is not grounded, `witness` is the subset that shows it, and `reason` says how."""
+    """What `classify` found a set of actions to be.
+
+    Attributes:
+        weak_repair: The result is consistent and has no violation.
+        minimal: It is a weak repair, and no proper subset is one.
+        founded: It is a weak repair, and each action is called for when all the others have been taken.
+        well_founded: It can be built one suggested action at a time, and contains no other such repair.
+        grounded: It is a weak repair, and each consistent proper subset calls for one of the other actions.
+        witness: If it is not grounded, the subset of the actions that shows it.
+        reason: If it is not grounded, how that subset shows it.
+
+    Example:
+        >>> owl_aic.classify("ontologies/pets.ttl", "ontologies/pets.aic", "add Pet(rex)").reason
+        'the result violates one_home: :kit has another home besides :ann'
+    """
 
     weak_repair: bool
     minimal: bool
@@ -37,25 +50,42 @@ class Classification:
 def classify(
     source: object, rules: RuleSource, actions: Repair | str | Iterable[str], **options: Unpack[CheckOptions]
 ) -> Classification:
-    """Classify actions on a system or an ontology: a `Repair`, or texts as in a rule's head, such as `"del db:p(a)"`.
+    """Say which kinds of repair a set of actions is.
 
-    Raises UndecidedError if a limit is reached.
+    Args:
+        source: As in `repair`.
+        rules: As in `repair`.
+        actions: A `Repair`, or texts as in a rule's head, such as "del db:p(a)".
+        **options: See `Options`.
+
+    Returns:
+        The kinds, and the reason if it is not grounded.
+
+    Raises:
+        InputError: A file, a rule or an action cannot be used.
+        UndecidedError: A limit was reached.
+
+    Example:
+        >>> actions = ["add Pet(rex)", "del livesWith(kit, bob)"]
+        >>> owl_aic.classify("ontologies/pets.ttl", "ontologies/pets.aic", actions).grounded
+        True
     """
-    settings = options_for(source, options, CheckOptions)
+    settings = options_for(source, options, "classify")
     with time_limit(settings.timeout):
-        job = job_for(source, rules, settings)
+        job = Job(source, rules, settings)
         texts = {_effect(job, text, steps): text for text, steps in _read(job, actions)}
         kinds = classification.classify(job.problem, frozenset(texts))
+        verdicts = kinds.weak, kinds.minimal, kinds.founded, kinds.well_founded, kinds.grounded
         if kinds.witness is None:
-            return Classification(*kinds[:5], None, None)
+            return Classification(*verdicts, witness=None, reason=None)
         witness = tuple(text for change, text in texts.items() if change in kinds.witness)
         rest = [text for text in texts.values() if text not in witness]
-        return Classification(*kinds[:5], witness, _reason(job, kinds, witness, rest))
+        return Classification(*verdicts, witness, _reason(job, kinds, witness, rest))
 
 
 def _read(job: Job, actions: Repair | str | Iterable[str]) -> Iterator[tuple[str, tuple[Step, ...]]]:
     if isinstance(actions, Repair):
-        steps = [action.steps for part in actions._parts for action in part.actions]
+        steps = [action.steps for part in parts_of(actions) for action in part.actions]
         yield from zip(actions.actions, steps, strict=True)
         return
     prefixes = {name: space for rule in job.rules for name, space in rule.prefixes.items()}

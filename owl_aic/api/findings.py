@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Self, cast
 
-from owl_aic.api.presenting.viewing import EXPLAINED, PLAIN, Viewer
 from owl_aic.model import results
 from owl_aic.model.errors import Error
 from owl_aic.model.terms import Term
+from owl_aic.presenting.viewing import EXPLAINED, PLAIN, Viewer
 from owl_aic.reports import json_format, text
 from owl_aic.reports.views import ClashView, ViolationView
 
@@ -45,7 +45,15 @@ def _explanation(view: ViolationView | ClashView) -> Text:
 
 
 class Violation:
-    """A rule, with values for its variables, whose body holds."""
+    """A rule, with values for its variables, whose body holds.
+
+    Example:
+        >>> violation = owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic").violations[0]
+        >>> print(violation)
+        only_pets: :rex lives with :bob, but is not known to be a pet
+        >>> violation.bindings["x"]
+        rdflib.term.URIRef('http://example.org/pets#rex')
+    """
 
     def __init__(self, viewer: Viewer, violation: results.Violation) -> None:
         self._viewer, self._violation = viewer, violation
@@ -56,25 +64,51 @@ class Violation:
 
     @property
     def rule(self) -> str:
+        """The name of the rule."""
         return self._plain.rule
 
     @property
     def severity(self) -> str:
+        """Either "error", or "warning" for a rule that fails no check."""
         return self._plain.severity
 
     @property
     def message(self) -> str:
+        """The rule's message, with each value in full."""
         return self._plain.message
 
     @property
     def bindings(self) -> dict[str, Node]:
+        """The values as rdflib terms, by the name of each variable without its `?`."""
         return dict(zip(self._plain.bindings, as_nodes(self._plain.bindings.values()), strict=True))
 
     def explain(self) -> str:
-        """For each literal of the rule: the facts and axioms behind it, or what was not found."""
+        """Say why the violation holds.
+
+        Returns:
+            For each literal of the rule: the facts and axioms behind it, or what was not found.
+
+        Raises:
+            Error: It has been parted from its ontology, by `check_many` or by pickling.
+
+        Example:
+            >>> owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic").violations[0].explain()
+            only_pets: :rex lives with :bob, but is not known to be a pet
+              asserted: :livesWith(:rex, :bob)  (ontologies/pets.ttl:10)
+              not entailed: :Pet(:rex)
+        """
         return _explanation(self._viewer.show(lambda: self._viewer.violation(self._violation, EXPLAINED), EXPLAINED))
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the violation as plain values.
+
+        Returns:
+            One entry of `violations` in the JSON format.
+
+        Example:
+            >>> owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic").violations[0].to_dict()["bindings"]["x"]
+            '<http://example.org/pets#rex>'
+        """
         return json_format.violation_dict(self._plain)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -98,25 +132,42 @@ class DetachedViolation(Violation):
 
 
 class Clash(frozenset[tuple["Node", ...]]):
-    """A minimal set of the input's facts that is inconsistent with the T-Box."""
+    """A minimal set of the input's facts that is inconsistent with the T-Box, as rdflib triples.
+
+    Example:
+        >>> import rdflib
+        >>> graph = rdflib.Graph().parse(data="<urn:tom> a <http://www.w3.org/2002/07/owl#Nothing> .")
+        >>> [len(clash) for clash in owl_aic.check(graph).clashes]
+        [1]
+    """
 
     _explained: Callable[[], ClashView]
 
-    @classmethod
-    def of(cls, viewer: Viewer, clash: results.Clash) -> Clash:
-        made = cls.detached(viewer.clash(clash, PLAIN))
-        made._explained = lambda: viewer.show(lambda: viewer.clash(clash, EXPLAINED), EXPLAINED)
-        return made
-
-    @classmethod
-    def detached(cls, view: ClashView) -> Clash:
-        made = cls(as_nodes(fact.terms) for fact in view.facts)
-        made._explained = lambda: view
-        return made
+    def __new__(cls, view: ClashView, explained: Callable[[], ClashView] | None = None) -> Self:
+        clash = super().__new__(cls, (as_nodes(fact.terms) for fact in view.facts))
+        clash._explained = explained or (lambda: view)
+        return clash
 
     def explain(self) -> str:
-        """The facts, and a minimal set of axioms that they contradict."""
+        """Say why the facts clash.
+
+        Returns:
+            The facts, and a minimal set of axioms that they contradict.
+
+        Raises:
+            Error: It has been parted from its ontology by `check_many`.
+
+        Example:
+            >>> import rdflib
+            >>> graph = rdflib.Graph().parse(data="<urn:tom> a <http://www.w3.org/2002/07/owl#Nothing> .")
+            >>> "inconsistent together" in owl_aic.check(graph).clashes[0].explain()
+            True
+        """
         return _explanation(self._explained())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return frozenset, (list(self),)
+
+
+def clash_of(viewer: Viewer, clash: results.Clash) -> Clash:
+    return Clash(viewer.clash(clash, PLAIN), lambda: viewer.show(lambda: viewer.clash(clash, EXPLAINED), EXPLAINED))

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import copy
-import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 from owl_aic.api.findings import Violation
-from owl_aic.api.inputs.job import Job
-from owl_aic.api.inputs.ontology import options_for
-from owl_aic.api.inputs.opening import is_system, job_for
-from owl_aic.api.inputs.rule_files import RuleSource
-from owl_aic.api.options import RepairOptions
-from owl_aic.api.presenting import plan_views
-from owl_aic.api.presenting.viewing import BRIEF, PLAIN, Viewer
-from owl_aic.api.repairs import Conflict, Repair
-from owl_aic.api.report import path_of
-from owl_aic.model.errors import InputError, UndecidedError
-from owl_aic.model.limits import time_limit
-from owl_aic.reports import json_format, plan_text, tables, text
+from owl_aic.api.repairs import Conflict, Repair, parts_of
+from owl_aic.loading.job import Job, is_system, path_of
+from owl_aic.loading.ontology import options_for
+from owl_aic.loading.options import RepairOptions
+from owl_aic.loading.rule_files import RuleSource
+from owl_aic.model.errors import InputError, UndecidedError, WriteError
+from owl_aic.model.facts import Change
+from owl_aic.model.limits import progress, time_limit
+from owl_aic.model.spelling import spelled
+from owl_aic.presenting import plan_views
+from owl_aic.presenting.selection import Selection, kind_of
+from owl_aic.presenting.viewing import BRIEF, PLAIN, Viewer
+from owl_aic.reports import json_format, tables
+from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import Detail, PlanView
 from owl_aic.reports.wording import counted
 from owl_aic.search.conflicts import Conflict as Found
@@ -29,140 +29,252 @@ from owl_aic.search.planning import every_union, find_conflicts
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-__all__ = ["Conflict", "Plan", "Repair", "repair"]
+Choices = Mapping[str, int | Repair | None]
+
+
+def repair(source: object, rules: RuleSource = None, **options: Unpack[RepairOptions]) -> Plan:
+    """Find the repairs of an ontology. Nothing is changed until a repair is saved or applied.
+
+    Args:
+        source: A path, an `Ontology`, an `rdflib.Graph`, an owlready2 ontology or world, or a `System`.
+        rules: A path, the result of `parse_rules`, or a list of those. With none, only inconsistency is repaired.
+        **options: See `Options`.
+
+    Returns:
+        The plan. If a limit is reached, its status is "undecided".
+
+    Raises:
+        InputError: A file or an argument cannot be used.
+        RuleError: A rule is malformed, or does not fit the ontology.
+        OperationError: An operation that a repair needs has failed.
+
+    Example:
+        >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+        <Plan repaired: 2 conflicts, cost 2>
+    """
+    settings = options_for(source, options, "repair")
+    with time_limit(settings.timeout):
+        try:
+            job = Job(source, rules, settings)
+        except UndecidedError as limit:
+            return _Unread(source, settings.semantics, limit)
+        warnings = list(job.warnings)
+        try:
+            warnings += job.reasoner_warnings()
+            found = find_conflicts(job.problem, grounded=settings.semantics == "grounded")
+        except UndecidedError as limit:
+            found = [Found([], [], cause=limit.message, optimal=False)]
+        viewer = Viewer(job)
+        warnings += viewer.faulty_axioms([clash for conflict in found for clash in conflict.clashes])
+        return Plan(viewer, Selection(found), warnings)
 
 
 class Plan:
-    """The conflicts of an ontology. Its repairs are the unions of one repair from each."""
+    """The conflicts of an ontology. Its repairs are the unions of one repair from each.
 
-    def __init__(self, job: Job, found: Sequence[Found], warnings: Iterable[str]) -> None:
-        self._job, self._conflicts, self._viewer = job, found, Viewer(job)
-        self._warnings = [*warnings, *self._viewer.faulty_axioms([clash for each in found for clash in each.clashes])]
-        self._picks: Mapping[str, int | None] = {}  # the user's, by conflict; None leaves it alone
-        self.path = job.source.path
-        self.semantics = job.options.semantics
+    Attributes:
+        path: The file that was read, if it was one.
+        semantics: "grounded" or "well-founded".
+
+    Example:
+        >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+        >>> plan.status, plan.count, plan.best.cost
+        ('repaired', 2, 2)
+    """
+
+    def __init__(self, viewer: Viewer, selection: Selection, warnings: Sequence[str], forced: bool = False) -> None:
+        self._viewer, self._selection, self._warnings, self._only_forced = viewer, selection, warnings, forced
+        self.path, self.semantics = viewer.job.path, viewer.job.options.semantics
 
     @property
     def warnings(self) -> list[str]:
-        return [*self._warnings, *self._notes]
+        """What was ignored or adapted in reading, and a sentence on each conflict that has no repair."""
+        return [*self._warnings, *plan_views.notes(self._selection.conflicts)]
 
     @property
     def status(self) -> str:
-        if unmended := self._unmended:
-            return "undecided" if any(conflict.undecided for conflict in unmended) else "partial"
-        return "repaired" if self._conflicts else "ok"
+        """One of "ok" (nothing to do), "repaired", "partial" (`best` leaves some conflict) and "undecided"."""
+        return self._selection.status
 
     @cached_property
     def conflicts(self) -> list[Conflict]:
-        return [Conflict(self._viewer, conflict, self._conflicts) for conflict in self._conflicts]
+        """The groups of violations that can be repaired independently."""
+        return [Conflict(self._viewer, each, self._selection.conflicts) for each in self._selection.conflicts]
 
     @property
     def count(self) -> int | None:
         """The number of repairs of the whole, or None where some conflict's list is not complete."""
-        complete = all(conflict.complete for conflict in self._conflicts)
-        return math.prod(len(conflict.repairs) for conflict in self._conflicts) if complete else None
+        return self._selection.count
 
     @cached_property
     def best(self) -> Repair:
         """The best repair. Where some conflict has none, the best partial one, which mends the others."""
-        parts = [each.repairs[number - 1] for each in self._conflicts if (number := self._chosen(each))]
-        return Repair(self._viewer, parts, self._unmended)
+        return Repair(self._viewer, self._selection.parts, self._selection.unmended)
 
     @property
     def optimal(self) -> bool:
         """Whether the cost of `best` is proved least."""
-        least = sum(each.repairs[0].cost for each in self._conflicts if self._chosen(each))
-        return all(conflict.optimal for conflict in self._conflicts) and self.best.cost == least
+        return self._selection.optimal
 
     @property
     def remaining(self) -> list[Violation]:
         """The violations that `best` leaves."""
-        return [Violation(self._viewer, violation) for each in self._unmended for violation in each.violations]
+        return [Violation(self._viewer, violation) for violation in self._selection.remaining]
 
     def repairs(self) -> Iterator[Repair]:
-        """Every repair of the whole, lazily. Raises UndecidedError if a limit stops the search for the next."""
-        unions = every_union(self._conflicts)
+        """Go through every repair of the whole, lazily.
+
+        Yields:
+            Each repair, the best first.
+
+        Raises:
+            UndecidedError: A limit stops the search for the next.
+
+        Example:
+            >>> [each.cost for each in owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").repairs()]
+            [2, 2]
+        """
+        unions = every_union(self._selection.conflicts)
         while True:
-            with time_limit(self._job.options.timeout):
+            with time_limit(self._viewer.job.options.timeout):
                 parts = next(unions, None)
             if parts is None:
                 return
             yield Repair(self._viewer, parts)
 
-    def choose(self, choices: Mapping[str, int | Repair | None] | None = None, *, only_forced: bool = False) -> Repair:
-        """The repair that makes these choices, by conflict id, and takes the best in each other conflict.
+    def choose(self, choices: Choices | None = None, *, only_forced: bool = False) -> Repair:
+        """Make some choices, and take the best repair in each other conflict.
 
-        A choice is one of the conflict's `repairs`, its number as the reports print it (from 1), or None to leave
-        the conflict alone. With `only_forced`, the other conflicts are left alone unless they have a single repair.
+        Args:
+            choices: By a conflict's id: one of its `repairs`, the number of one as the reports print it (from 1), or
+                None to leave the conflict alone.
+            only_forced: Leave the other conflicts alone, unless they have a single repair.
+
+        Returns:
+            The repair.
+
+        Raises:
+            InputError: There is no such conflict, or it has no such repair.
+
+        Example:
+            >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> print(plan.choose(only_forced=True))
+            add :Pet(:rex)
         """
-        return self._choosing(choices or {}, only_forced).best
+        return self.with_choices(choices, only_forced=only_forced).best
+
+    def with_choices(self, choices: Choices | None = None, *, only_forced: bool = False) -> Plan:
+        """Make some choices, and keep a plan that shows them.
+
+        Args:
+            choices: As in `choose`. They add to those that this plan has, or replace them.
+            only_forced: As in `choose`.
+
+        Returns:
+            A plan of the same conflicts, whose `best`, `status` and `remaining` are those of the choices.
+
+        Raises:
+            InputError: There is no such conflict, or it has no such repair.
+
+        Example:
+            >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> plan.with_choices(only_forced=True).status
+            'partial'
+        """
+        conflicts = self._selection.conflicts
+        picks: dict[Found, int | None] = {each: None for each in conflicts if only_forced and kind_of(each) == "choice"}
+        picks |= self._selection.picks
+        by_id = {conflict.id: conflict for conflict in conflicts} if choices else {}  # an id takes a hash to work out
+        for key, choice in (choices or {}).items():
+            conflict = _conflict(by_id, key)
+            picks[conflict] = _number(conflict, choice)
+        return Plan(self._viewer, Selection(conflicts, picks), self._warnings, only_forced or self._only_forced)
+
+    def accept(self, *, partial: bool = False) -> Repair:
+        """Take the repair, if it is fit to be written.
+
+        It is not fit if some conflict has no repair or is undecided. What you chose to leave alone is no obstacle, and
+        `only_forced` accepts whatever remains.
+
+        Args:
+            partial: Accept a repair of the other conflicts.
+
+        Returns:
+            `best`.
+
+        Raises:
+            WriteError: The repair is not fit to be written.
+
+        Example:
+            >>> no_cats = owl_aic.parse_rules("rule no_cats Cat(?x) .")
+            >>> owl_aic.repair("ontologies/pets.ttl", no_cats).accept()
+            Traceback (most recent call last):
+            owl_aic.model.errors.WriteError: nothing was written, as something has no repair; ...
+        """
+        stuck = [conflict for conflict in self._selection.conflicts if not conflict.repairs]
+        if stuck and not (partial or self._only_forced):
+            why = "is undecided" if any(conflict.undecided for conflict in stuck) else "has no repair"
+            raise WriteError(f"nothing was written, as something {why}; {spelled('partial', True)} repairs the rest")
+        return self.best
+
+    def render(
+        self, format: str = "text", *, explain: bool = False, everything: bool = False, colour: bool = False
+    ) -> str:
+        """Write the plan as the command line prints it. For a diff or an update, see `Repair.patch`.
+
+        Args:
+            format: "text", "json" or "html".
+            explain: Add the facts and axioms behind each violation and clash.
+            everything: List every conflict and repair, and not just a few.
+            colour: In text, use a terminal's colours.
+
+        Returns:
+            The whole document.
+
+        Raises:
+            InputError: There is no such format.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").render().splitlines()[0]
+            'ontologies/pets.ttl: 2 conflicts, 2 grounded repairs'
+        """
+        rendering = Rendering(format, explain, everything, colour)
+        progress("explaining" if explain else "making the report")
+        return rendering.plan(self._view(rendering.plan_detail))
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the plan as plain values.
+
+        Returns:
+            The object of the JSON format.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").to_dict()["cost"]
+            2
+        """
         return json_format.plan_dict(self._view(PLAIN))
 
     def to_frame(self) -> DataFrame:
-        """A row for each conflict. It needs pandas."""
+        """Give the plan as a table. It needs pandas.
+
+        Returns:
+            A row for each conflict.
+
+        Example:
+            >>> len(owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").to_frame())
+            2
+        """
         return tables.plan_frame(self._view(PLAIN))
 
-    def _choosing(self, choices: Mapping[str, int | Repair | None], only_forced: bool) -> Plan:
-        """This plan, with `best` standing for the selection."""
-        by_id = {conflict.id: conflict for conflict in self._conflicts}
-        picks: dict[str, int | None] = {}
-        if only_forced:
-            picks = {each.id: None for each in self._conflicts if plan_views.kind_of(each) == "choice"}
-        picks |= {key: _number(_conflict(by_id, key), choice) for key, choice in choices.items()}
-        other = copy.copy(self)
-        other._picks = picks
-        vars(other).pop("best", None)
-        return other
-
-    def _chosen(self, conflict: Found) -> int | None:
-        if not conflict.repairs:
-            return None
-        return self._picks.get(conflict.id, 1) if self._picks else 1  # an id takes a hash to work out
-
-    @property
-    def _unmended(self) -> list[Found]:
-        return [conflict for conflict in self._conflicts if not self._chosen(conflict)]
-
-    @property
-    def _notes(self) -> list[str]:
-        verdicts = ((each, plan_views.verdict(each)) for each in self._conflicts)
-        return [f"conflict {each.id} {'is' if each.undecided else 'has'} {text}" for each, text in verdicts if text]
-
     def _view(self, detail: Detail) -> PlanView:
-        viewer, found = self._viewer, self._conflicts
-        untouched = [each for each in found if not self._picks or each.id not in self._picks]
-        picked = [each for each in found if self._picks and self._picks.get(each.id)]
-        shown = {*plan_views.examples(found, detail), *picked}
-
-        def made() -> PlanView:
-            return PlanView(
-                path=self.path,
-                status=self.status,
-                semantics=self.semantics,
-                repair_count=self.count,
-                optimal=self.optimal,
-                best=plan_views.repair_view(viewer, self.best._parts, Detail(most=0)),
-                tallies=plan_views.tallies(found),
-                conflicts=[plan_views.conflict_view(viewer, c, self._chosen(c), detail) for c in found if c in shown],
-                ties=sum(map(plan_views.is_tied, untouched)),
-                picked=len(picked),
-                left=sum(bool(each.repairs) for each in self._unmended),
-                remaining=[violation._plain for violation in self.remaining[: detail.most]],
-                annotations=viewer.annotations(self.best._change.remove),
-                warnings=self._warnings,
-                notes=self._notes,
-                of_system=viewer.job.of_system,
-            )
-
-        return viewer.show(made, detail)
+        viewer = self._viewer
+        return viewer.show(lambda: plan_views.plan_view(viewer, self._selection, self._warnings, detail), detail)
 
     def __str__(self) -> str:
-        return text.written(plan_text.plan_lines(self._view(BRIEF._replace(involved=False))))
+        return self.render().removesuffix("\n")
 
     def __repr__(self) -> str:
-        return f"<Plan {self.status}: {counted(len(self._conflicts), 'conflict')}, cost {self.best.cost:,}>"
+        return f"<Plan {self.status}: {counted(len(self._selection.conflicts), 'conflict')}, cost {self.best.cost:,}>"
 
     def _repr_html_(self) -> str:
         from owl_aic.reports import html
@@ -176,7 +288,7 @@ class _Unread(Plan):
     def __init__(self, source: object, semantics: str, limit: UndecidedError) -> None:
         self.path, self.semantics, self._limit = path_of(source), semantics, limit
         self._of_system = is_system(source)
-        self._conflicts, self._warnings, self._picks = [], [f"undecided: {limit}"], {}
+        self._selection, self._warnings = Selection([]), [f"undecided: {limit}"]
 
     def _give_up(self, *_: object) -> NoReturn:
         raise self._limit
@@ -187,17 +299,16 @@ class _Unread(Plan):
     best = cached_property(_give_up)
     repairs = _give_up
 
-    def _choosing(self, choices: Mapping[str, int | Repair | None], only_forced: bool) -> Plan:
+    def with_choices(self, choices: Choices | None = None, *, only_forced: bool = False) -> Plan:
         return self
 
+    def accept(self, *, partial: bool = False) -> Repair:
+        raise WriteError("nothing was written, as something is undecided")
+
     def _view(self, detail: Detail) -> PlanView:
+        error = str(self._limit)
         return PlanView(
-            self.path,
-            self.status,
-            self.semantics,
-            notes=self._warnings,
-            error=str(self._limit),
-            of_system=self._of_system,
+            self.path, self.status, self.semantics, notes=self._warnings, error=error, of_system=self._of_system
         )
 
     def __repr__(self) -> str:
@@ -206,38 +317,19 @@ class _Unread(Plan):
 
 def _conflict(by_id: Mapping[str, Found], key: str) -> Found:
     if key not in by_id:
-        raise InputError(f"there is no conflict {key}{_some_of(by_id)}")
+        hint = f"the ids are {', '.join(by_id)}" if 0 < len(by_id) <= 10 else "an id lasts only while its violations do"
+        raise InputError(f"there is no conflict {key}; {hint}")
     return by_id[key]
-
-
-def _some_of(ids: Collection[str]) -> str:
-    return f"; the ids are {', '.join(ids)}" if 0 < len(ids) <= 10 else "; an id lasts only while its violations do"
 
 
 def _number(conflict: Found, choice: int | Repair | None) -> int | None:
     if isinstance(choice, Repair):
         changes = [repair.change for repair in conflict.repairs]
-        if choice._change not in changes:
+        wanted = Change.union(part.change for part in parts_of(choice))
+        if wanted not in changes:
             raise InputError(f"{choice!r} is not a repair of conflict {conflict.id}")
-        return changes.index(choice._change) + 1
+        return changes.index(wanted) + 1
     if choice is not None and choice not in range(1, len(conflict.repairs) + 1):
         listed = counted(len(conflict.repairs), "repair")
         raise InputError(f"conflict {conflict.id} has no repair {choice!r}: it lists {listed}, numbered from 1")
     return choice
-
-
-def repair(source: object, rules: RuleSource = None, **options: Unpack[RepairOptions]) -> Plan:
-    """Find the repairs of an ontology. Nothing is changed until a repair is saved or applied."""
-    settings = options_for(source, options, RepairOptions)
-    with time_limit(settings.timeout):
-        try:
-            job = job_for(source, rules, settings)
-        except UndecidedError as limit:
-            return _Unread(source, settings.semantics, limit)
-        warnings = list(job.warnings)
-        try:
-            warnings += job.reasoner_warnings()
-            found = find_conflicts(job.problem, grounded=settings.semantics == "grounded")
-        except UndecidedError as limit:
-            found = [Found([], [], cause=limit.message, optimal=False)]
-        return Plan(job, found, warnings)

@@ -2,28 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from owl_aic.api.findings import Clash, Text, Violation, as_nodes
-from owl_aic.api.options import PathLike
-from owl_aic.api.presenting.plan_views import conflict_view, kind_of, repair_view
-from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
-from owl_aic.api.writing import patches, saving
+from owl_aic.api.findings import Clash, Text, Violation, as_nodes, clash_of
+from owl_aic.documents import syntaxes
+from owl_aic.loading.options import PathLike
 from owl_aic.model import results
+from owl_aic.model.errors import InputError
 from owl_aic.model.facts import Change
+from owl_aic.model.spelling import spelled
+from owl_aic.presenting.plan_views import conflict_view, repair_view
+from owl_aic.presenting.selection import kind_of
+from owl_aic.presenting.viewing import BRIEF, PLAIN, Viewer
 from owl_aic.reports import json_format, plan_text, tables, text
+from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import ON_A_PAGE, ConflictView, Detail, RepairView
 from owl_aic.search import conflicts
+from owl_aic.writing import patches, saving, targets, verifying
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from rdflib.term import Node
 
+    from owl_aic.api.pictures import Picture
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A repair for another tool to apply. Printing it gives its text.
+
+    Attributes:
+        data: The patch. A diff is in the encoding of the file that it is for, and an update is in UTF-8.
+        notices: What else goes with the removed facts, and notices about the writing.
+
+    Example:
+        >>> patch = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best.patch()
+        >>> patch.data.startswith(b"diff --git"), patch.notices
+        (True, [])
+    """
+
+    data: bytes
+    notices: list[str]
+
+    def __str__(self) -> str:
+        return self.data.decode(errors="replace")
+
 
 class Repair:
-    """A set of actions, and the facts that they add and remove in all."""
+    """A set of actions, and the facts that they add and remove in all. Printing it lists the actions.
+
+    Example:
+        >>> best = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best
+        >>> best.cost, len(best.added), len(best.removed)
+        (2, 1, 1)
+    """
 
     def __init__(
         self, viewer: Viewer, parts: Sequence[results.Repair], unmended: Sequence[conflicts.Conflict] = ()
@@ -36,38 +71,173 @@ class Repair:
 
     @property
     def actions(self) -> list[str]:
+        """The actions as a rule's head would write them, with full IRIs."""
         return [action.full for action in self._view(PLAIN).actions]
 
     @property
     def cost(self) -> int:
+        """The sum of the actions' costs."""
         return sum(part.cost for part in self._parts)
 
     @property
     def added(self) -> frozenset[tuple[Node, ...]]:
+        """The facts that the input lacks and the result has, as rdflib triples."""
         return frozenset(as_nodes(self._job.terms(fact)) for fact in self._change.add)
 
     @property
     def removed(self) -> frozenset[tuple[Node, ...]]:
+        """The facts that the input has and the result lacks, as rdflib triples."""
         return frozenset(as_nodes(self._job.terms(fact)) for fact in self._change.remove)
 
-    def save(self, path: PathLike, *, to: str | None = None, merge: bool = False, verify: bool = False) -> list[str]:
-        """Write the repaired ontology, changing only the text that must change. Returns notices about the writing.
+    def save(
+        self,
+        path: PathLike | None = None,
+        *,
+        in_place: bool = False,
+        to: str | None = None,
+        merge: bool = False,
+        verify: bool = False,
+    ) -> list[str]:
+        """Write the repaired ontology, changing only the text that must change.
 
-        `to` converts to another syntax. `merge` rewrites names that the repair makes the same into one.
-        `verify` has a fresh reasoner check the whole result first.
+        Args:
+            path: The file to write. It may be the input.
+            in_place: In place of a path: replace the input. Of a system, each context is changed where it is.
+            to: Convert to this syntax, such as "turtle".
+            merge: Rewrite the names that the repair makes the same into one, and check the result.
+            verify: First have a fresh reasoner check the whole result.
+
+        Returns:
+            Notices about the writing, such as that comments were lost in converting.
+
+        Raises:
+            WriteError: The input has changed since it was read, the file is a read-only one, or the check fails.
+            UndecidedError: A limit kept the result from being checked.
+            InputError: The arguments do not go together.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").accept().save("fixed.ttl")
+            []
+            >>> owl_aic.check("fixed.ttl", "ontologies/pets.aic").ok
+            True
         """
-        patches.check_target(path, [other.path for other in self._job.source.others])
-        return saving.save(self._job, self._change, self._unmended, path, to=to, merge=merge, verify=verify)
+        job = self._job
+        if in_place == (path is not None):
+            raise InputError("save takes either a path or in_place=True")
+        if in_place and not job.of_system:
+            path = job.path
+        if path is not None:
+            self.check_target(path, to=to, inputs=job.read_only_files)
+        elif to or merge:
+            what = "a system" if job.of_system else "one in memory"
+            raise InputError(f"{spelled('to')} and {spelled('merge', True)} are for an ontology file, not for {what}")
+        verifying.confirm(job, self._change, self._unmended, merge=merge, direct=verify)
+        if path is None:
+            self.apply()
+            return []
+        return saving.save(job, self._change, path, to=to, merge=merge)
+
+    @staticmethod
+    def check_target(path: PathLike | None, *, to: str | None = None, inputs: Iterable[PathLike] = ()) -> None:
+        """Find out whether `save` would refuse a path or a syntax, before a search that may be long.
+
+        Args:
+            path: The file to write, or None to ask only about the syntax.
+            to: The syntax to convert to.
+            inputs: Files that must not be replaced, such as those of the rules.
+
+        Raises:
+            WriteError: The path is a folder, a file without write permission, or one of the inputs.
+            InputError: There is no such syntax.
+
+        Example:
+            >>> owl_aic.Repair.check_target("ontologies")
+            Traceback (most recent call last):
+            owl_aic.model.errors.WriteError: ontologies: this is a folder; name a file in it
+        """
+        if to:
+            syntaxes.named(to)
+        if path is not None:
+            targets.check_target(path, inputs)
 
     def apply(self) -> None:
-        """Make the change in the rdflib graph or owlready2 ontology that was repaired."""
+        """Make the change in the rdflib graph, the owlready2 ontology or the system that was repaired.
+
+        Raises:
+            WriteError: It has changed since it was read, or it is an ontology file, which `save` is for.
+
+        Example:
+            >>> import rdflib
+            >>> graph = rdflib.Graph().parse("ontologies/pets.ttl")
+            >>> owl_aic.repair(graph, "ontologies/pets.aic").accept().apply()
+            >>> owl_aic.check(graph, "ontologies/pets.aic").ok
+            True
+        """
         saving.apply(self._job, self._change)
 
+    def verify(self, *, merge: bool = False, direct: bool = True) -> None:
+        """Check the whole result from scratch. Nothing is written.
+
+        Args:
+            merge: As in `save`.
+            direct: Put every question to a fresh reasoner. Without it, the check is as quick as `check`.
+
+        Raises:
+            WriteError: The result has a violation or a clash that the plan did not say would remain.
+            UndecidedError: A limit kept it from being checked.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best.verify()
+        """
+        verifying.confirm(self._job, self._change, self._unmended, merge=merge, direct=direct, always=True)
+
+    def patch(self, format: str = "diff", *, to: str | None = None, merge: bool = False) -> Patch:
+        """Give the change for another tool to apply. Nothing is written.
+
+        Args:
+            format: "diff" for `git apply`, or "sparql" for an update to a triple store.
+            to: As in `save`, for a diff.
+            merge: As in `save`.
+
+        Returns:
+            The patch.
+
+        Raises:
+            InputError: The source is a system, or the format is unknown.
+            WriteError: A diff is asked of an ontology that is no file, or merging gives a wrong result.
+
+        Example:
+            >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> "INSERT DATA" in str(plan.best.patch("sparql"))
+            True
+        """
+        data, notices = patches.patch(self._job, self._change, format, to=to, merge=merge)
+        verifying.confirm(self._job, self._change, self._unmended, merge=merge, direct=False)
+        lost = [f"with {each.fact.text} goes {each.text}" for each in self._viewer.annotations(self._change.remove)]
+        return Patch(data, [*lost, *notices])
+
     def to_dict(self) -> dict[str, Any]:
+        """Give the repair as plain values.
+
+        Returns:
+            Its `cost`, `actions`, `added` and `removed`, as in the JSON format.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best.to_dict()["cost"]
+            2
+        """
         return json_format.repair_dict(self._view(PLAIN))
 
     def to_frame(self) -> DataFrame:
-        """A row for each fact that is added or removed. It needs pandas."""
+        """Give the repair as a table. It needs pandas.
+
+        Returns:
+            A row for each fact that is added or removed.
+
+        Example:
+            >>> len(owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best.to_frame())
+            2
+        """
         return tables.repair_frame(self._view(PLAIN))
 
     def _view(self, detail: Detail) -> RepairView:
@@ -85,15 +255,26 @@ class Repair:
         return html.fragment("repair", self._view(Detail(ON_A_PAGE, lines=True)))
 
 
+def parts_of(repair: Repair) -> Sequence[results.Repair]:
+    """What the search found in each conflict that the repair mends."""
+    return repair._parts
+
+
 class Conflict:
-    """Violations and clashes that are independent of the rest, and their repairs, best first."""
+    """Violations and clashes that are independent of the rest, and their repairs.
+
+    Example:
+        >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+        >>> [(len(conflict.repairs), conflict.forced) for conflict in plan.conflicts]
+        [(2, False), (1, True)]
+    """
 
     def __init__(self, viewer: Viewer, conflict: conflicts.Conflict, others: Sequence[conflicts.Conflict] = ()) -> None:
-        self._viewer, self._job, self._conflict, self._all = viewer, viewer.job, conflict, others
+        self._viewer, self._conflict, self._all = viewer, conflict, others
 
     @property
     def id(self) -> str:
-        """The same in every run, as long as the same things are violated."""
+        """A short name that is the same in every run, as long as the same things are violated."""
         return self._conflict.id
 
     @property
@@ -113,32 +294,98 @@ class Conflict:
 
     @cached_property
     def violations(self) -> list[Violation]:
+        """The input's violations that belong to it."""
         return [Violation(self._viewer, violation) for violation in self._conflict.violations]
 
     @cached_property
     def clashes(self) -> list[Clash]:
-        return [Clash.of(self._viewer, clash) for clash in self._conflict.clashes]
+        """The input's clashes that belong to it."""
+        return [clash_of(self._viewer, clash) for clash in self._conflict.clashes]
 
     @cached_property
     def repairs(self) -> list[Repair]:
+        """Its repairs, best first. Each leaves the other conflicts alone."""
         others = [conflict for conflict in self._all if conflict is not self._conflict]
         return [Repair(self._viewer, [repair], others) for repair in self._conflict.repairs]
 
     def explain(self) -> str:
-        """What is behind the violations, what called for each action, and what blocks a conflict with no repair."""
-        return Text(text.written(plan_text.conflict_lines(self._view(EXPLAINED))))
+        """Say what is behind the violations, what called for each action, and what blocks a conflict with no repair.
 
-    def draw(self, number: int = 1) -> object:
-        """A picture of the facts involved, with those marked that a repair (numbered from 1) removes and adds."""
-        from owl_aic.api.pictures import draw_conflict
+        Returns:
+            The conflict as text.
 
-        return draw_conflict(self, number)
+        Example:
+            >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> "asserted: :livesWith(:kit, :ann)" in plan.conflicts[0].explain()
+            True
+        """
+        return Text(self.render(explain=True).removesuffix("\n"))
+
+    def render(self, *, explain: bool = False, everything: bool = False, colour: bool = False) -> str:
+        """Write the conflict as it stands in the text of a plan.
+
+        Args:
+            explain: Add the facts and axioms behind each violation and clash.
+            everything: List all of its violations and repairs, and not just a few.
+            colour: Use a terminal's colours.
+
+        Returns:
+            The text.
+
+        Example:
+            >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> print(plan.conflicts[1].render())
+            conflict ...
+              only_pets: :rex lives with :bob, but is not known to be a pet
+              => add :Pet(:rex)
+            <BLANKLINE>
+        """
+        view = self._view(Rendering("text", explain, everything).detail)
+        return text.written(plan_text.conflict_lines(view, everything), colour) + "\n"
+
+    def draw(self, number: int = 1) -> Picture:
+        """Draw the facts involved, with those marked that a repair removes and adds.
+
+        Args:
+            number: The repair, counting from 1.
+
+        Returns:
+            A picture, which a notebook displays.
+
+        Raises:
+            InputError: There is no such repair.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").conflicts[0].draw(2)
+            <Picture of conflict ...>
+        """
+        from owl_aic.api.pictures import Picture
+        from owl_aic.presenting.drawing import conflict_svg
+
+        return Picture(f"conflict {self.id}", conflict_svg(self._viewer, self._conflict, number))
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the conflict as plain values.
+
+        Returns:
+            One entry of `conflicts` in the JSON format.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").conflicts[0].to_dict()["complete"]
+            True
+        """
         return json_format.conflict_dict(self._view(PLAIN))
 
     def to_frame(self) -> DataFrame:
-        """A row for each repair. It needs pandas."""
+        """Give the conflict as a table. It needs pandas.
+
+        Returns:
+            A row for each repair.
+
+        Example:
+            >>> len(owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").conflicts[0].to_frame())
+            2
+        """
         return tables.conflict_frame(self._view(PLAIN))
 
     def _view(self, detail: Detail) -> ConflictView:

@@ -2,80 +2,223 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-from owl_aic.api.failures import status_of
-from owl_aic.api.findings import Clash, DetachedViolation, Text, Violation, no_explanation
-from owl_aic.api.inputs.job import Job
-from owl_aic.api.inputs.ontology import Ontology, options_for
-from owl_aic.api.inputs.opening import is_system, job_for
-from owl_aic.api.inputs.rule_files import RuleSource
-from owl_aic.api.options import CheckOptions
-from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
-from owl_aic.model.errors import Error, Location, UndecidedError
-from owl_aic.model.limits import time_limit
+from owl_aic.api.findings import Clash, DetachedViolation, Text, Violation, clash_of, no_explanation
+from owl_aic.loading.job import Job, is_system, path_of
+from owl_aic.loading.ontology import options_for
+from owl_aic.loading.options import CheckOptions
+from owl_aic.loading.rule_files import RuleSource
+from owl_aic.model.errors import Error, InputError, Location, UndecidedError
+from owl_aic.model.limits import progress, time_limit
 from owl_aic.model.results import Findings
+from owl_aic.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
 from owl_aic.reports import json_format, tables, text, wording
+from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import Detail, ReportView
 from owl_aic.search.checking import MOST_VIOLATIONS, find_violations
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-__all__ = ["Report", "Violation", "check", "path_of", "report_on"]
+OnError = Literal["raise", "report"]
+
+
+def check(
+    source: object, rules: RuleSource = None, *, errors: OnError = "raise", **options: Unpack[CheckOptions]
+) -> Report:
+    """Find where an ontology violates the rules, and its clashes if it is inconsistent.
+
+    Args:
+        source: A path, an `Ontology`, an `rdflib.Graph`, an owlready2 ontology or world, or a `System`.
+        rules: A path, the result of `parse_rules`, or a list of those. With none, only consistency counts.
+        errors: With "report", input that cannot be used gives a report of status "error", and raises nothing.
+        **options: See `Options`.
+
+    Returns:
+        The report. If a limit is reached, its status is "undecided".
+
+    Raises:
+        InputError: A file or an argument cannot be used.
+        RuleError: A rule is malformed, or does not fit the ontology.
+
+    Example:
+        >>> owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic")
+        <Report violated: 3 violations>
+    """
+    settings, reporting = options_for(source, options, "check"), reports_errors(errors)
+    warnings: list[str] = []
+    try:
+        with time_limit(settings.timeout):
+            job = Job(source, rules, settings)
+            warnings += job.warnings
+            findings = find_violations(job.problem)
+            warnings += job.reasoner_warnings()
+            return Report(job, findings, [*warnings, *_left_out(findings)])
+    except Exception as failure:
+        if not (reporting or isinstance(failure, UndecidedError)):
+            raise
+        return failed(path_of(source), failure, warnings, of_system=is_system(source))
+
+
+def reports_errors(errors: OnError) -> bool:
+    if errors not in ("raise", "report"):
+        raise InputError(f"errors must be raise or report, not {errors!r}")
+    return errors == "report"
+
+
+def _left_out(findings: Findings) -> list[str]:
+    warnings = []
+    if findings.skipped:
+        names = ", ".join(rule.name for rule in findings.skipped)
+        warnings.append(f"the input is inconsistent, so the rules that read entailments were not evaluated: {names}")
+    return warnings + [f"only {MOST_VIOLATIONS:,} violations of {rule.name} are listed" for rule in findings.cut_short]
 
 
 class Report:
-    """What `check` found. If `status` is "undecided" or "error", `error` has the cause."""
+    """What `check` found. Printing it gives the counts, and a few examples for each rule.
+
+    Attributes:
+        status: "ok", "violated", "inconsistent" or "undecided"; in a batch, also "error".
+        error: The cause, if the status is "undecided" or "error".
+        warnings: What was ignored or adapted in reading.
+        path: The file that was checked, if it was one.
+
+    Example:
+        >>> report = owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic")
+        >>> report.status, [violation.rule for violation in report.violations]
+        ('violated', ['only_pets', 'one_home', 'one_home'])
+    """
 
     def __init__(self, job: Job, findings: Findings, warnings: Sequence[str]) -> None:
         self._job, self._findings, self._viewer = job, findings, Viewer(job)
-        self._kept: ReportView | None = None
-        self.path = job.source.path
+        self.path = job.path
         self.warnings = [*warnings, *self._viewer.faulty_axioms(findings.clashes)]
         self.error: str | None = None
         violated = not all(violation.rule.warning for violation in findings.violations)
         self.status = "inconsistent" if findings.clashes else "violated" if violated else "ok"
 
-    @staticmethod
-    def _failed(path: str | None, error: Error, warnings: Sequence[str] = (), *, of_system: bool = False) -> Report:
-        place = Location(error.file, error.line, error.column)
-        view = ReportView(path, status_of(error), warnings=warnings, error=str(error), error_place=place)
-        return _Detached(view._replace(of_system=of_system))
-
     @property
     def ok(self) -> bool:
+        """Whether it is proved that nothing is violated. A `warning` rule does not count."""
         return self.status == "ok"
 
     @cached_property
     def violations(self) -> list[Violation]:
+        """Every violation, those of `warning` rules included, in the order of the rules."""
         return [Violation(self._viewer, violation) for violation in self._findings.violations]
 
     @cached_property
     def clashes(self) -> list[Clash]:
-        """Each is a set of rdflib triples, and has `explain()`."""
-        return [Clash.of(self._viewer, clash) for clash in self._findings.clashes]
+        """The minimal sets of facts that contradict the T-Box. Each is a set of rdflib triples, and has `explain()`."""
+        return [clash_of(self._viewer, clash) for clash in self._findings.clashes]
 
     def explain(self) -> str:
-        """The report as text, with the facts and axioms behind the first few violations of each rule."""
+        """Say why the first few violations of each rule hold.
+
+        Returns:
+            The report as text, with the facts and axioms behind each example.
+
+        Raises:
+            Error: The report has been parted from its ontology, by `check_many` or by pickling.
+
+        Example:
+            >>> report = owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> "not entailed: :Pet(:rex)" in report.explain()
+            True
+        """
         view = self._view(EXPLAINED)
         if not all(problem.evidence for problem in view.problems):
             raise no_explanation()
         return Text(text.written(text.report_lines(view)))
 
+    def render(
+        self, format: str = "text", *, explain: bool = False, everything: bool = False, colour: bool = False
+    ) -> str:
+        """Write the report as the command line prints it.
+
+        Args:
+            format: "text", "json", "csv", "sarif", "shacl" or "html".
+            explain: Add the facts and axioms behind each violation and clash.
+            everything: In text, list every violation and not just a few for each rule.
+            colour: In text, use a terminal's colours.
+
+        Returns:
+            The whole document.
+
+        Raises:
+            InputError: There is no such format.
+
+        Example:
+            >>> report = owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic")
+            >>> report.render("csv").count("one_home")
+            2
+        """
+        rendering = Rendering(format, explain, everything, colour)
+        progress("explaining" if explain else "making the report")
+        return rendering.reports([self._view(rendering.detail)], as_batch=False)
+
+    @staticmethod
+    def render_many(
+        reports: Iterable[Report],
+        format: str = "text",
+        *,
+        explain: bool = False,
+        everything: bool = False,
+        colour: bool = False,
+    ) -> str:
+        """Write several reports as one document.
+
+        A report from `check_many` has only the lines and explanations that were asked for there.
+
+        Args:
+            reports: The reports, in the order in which to show them.
+            format: As in `render`.
+            explain: As in `render`.
+            everything: As in `render`.
+            colour: As in `render`.
+
+        Returns:
+            The whole document. In text, it ends with a table of the files.
+
+        Raises:
+            InputError: There is no such format.
+
+        Example:
+            >>> reports = [owl_aic.check(f"ontologies/{name}.ttl") for name in ("pets", "university")]
+            >>> owl_aic.Report.render_many(reports).splitlines()[-1]
+            '2 files: 2 ok'
+        """
+        rendering = Rendering(format, explain, everything, colour)
+        return rendering.reports([view_of(report, rendering.detail) for report in reports], as_batch=True)
+
     def to_dict(self) -> dict[str, Any]:
+        """Give the report as plain values.
+
+        Returns:
+            One entry of `files` in the JSON format.
+
+        Example:
+            >>> owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic").to_dict()["violations"][0]["rule"]
+            'only_pets'
+        """
         return json_format.report_dict(self._view(PLAIN))
 
     def to_frame(self) -> DataFrame:
-        """A row for each violation and clash, and a column for each variable. It needs pandas."""
+        """Give the report as a table. It needs pandas.
+
+        Returns:
+            A row for each violation and clash, and a column for each variable.
+
+        Example:
+            >>> len(owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic").to_frame())
+            3
+        """
         return tables.report_frame(self._view(PLAIN))
 
     def _view(self, detail: Detail, rest: bool = False) -> ReportView:
-        """With `rest`, all that is past the examples is listed too, though with no detail."""
-
         def made() -> ReportView:
             found = self._findings.clashes
             clashes = [self._viewer.clash(clash, detail) for clash in found[: detail.most]]
@@ -87,12 +230,8 @@ class Report:
 
         return self._viewer.show(made, detail)
 
-    def _keep(self, detail: Detail) -> None:
-        """Work out now what a pickled copy of the report will be asked for."""
-        self._kept = self._view(detail, rest=True)
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Detached, (self._kept or self._view(BRIEF, rest=True),)
+        return DetachedReport, (self._view(BRIEF, rest=True),)
 
     def __str__(self) -> str:
         return text.written(text.report_lines(self._view(BRIEF)))
@@ -107,11 +246,11 @@ class Report:
         return html.fragment("report", self._view(BRIEF))
 
 
-class _Detached(Report):
+class DetachedReport(Report):
     """A report without its ontology: that could not be read, or is in another process."""
 
     def __init__(self, view: ReportView) -> None:
-        self._kept = self._whole = view
+        self._whole = view
         self.path, self.status, self.warnings, self.error = view.path, view.status, list(view.warnings), view.error
 
     @cached_property
@@ -120,38 +259,21 @@ class _Detached(Report):
 
     @cached_property
     def clashes(self) -> list[Clash]:
-        return list(map(Clash.detached, self._whole.clashes))
+        return list(map(Clash, self._whole.clashes))
 
     def _view(self, detail: Detail, rest: bool = False) -> ReportView:
         return self._whole if rest else self._whole.trimmed(detail.most)
 
 
-def check(source: object, rules: RuleSource = None, **options: Unpack[CheckOptions]) -> Report:
-    """Find where an ontology violates the rules, and its clashes if it is inconsistent."""
-    settings = options_for(source, options, CheckOptions)
-    with time_limit(settings.timeout):
-        try:
-            job = job_for(source, rules, settings)
-        except UndecidedError as limit:
-            return Report._failed(path_of(source), limit, of_system=is_system(source))
-        return report_on(job)
+def view_of(report: Report, detail: Detail, rest: bool = False) -> ReportView:
+    """With `rest`, all that is past the examples is listed too, though with no detail."""
+    return report._view(detail, rest)
 
 
-def path_of(source: object) -> str | None:
-    if isinstance(source, Ontology):
-        return source._source.path
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else None
-
-
-def report_on(job: Job) -> Report:
-    warnings = list(job.warnings)
-    try:
-        findings = find_violations(job.problem)
-        warnings += job.reasoner_warnings()
-    except UndecidedError as limit:
-        return Report._failed(job.source.path, limit, warnings, of_system=job.of_system)
-    if findings.skipped:
-        names = ", ".join(rule.name for rule in findings.skipped)
-        warnings.append(f"the input is inconsistent, so the rules that read entailments were not evaluated: {names}")
-    warnings += (f"only {MOST_VIOLATIONS:,} violations of {rule.name} are listed" for rule in findings.cut_short)
-    return Report(job, findings, warnings)
+def failed(path: str | None, failure: Exception, warnings: Sequence[str] = (), *, of_system: bool = False) -> Report:
+    """A failure is a result too, so that whatever reads the output learns of it."""
+    error = Error.of(failure)
+    status = "undecided" if isinstance(error, UndecidedError) else "error"
+    place = Location(error.file, error.line, error.column)
+    view = ReportView(path, status, warnings=warnings, error=str(error), error_place=place, of_system=of_system)
+    return DetachedReport(view)

@@ -1,7 +1,7 @@
 """The command line.
 
-Each command is a module with `add_arguments(parser)` and `run(args)`, which returns the exit code. A command imports
-the API inside `run`, so that `--help` is quick and Java can start first.
+Each command is a module with `add_arguments(parser)` and `run(args)`, which returns the exit code. The commands use
+only the public names of `owl_aic`. Those are imported on first use, so `--help` is quick and Java can start first.
 """
 
 from __future__ import annotations
@@ -14,8 +14,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from owl_aic.api.failures import as_error, status_of
-from owl_aic.cli import exits
+import owl_aic
+from owl_aic.cli import exits, options
 from owl_aic.cli.output import complain, drop_output
 
 _COMMANDS = {
@@ -49,6 +49,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
+    with owl_aic.front_end(spelling=options.as_flag):
+        return _run_command(argv)
+
+
+def _run_command(argv: Sequence[str]) -> int:
     args = argparse.Namespace(traceback=False)
     try:
         _parser(argv).parse_args(argv, args)
@@ -63,9 +68,10 @@ def _run(argv: Sequence[str]) -> int:
     except Exception as failure:
         if args.traceback:
             sys.excepthook(type(failure), failure, failure.__traceback__)
-        error = as_error(failure)
-        complain(f"{status_of(error)}: {error}")
-        return exits.code_for([status_of(error)])
+        error = owl_aic.Error.of(failure)
+        status = "undecided" if isinstance(error, owl_aic.UndecidedError) else "error"
+        complain(f"{status}: {error}")
+        return exits.code_for([status])
 
 
 class _Version(argparse.Action):

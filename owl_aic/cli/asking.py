@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Container, Iterable
+from collections.abc import Container
 
-from owl_aic.api.plan import Conflict, Plan
-from owl_aic.api.presenting.viewing import BRIEF, EXPLAINED
+from owl_aic import Conflict, InputError, Plan
 from owl_aic.cli.output import takes_colour
-from owl_aic.model.errors import InputError
-from owl_aic.reports import plan_text, text
-from owl_aic.reports.views import Detail
 
 _HELP = """\
   a number  take that repair (Enter takes the first)
@@ -28,8 +24,8 @@ def ask(plan: Plan, args: argparse.Namespace, settled: Container[str]) -> dict[s
     waiting = [each for each in plan.conflicts if each.repairs and not each.forced and each.id not in settled]
     choices: dict[str, int | None] = {}
     for done, conflict in enumerate(waiting):
-        _say([text.Line(), text.Line(f"Choice {done + 1:,} of {len(waiting):,}")])
-        answer = _answer(conflict, Detail(None if args.all else BRIEF.most, lines=True, explain=args.explain))
+        print(f"\nChoice {done + 1:,} of {len(waiting):,}", file=sys.stderr)
+        answer = _answer(conflict, args)
         if answer in ("a", "d"):
             rest = (each.id for each in waiting[done:])
             return choices | dict.fromkeys(rest, 1 if answer == "a" else None)
@@ -37,9 +33,9 @@ def ask(plan: Plan, args: argparse.Namespace, settled: Container[str]) -> dict[s
     return choices
 
 
-def _answer(conflict: Conflict, detail: Detail) -> str:
+def _answer(conflict: Conflict, args: argparse.Namespace) -> str:
     numbers = [str(number + 1) for number in range(len(conflict.repairs))]
-    _show(conflict, detail)
+    _show(conflict, explain=args.explain, everything=args.all)
     while True:
         prompt = f"Repair [1-{numbers[-1]}], (s)kip, (e)xplain, (q)uit, (?) help [1]: "
         print(prompt, end="", file=sys.stderr, flush=True)
@@ -52,14 +48,10 @@ def _answer(conflict: Conflict, detail: Detail) -> str:
         if answer == "q":
             raise KeyboardInterrupt
         if answer in ("e", "l"):
-            _show(conflict, EXPLAINED if answer == "e" else detail._replace(most=None))
+            _show(conflict, explain=answer == "e" or args.explain, everything=answer == "l")
         else:
             print(_HELP, file=sys.stderr)
 
 
-def _show(conflict: Conflict, detail: Detail) -> None:
-    _say(plan_text.conflict_lines(conflict._view(detail), everything=detail.most is None))
-
-
-def _say(lines: Iterable[text.Line]) -> None:
-    print(text.written(lines, takes_colour(sys.stderr)), file=sys.stderr)
+def _show(conflict: Conflict, *, explain: bool, everything: bool) -> None:
+    sys.stderr.write(conflict.render(explain=explain, everything=everything, colour=takes_colour(sys.stderr)))

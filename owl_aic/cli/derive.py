@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from owl_aic.api.options import Options
+import owl_aic
 from owl_aic.cli import exits, options
 from owl_aic.cli.output import complain, emit
 
@@ -12,18 +12,18 @@ from owl_aic.cli.output import complain, emit
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="an OWL file whose axioms are meant as constraints")
     parser.add_argument("-o", "--output", metavar="OUT", help="write the rules to this file, and not to stdout")
-    options.add_common(parser)
+    options.add_options(parser, "derive")
+    # These have no effect here, but a script may pass the same flags to every command.
+    parser.add_argument("--operations", "--satisfaction", help=argparse.SUPPRESS)
+    parser.add_argument("--allow-unknown", action="store_true", help=argparse.SUPPRESS)
 
 
 def run(args: argparse.Namespace) -> int:
-    from owl_aic.api.inputs.derive import derive_file
-    from owl_aic.documents import write_text
-
-    text, warnings = derive_file(args.file, Options(**options.options_from(args)))
-    for warning in warnings:
+    derived = owl_aic.derive(args.file, **options.options_from(args, "derive"))
+    for warning in derived.warnings:
         complain(f"warning: {warning}")
     if args.output:
-        write_text(text, args.output)
+        derived.save(args.output)
     else:
-        emit(text.encode())
+        emit(derived.text.encode())
     return exits.OK

@@ -13,6 +13,7 @@ _CODES = {
     "inconsistent": VIOLATED,
     "violated": VIOLATED,
     "partial": VIOLATED,
+    "counterexample": VIOLATED,
 }
 
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import json
 import re
 import sys
 
+import owl_aic
 from owl_aic.cli import exits, options
 from owl_aic.cli.output import emit, takes_colour
 from owl_aic.cli.progress import showing_progress
-from owl_aic.model.errors import InputError
 
 _NAME = re.compile(r"(?:<[^>]*>|'[^']*'|[^,])+")  # a comma may stand inside an IRI or a label
 
@@ -30,28 +29,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="search all A-Boxes of up to N facts, however long it takes",
     )
     add("--max-individuals", type=options.count, metavar="N", help="default: one more than the rule needs")
-    options.add_common(parser)
+    options.add_options(parser, "lint")
 
 
 def run(args: argparse.Namespace) -> int:
     if not args.rules:
-        raise InputError("lint needs rules: name their file with --rules")
+        raise owl_aic.InputError("lint needs rules: name their file with --rules")
     options.start_java(args.file)
     with showing_progress():
-        from owl_aic.api.lint import lint
-        from owl_aic.reports import lint as views
-        from owl_aic.reports.text import written
-
-        report = lint(
+        report = owl_aic.lint(
             args.file,
             args.rules,
             assertable=args.assertable and [name.strip() for names in args.assertable for name in _NAME.findall(names)],
             max_facts=args.max_facts,
             max_individuals=args.max_individuals,
-            **options.options_from(args),
+            **options.options_from(args, "lint"),
         )
-    if args.format == "json":
-        emit(json.dumps(report.to_dict(), indent=2) + "\n")
-    else:
-        emit(written(views.lint_lines(report._view), takes_colour(sys.stdout)) + "\n")
-    return {views.FOUND: exits.VIOLATED, views.UNDECIDED: exits.UNDECIDED}.get(report.status, exits.OK)
+    emit(report.render(args.format, colour=takes_colour(sys.stdout)))
+    return exits.code_for([report.status])

@@ -4,28 +4,43 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
-from owl_aic.api.options import REASONERS, SATISFACTIONS, RepairOptions
-from owl_aic.model.limits import DEFAULT_TIMEOUT
-from owl_aic.reports.views import EXAMPLES, Detail
+import owl_aic
+
+_FLAGS = {"everything": "all"}  # where the flag is not named as the keyword is
 
 
-def add_common(parser: argparse.ArgumentParser) -> None:
-    """The flags that stand for keyword options of the API, and `--traceback`. A command adds `--rules` itself."""
-    add = parser.add_argument_group("reading").add_argument
-    add("--schema", action="append", metavar="FILE", help="a read-only ontology to reason with; may be repeated")
-    add("--operations", action="append", metavar="FILE.py", help="Python file with the operations that rules call")
-    add("--ignore-imports", action="store_true", help="go on without the imports that cannot be found")
-    add("--allow-network", action="store_true", help="download imports and JSON-LD contexts")
-    add("--encoding", metavar="NAME", help="the encoding of files that do not declare theirs")
-    add("--allow-unknown", action="store_true", help="let rules use names that the ontology never mentions")
-    add = parser.add_argument_group("reasoning").add_argument
-    add("--reasoner", choices=REASONERS, help=f"default: {REASONERS[0]}")
-    add("--direct", action="store_true", help="put every question to the reasoner: slower, with the same answers")
-    add("--timeout", type=seconds, metavar="SECONDS", help=f"time limit for one file (default: {DEFAULT_TIMEOUT:g})")
-    add("--satisfaction", choices=SATISFACTIONS, help="must the rules hold in every equilibrium (default), or in one")
-    add("--traceback", action="store_true", help="show the Python stack of an error")
+def add_options(parser: argparse.ArgumentParser, function: str) -> None:
+    """A flag for each keyword option of a public function, and `--traceback`."""
+    for name, info in owl_aic.Options.taken_by(function).items():
+        how: dict[str, Any] = {"help": info.help}
+        if info.kind == "switch":
+            how["action"] = "store_true"
+        else:
+            how |= {"metavar": info.metavar, "choices": info.choices or None}
+        if info.kind in ("paths", "texts"):
+            how |= {"action": "append", "help": f"{info.help}; may be repeated"}
+        elif default := getattr(owl_aic.Options, name):
+            shown = f"{default:g}" if info.kind == "seconds" else default
+            how["help"] = f"{info.help} (default: {shown})"
+        if info.kind == "seconds":
+            how["type"] = seconds
+        topic(parser, info.topic).add_argument(as_flag(name, None), **how)
+    parser.add_argument("--traceback", action="store_true", help="show the Python stack of an error")
+
+
+@cache
+def topic(parser: argparse.ArgumentParser, title: str) -> Any:
+    """The group of flags under this heading."""
+    return parser.add_argument_group(title)
+
+
+def as_flag(name: str, value: str | bool | None) -> str:
+    """How messages spell an option here."""
+    flag = "--" + _FLAGS.get(name, name).replace("_", "-")
+    return f"{flag} {value}" if isinstance(value, str) else flag
 
 
 def add_rules(parser: argparse.ArgumentParser) -> None:
@@ -38,30 +53,27 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
 
 
 def add_report(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
-    add = parser.add_argument_group("reporting").add_argument
+    add = topic(parser, "reporting").add_argument
     add("--format", choices=formats, default=formats[0], help=f"default: {formats[0]}")
     add("--explain", action="store_true", help="show the facts and axioms behind each violation and clash")
     add("--all", action="store_true", help="list everything, not just a few examples for each rule")
 
 
-def options_from(args: argparse.Namespace) -> dict[str, Any]:
+def options_from(args: argparse.Namespace, function: str) -> dict[str, Any]:
     """The keyword options that were given as flags."""
-    given = {name: getattr(args, name, None) for name in RepairOptions.__annotations__}
+    given = {name: getattr(args, name) for name in owl_aic.Options.taken_by(function)}
     return {name: value for name, value in given.items() if value}
 
 
-def detail_from(args: argparse.Namespace) -> Detail:
-    """Only text keeps to examples, and only JSON does without lines, unless it explains."""
-    examples = args.format == "text" and not args.all
-    return Detail(EXAMPLES if examples else None, args.format != "json" or args.explain, args.explain)
+def rendering_from(args: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of `render`."""
+    return {"format": args.format, "explain": args.explain, "everything": args.all}
 
 
 def start_java(path: str) -> None:
     """Have Java warm up while the API is imported. A system file may not need it at all."""
     if not path.endswith(".toml"):
-        from owl_aic.contexts.ontology import reasoner
-
-        reasoner.start()
+        owl_aic.warm_up()
 
 
 def seconds(text: str) -> float:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
+import unicodedata
 from contextlib import suppress
 from typing import TextIO
 
-from owl_aic.reports.escaping import printable_lines
+_UNUSUAL = re.compile(r"[^\t\n -~]")
+_REORDERING = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
 
 
 def emit(result: str | bytes) -> None:
@@ -17,7 +20,7 @@ def emit(result: str | bytes) -> None:
         stream.write(result if isinstance(result, str) else result.decode(errors="surrogateescape"))
         return
     if isinstance(result, bytes) and stream.isatty():
-        result = printable_lines(result.decode(errors="backslashreplace").replace("\r\n", "\n"))
+        result = harmless(result.decode(errors="backslashreplace").replace("\r\n", "\n"))
     if isinstance(result, str):
         result = result.encode(stream.encoding or "utf-8", "backslashreplace")
     try:
@@ -30,9 +33,26 @@ def emit(result: str | bytes) -> None:
             raise
 
 
+def emit_document(document: str, format: str) -> None:
+    """Text is for the terminal's encoding. Every other format is UTF-8."""
+    emit(document if format == "text" else document.encode())
+
+
 def complain(message: str) -> None:
     with suppress(OSError):
-        print(f"owl-aic: {printable_lines(message)}", file=sys.stderr)
+        print(f"owl-aic: {harmless(message)}", file=sys.stderr)
+
+
+def harmless(text: str) -> str:
+    """The text with an escape for each character that a terminal would obey, and not show."""
+
+    def escaped(found: re.Match[str]) -> str:
+        character = found[0]
+        is_control = unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+        reorders = unicodedata.bidirectional(character) in _REORDERING
+        return f"\\u{ord(character):04X}" if is_control or reorders else character
+
+    return _UNUSUAL.sub(escaped, text)
 
 
 def drop_output() -> None:

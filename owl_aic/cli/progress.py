@@ -9,9 +9,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 
-from owl_aic.cli.output import is_terminal
-from owl_aic.model.limits import listening
-from owl_aic.reports.escaping import printable
+import owl_aic
+from owl_aic.cli.output import harmless, is_terminal
 
 _TICK_SECONDS = 0.1
 _BAR_WIDTH = 20
@@ -20,14 +19,14 @@ _ERASE = "\r\x1b[K"
 
 @contextmanager
 def showing_progress(after: float = 2.0) -> Iterator[None]:
-    """Show what the enclosed work tells `limits.progress`, once it has taken a while.
+    """Show how the enclosed work is getting on, once it has taken a while.
 
     Results are printed afterwards. What an operation prints meanwhile goes to stderr, where it cannot spoil them.
     """
     line = _Line(after)
     line.start()
     try:
-        with listening(line.hear), redirect_stdout(sys.stderr):
+        with owl_aic.front_end(progress=line.hear), redirect_stdout(sys.stderr):
             yield
     finally:
         line.finished.set()
@@ -59,7 +58,7 @@ class _Line(threading.Thread):
 
     def _text(self) -> str:
         stage, done, total = self._latest
-        text = f"{time.monotonic() - self._began:3.0f} s  {printable(stage)}"
+        text = f"{time.monotonic() - self._began:3.0f} s  {harmless(' '.join(stage.split()))}"
         if total:
             return f"{text} [{'#' * (_BAR_WIDTH * done // total):.<{_BAR_WIDTH}}] {done:,}/{total:,}"
         return f"{text} {done:,}" if done else text

@@ -4,18 +4,11 @@ from __future__ import annotations
 
 import argparse
 import sys
-from typing import TYPE_CHECKING
 
-from owl_aic.api.options import SEMANTICS
+import owl_aic
 from owl_aic.cli import exits, options
-from owl_aic.cli.output import complain, emit, takes_colour
+from owl_aic.cli.output import complain, emit, emit_document, takes_colour
 from owl_aic.cli.progress import showing_progress
-from owl_aic.model.errors import InputError
-from owl_aic.model.limits import progress
-from owl_aic.reports.views import ON_A_PAGE
-
-if TYPE_CHECKING:
-    from owl_aic.api.plan import Plan, Repair
 
 _FORMATS = ("text", "json", "html", "diff", "sparql")
 _PATCHES = ("diff", "sparql")
@@ -33,42 +26,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--verify", action="store_true", help="first have a fresh reasoner check the whole result")
     add("--merge", action="store_true", help="rewrite names that the repair makes the same into one")
     add("--to", metavar="SYNTAX", help="convert: rdfxml, turtle, ntriples, owlxml, functional, manchester or jsonld")
-    add = parser.add_argument_group("choosing").add_argument
-    add("--semantics", choices=SEMANTICS, help=f"which repairs count (default: {SEMANTICS[0]})")
+    add = options.topic(parser, "choosing").add_argument
     add("--only-forced", action="store_true", help="repair only the conflicts that have a single repair")
     add("--choose", action="append", type=_choice, metavar="ID=N", help="take repair N of a conflict; may be repeated")
     add("--interactive", action="store_true", help="ask about each conflict that has a choice")
     options.add_report(parser, _FORMATS)
-    options.add_common(parser)
+    options.add_options(parser, "repair")
 
 
 def run(args: argparse.Namespace) -> int:
     options.start_java(args.file)
     with showing_progress():
-        from owl_aic.api.plan import repair
-
         _check_arguments(args)
-        plan = repair(args.file, args.rules, **options.options_from(args))
-    choices: dict[str, int | None] = dict(args.choose or ())
-    selection = plan._choosing(choices, args.only_forced)  # a mistake in --choose shows before any question
+        plan = owl_aic.repair(args.file, args.rules, **options.options_from(args, "repair"))
+    choices = dict(args.choose or ())
+    plan = plan.with_choices(choices, only_forced=args.only_forced)  # a mistake here shows before any question
     if args.interactive:
         from owl_aic.cli.asking import ask
 
-        selection = plan._choosing(choices | ask(plan, args, settled=choices), args.only_forced)
-    # What the user chose to leave needs no --partial, but what cannot be repaired does.
-    accepted = plan.status in ("ok", "repaired") or args.partial or args.only_forced
-    usable = accepted and (plan.status != "undecided" or bool(plan.conflicts))
+        plan = plan.with_choices(ask(plan, args, settled=choices))
+    as_patch = args.format in _PATCHES
+    patch, notices = b"", plan.warnings if as_patch else []
     with showing_progress(after=0.5):
-        result, notices = _rendered(selection, args, usable)
-        if usable:
-            notices = list(dict.fromkeys([*notices, *_write(selection.best, args)]))
-    emit(result)
-    for notice in notices:
+        # The report comes first, as it takes its lines from the file that may be replaced.
+        document = "" if as_patch else plan.render(**options.rendering_from(args), colour=takes_colour(sys.stdout))
+        try:
+            repair = plan.accept(partial=args.partial)
+        except owl_aic.WriteError as refusal:
+            if args.output or args.in_place or as_patch:
+                notices.append(str(refusal))
+        else:
+            if as_patch:
+                made = repair.patch(args.format, to=args.to, merge=args.merge)
+                patch, notices = made.data, notices + made.notices
+            notices += _write(repair, args)
+    if as_patch:
+        emit(patch)
+    else:
+        emit_document(document, args.format)
+    for notice in dict.fromkeys(notices):
         complain(notice)
-    if not usable and (args.output or args.in_place or args.format in _PATCHES):
-        why = "is undecided" if plan.status == "undecided" else "has no repair"
-        complain(f"nothing was written, as something {why}" + "; --partial repairs the rest" * bool(plan.conflicts))
-    return exits.code_for([selection.status])
+    return exits.code_for([plan.status])
 
 
 def _choice(text: str) -> tuple[str, int]:
@@ -80,64 +78,23 @@ def _choice(text: str) -> tuple[str, int]:
 
 def _check_arguments(args: argparse.Namespace) -> None:
     """Before the search, which may be long."""
-    from owl_aic.api.writing.patches import check_target
-    from owl_aic.documents import syntaxes
-
     if args.output in ("", "-"):
-        raise InputError("-o needs the name of a file; --format diff prints the change")
-    if args.to:
-        syntaxes.named(args.to)
-        if not (args.output or args.in_place or args.format == "diff"):
-            raise InputError("--to needs -o or --in-place")
+        raise owl_aic.InputError("-o needs the name of a file; --format diff prints the change")
+    inputs = [*(args.rules or ()), *(args.schema or ()), *(args.operations or ())]
+    owl_aic.Repair.check_target(args.output, to=args.to, inputs=inputs)
+    if args.to and not (args.output or args.in_place or args.format == "diff"):
+        raise owl_aic.InputError("--to needs -o or --in-place")
     if len(set(args.choose or ())) > len(dict(args.choose or ())):
-        raise InputError("--choose names two repairs of one conflict")
-    if args.output:
-        check_target(args.output, [*(args.rules or ()), *(args.schema or ()), *(args.operations or ())])
+        raise owl_aic.InputError("--choose names two repairs of one conflict")
 
 
-def _write(repair: Repair, args: argparse.Namespace) -> list[str]:
+def _write(repair: owl_aic.Repair, args: argparse.Namespace) -> list[str]:
     """Do what was asked with the repair, and return what there is to say of it."""
-    from owl_aic.api.writing import saving
-
-    job, verified = repair._job, ["a fresh reasoner has checked the result"] * args.verify
-    if path := args.output or (args.in_place and job.source.document and args.file):
-        return [*verified, *repair.save(path, to=args.to, merge=args.merge, verify=args.verify), f"wrote {path}"]
-    if args.in_place and (args.to or args.merge):
-        raise InputError("--to and --merge are for an ontology file, not for a system")
-    if args.verify or args.merge:
-        saving.confirm(job, repair._change, repair._unmended, merge=args.merge, verify=args.verify)
-    if args.in_place:
-        repair.apply()
-        return [*verified, f"changed the contexts of {args.file}"]
-    return verified
-
-
-def _rendered(plan: Plan, args: argparse.Namespace, usable: bool) -> tuple[str | bytes, list[str]]:
-    """The result, and what it has no room to say."""
-    from owl_aic.api.writing import patches
-    from owl_aic.reports import json_format, plan_text, text
-
-    progress("explaining" if args.explain else "making the report")
-    if args.format in _PATCHES:
-        if not usable:
-            return "", plan.warnings
-        job, change = plan.best._job, plan.best._change
-        notes = [
-            *plan.warnings,
-            *(f"with {a.fact.text} goes {a.text}" for a in plan._viewer.annotations(change.remove)),
-        ]
-        if args.format == "sparql":
-            return patches.as_update(job, change, merge=args.merge).encode(), notes
-        diff, notices = patches.as_diff(job, change, to=args.to, merge=args.merge)
-        return diff, notes + notices
-    detail = options.detail_from(args)
-    if args.format == "html" and not args.all:  # one conflict can have a thousand repairs of a thousand actions
-        detail = detail._replace(most=ON_A_PAGE, every_conflict=True)
-    view = plan._view(detail._replace(involved=args.format == "html"))
-    if args.format == "json":
-        return json_format.dumps(json_format.plan_dict(view)) + "\n", []
-    if args.format == "html":
-        from owl_aic.reports.html import plan_page
-
-        return plan_page(view).encode(), []
-    return text.written(plan_text.plan_lines(view, args.all), takes_colour(sys.stdout)) + "\n", []
+    notices = ["a fresh reasoner has checked the result"] if args.verify else []
+    if args.output or args.in_place:
+        notices += repair.save(args.output, in_place=args.in_place, to=args.to, merge=args.merge, verify=args.verify)
+        of_system = args.in_place and args.file.lower().endswith(".toml")
+        notices.append(f"changed the contexts of {args.file}" if of_system else f"wrote {args.output or args.file}")
+    elif args.verify or (args.merge and args.format not in _PATCHES):
+        repair.verify(merge=args.merge, direct=args.verify)
+    return notices

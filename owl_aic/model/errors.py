@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from owl_aic.model.spelling import spelled
+
 
 class Location(NamedTuple):
     """A place in a file. Lines and columns count from 1."""
@@ -20,7 +22,19 @@ NOWHERE = Location()
 
 
 class Error(Exception):
-    """The base of every error that owl_aic raises."""
+    """The base of every error that owl_aic raises.
+
+    Attributes:
+        message: What went wrong, without the place.
+        file: The file at fault, or None. `line` and `column` count from 1, and may be None too.
+
+    Example:
+        >>> try:
+        ...     owl_aic.parse_rules("rule broken Cat(?x", file="my.aic")
+        ... except owl_aic.Error as error:
+        ...     print(error.file, error.line)
+        my.aic 1
+    """
 
     def __init__(self, message: str, location: Location = NOWHERE) -> None:
         super().__init__(message, location)
@@ -30,6 +44,28 @@ class Error(Exception):
     def __str__(self) -> str:
         place = str(Location(self.file, self.line, self.column))
         return f"{place}: {self.message}" if place else self.message
+
+    @staticmethod
+    def of(failure: Exception) -> Error:
+        """Turn any failure into one that can be shown in a line, so that a crash never passes for a verdict.
+
+        Args:
+            failure: Whatever a call raised.
+
+        Returns:
+            The failure itself if it is an `Error`, and otherwise one that describes it.
+
+        Example:
+            >>> print(owl_aic.Error.of(MemoryError()))
+            the memory ran out
+        """
+        if isinstance(failure, Error):
+            return failure
+        if isinstance(failure, MemoryError):
+            return UndecidedError("the memory ran out")
+        if isinstance(failure, OSError) and failure.strerror:
+            return InputError(failure.strerror, Location(failure.filename and str(failure.filename)))
+        return Error(f"owl_aic failed with {type(failure).__name__}: {failure} ({spelled('traceback')} shows where)")
 
 
 class InputError(Error):

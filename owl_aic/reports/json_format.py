@@ -39,8 +39,12 @@ def dumps(value: Object, depth: int = 0) -> str:
     return "{" + margin + f",{margin}".join(members) + margin[:-2] + "}"
 
 
-def batch_dict(reports: Sequence[ReportView]) -> Object:
-    return {"version": VERSION, "files": list(map(report_dict, reports))}
+def reports_json(reports: Sequence[ReportView]) -> str:
+    return dumps({"version": VERSION, "files": list(map(report_dict, reports))}) + "\n"
+
+
+def plan_json(plan: PlanView) -> str:
+    return dumps(plan_dict(plan)) + "\n"
 
 
 def report_dict(report: ReportView) -> Object:

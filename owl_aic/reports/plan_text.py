@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from owl_aic.model.spelling import spelled
 from owl_aic.reports import wording
 from owl_aic.reports.text import (
     BOLD,
@@ -24,7 +25,6 @@ from owl_aic.reports.views import ConflictView, PlanView, RepairView
 
 _MOST_FACTS = 12
 _STYLES = {"ok": GREEN, "repaired": GREEN, "partial": RED}
-_HEADINGS = {**wording.KINDS, "choice": "Choices (* is taken; --choose ID=N takes another)"}
 
 
 def plan_lines(plan: PlanView, everything: bool = False) -> Iterator[Line]:
@@ -34,7 +34,8 @@ def plan_lines(plan: PlanView, everything: bool = False) -> Iterator[Line]:
         yield Line()
         rows = [(tally.rule, f"{tally.total:,}", tally.kind) for tally in plan.tallies]
         yield from (Line(row, 1) for row in table(rows, numeric=[1]))
-    for kind, heading in _HEADINGS.items():
+    headings = {**wording.KINDS, "choice": f"Choices (* is taken; {spelled('choose', 'ID=N')} takes another)"}
+    for kind, heading in headings.items():
         if shown := [conflict for conflict in plan.conflicts if conflict.kind == kind]:
             yield Line()
             yield Line(heading, 0, BOLD)
@@ -84,4 +85,4 @@ def _numbered(conflict: ConflictView, repair: RepairView, everything: bool) -> I
     label = "=>" if conflict.kind == "forced" else f"{'*' if taken else ' '} {repair.number}. cost {repair.cost}:"
     lines = action_lines(repair, everything, wording.obvious_reason(conflict))
     for number, (text, depth, style) in enumerate(lines):
-        yield Line(f"{'' if number else label:{len(label)}} {'  ' * depth}{text}", 0, style or GREEN * taken)
+        yield Line(f"{'' if number else label:{len(label)}} {'  ' * depth}{text}", 0, style or (GREEN if taken else ""))

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from owl_aic.model.spelling import spelled
 from owl_aic.reports import wording
 from owl_aic.reports.escaping import printable
 from owl_aic.reports.views import ClashView, Evidence, FactView, Place, ReportView, ViolationView
@@ -45,7 +46,9 @@ def table(rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()) -> list[st
 
 
 def more(number: int, noun: str) -> list[Line]:
-    return [Line(f"... and {counted(number, 'more ' + noun)} (--all lists them)", 0, DIM)] if number > 0 else []
+    if number <= 0:
+        return []
+    return [Line(f"... and {counted(number, 'more ' + noun)} ({spelled('everything', True)} lists them)", 0, DIM)]
 
 
 def warning_lines(warnings: Sequence[str], everything: bool) -> Iterator[Line]:
@@ -150,4 +153,4 @@ def _section(heading: str, problems: Sequence[ViolationView | ClashView]) -> Ite
     yield Line(heading, 0, BOLD)
     for problem in problems:
         yield Line(problem.text, 1)
-        yield from (Line(text, depth + 2, DIM * (not problem.evidence)) for text, depth, _ in grounds(problem))
+        yield from (Line(text, depth + 2, "" if problem.evidence else DIM) for text, depth, _ in grounds(problem))

@@ -12,6 +12,7 @@ from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, UndecidedError
 from owl_aic.model.facts import A, Fact, Relation, Row, T
 from owl_aic.model.rules import Atom, Rule
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, is_iri
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
@@ -98,7 +99,11 @@ class _Search(Search):
             narrow = scope.nearest(self._split, whole, self._named())
         obstacle = "the rule has SPARQL that atoms cannot say" if has_query(rule) else None
         if linter.setting.direct or not linter.support:
-            obstacle = "--direct allows no shortcut" if linter.setting.direct else "the T-Box cannot be compiled"
+            obstacle = (
+                f"{spelled('direct', True)} allows no shortcut"
+                if linter.setting.direct
+                else "the T-Box cannot be compiled"
+            )
         for predicates in [whole] * (whole != narrow and not obstacle) + [narrow]:
             self._scope = within = scope.make_scope(self._split, rule, predicates, self._touched, individuals)
             if predicates != whole:

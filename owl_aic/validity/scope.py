@@ -17,6 +17,7 @@ from owl_aic.logic.program import CONTRADICTION, Theory, Wanted, relevant
 from owl_aic.logic.reaching import reached
 from owl_aic.model.facts import A, Fact, Relation, oriented
 from owl_aic.model.rules import Atom, Call, Count, Filter, Query, Rule, Update, bound_variables, relations_read
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import AIC, NOTHING, OWL, PREFIXES, SYMMETRIC, THING, Term, is_iri, local_name
 from owl_aic.owl import vocabulary
 from owl_aic.owl.tree import Node, terms_by_kind
@@ -149,7 +150,7 @@ def nearest(split: Split, predicates: set[Relation], named: set[Relation]) -> se
 def only_nearest(searched: int, total: int) -> str:
     return (
         f"only the {searched} nearest of the {total:,} predicates that bear on the rule were searched; "
-        "--assertable chooses others"
+        f"{spelled('assertable')} chooses others"
     )
 
 

@@ -12,6 +12,7 @@ from owl_aic.logic.support import Support
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.rules import Rule, Update
+from owl_aic.model.spelling import spelled
 from owl_aic.validity.candidates import Candidate, Candidates, Question, Scope
 from owl_aic.validity.results import Verdict
 from owl_aic.validity.trials import Trial
@@ -82,7 +83,8 @@ class Search(ABC):
                 verdict.warnings.append(self._untested)
         if repairs and not verdict.counterexample and not (verdict.bound and verdict.bound.facts > 0):
             raise UndecidedError(
-                f"the effort ran out before each {self.noun} of one fact was tried (--max-facts lifts this limit)"
+                f"the effort ran out before each {self.noun} of one fact was tried "
+                f"({spelled('max_facts')} lifts this limit)"
             )
         for option in range(len(rule.head) * repairs):
             if not ((found and self._mends_alone(option)) or self._mends_own_data(option)):

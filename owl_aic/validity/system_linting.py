@@ -20,6 +20,7 @@ from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, InputError, UndecidedError
 from owl_aic.model.facts import A, Change, Fact, Relation, Row
 from owl_aic.model.rules import Beliefs, Call, Rule
+from owl_aic.model.spelling import spelled
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
 from owl_aic.validity.candidates import Candidates
@@ -148,7 +149,11 @@ class _Search(Search):
         linter, rule = self._linter, self._rule
         support, obstacle = None, "the system has no Datalog theory"
         if linter.direct or has_query(rule):
-            obstacle = "--direct allows no shortcut" if linter.direct else "the rule has SPARQL that atoms cannot say"
+            obstacle = (
+                f"{spelled('direct', True)} allows no shortcut"
+                if linter.direct
+                else "the rule has SPARQL that atoms cannot say"
+            )
         elif empty := linter.members((), direct=False):
             support = linter.system.variant(empty, rule, self._allowed).support(())
         predicates = self._predicates(support)

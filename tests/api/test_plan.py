@@ -33,7 +33,7 @@ def test_choosing_by_number_by_repair_or_not_at_all(plan):
 
 def test_a_dearer_choice_is_not_called_optimal(plan):
     assert plan.optimal
-    assert not plan._choosing({plan.conflicts[0].id: 2}, only_forced=False).optimal
+    assert not plan.with_choices({plan.conflicts[0].id: 2}, only_forced=False).optimal
 
 
 @pytest.mark.parametrize("direct", [False, True])
@@ -99,7 +99,7 @@ def test_time_running_out_before_anything_is_read(files, monkeypatch):
     def slow(*_):
         raise owl_aic.UndecidedError("out of time")
 
-    monkeypatch.setattr("owl_aic.api.inputs.ontology.split", slow)
+    monkeypatch.setattr("owl_aic.loading.ontology.split", slow)
     plan = owl_aic.repair(*files(DATA, RULES))
     assert (plan.status, plan.count, plan.to_dict()["warnings"]) == ("undecided", None, ["undecided: out of time"])
     assert owl_aic.check(*files(DATA, RULES)).status == "undecided"

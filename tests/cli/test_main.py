@@ -19,9 +19,7 @@ def test_help_imports_nothing_heavy(command):
     code, *modules = last.split()
     assert usage[0].startswith("usage: owl-aic")
     assert code == "0"
-    assert not {"rdflib", "pyoxigraph", "jinja2", "clingo", "jpype", "owlready2", "owl_aic.api.inputs.job"} & set(
-        modules
-    )
+    assert not {"rdflib", "pyoxigraph", "jinja2", "clingo", "jpype", "owlready2", "owl_aic.loading.job"} & set(modules)
 
 
 def test_version(run):
@@ -55,7 +53,7 @@ def test_a_crash_is_no_verdict(run, case, monkeypatch, command, failure, expecte
     def crash(*_):
         raise failure
 
-    monkeypatch.setattr("owl_aic.api.inputs.ontology.split", crash)
+    monkeypatch.setattr("owl_aic.loading.ontology.split", crash)
     code, _, err = run(command, *case(":a a :P .", RULE))
     assert code == expected
     assert "Traceback" not in err

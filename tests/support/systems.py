@@ -7,8 +7,8 @@ from itertools import count
 import rdflib
 
 import owl_aic
-from owl_aic.api.inputs.opening import job_for
-from owl_aic.api.options import Options
+from owl_aic.loading.job import Job
+from owl_aic.loading.options import Options
 from owl_aic.model.facts import NO_CHANGE, Relation
 from tests.support.cases import HEADER, PREFIX
 
@@ -80,13 +80,13 @@ def clashes(source, text="", **options):
 
 
 def is_fast(source, text):
-    return job_for(source, rules(text), Options()).problem.system.support(()) is not None
+    return Job(source, rules(text), Options()).problem.system.support(()) is not None
 
 
 def equilibria(source, *predicates):
     """Each equilibrium, as its beliefs in these unary predicates: `view:r(a) view:r(b)`."""
     relations = [Relation(*predicate.split(":"), 1) for predicate in predicates]
-    found = job_for(source, None, Options(direct=True)).problem.system.equilibria(NO_CHANGE)
+    found = Job(source, None, Options(direct=True)).problem.system.equilibria(NO_CHANGE)
     return sorted(
         " ".join(sorted(f"{r.context}:{r.name}({row[0][1:-1]})" for r in relations for row in beliefs.rows(r)))
         for beliefs in found

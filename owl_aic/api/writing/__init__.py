@@ -1,1 +1,0 @@
-"""From a repair to a changed file, object or database, or to a patch."""

@@ -1,0 +1,43 @@
+"""Reading the rules that a caller names."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from owl_aic.documents.source import read_source
+from owl_aic.language import Rules, parse_rules
+from owl_aic.loading.derive import derived_from, states_axioms
+from owl_aic.loading.ontology import LoadedOntology
+from owl_aic.loading.options import Options, PathLike, as_tuple
+from owl_aic.model.errors import InputError
+
+RuleSource = PathLike | Rules | Iterable[PathLike | Rules] | None
+
+
+def each_source(given: RuleSource) -> tuple[PathLike | Rules, ...]:
+    if given is None:
+        return ()
+    return (given,) if isinstance(given, Rules) else as_tuple(given)
+
+
+def read_rules(given: RuleSource, options: Options, ontology: LoadedOntology | None) -> tuple[Rules, list[str]]:
+    """The rules, and warnings about reading them. The axioms of an OWL file are read as constraints."""
+    rules, warnings = Rules(), []
+    for item in each_source(given):
+        if isinstance(item, str) and "\n" in item:
+            raise InputError("rules are given as a path; for rules in a string, use owl_aic.parse_rules(text)")
+        if isinstance(item, str | os.PathLike):
+            source = read_source(item, options.encoding)
+            if states_axioms(source):
+                taken = {rule.name for rule in rules}
+                text, unread = derived_from(source, options, ontology.split if ontology else None, taken)
+                item = parse_rules(text, file=f"{source.name} (derived)")
+                warnings += unread if item else [*unread, f"{source.name}: no axiom here makes a constraint"]
+            else:
+                item = parse_rules(source.text, file=source.name)
+                warnings += [] if item or item.bridges else [f"{source.name}: there is no rule in this file"]
+        if not isinstance(item, Rules):
+            raise InputError(f"rules must be paths or the result of parse_rules, not {type(item).__name__}")
+        rules += item
+    return rules, warnings

@@ -1,0 +1,129 @@
+"""Terms, facts and rule bodies as people read them: with the input's prefixes and labels."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+
+from owl_aic.contexts.values import shown as as_shown
+from owl_aic.language import write_term
+from owl_aic.language.lexicon import WORD, Form, Name
+from owl_aic.loading.job import Job
+from owl_aic.model.facts import A, Fact, T
+from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step
+from owl_aic.model.terms import PREFIXES, Term, is_iri, is_literal, is_variable, literal_parts, local_name
+
+_LONGEST = 200
+_TERM = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>\s]*>|@[\w-]+)?|<[^<>\s"]+>')
+_VARIABLE = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>\s"]+>|\?\w+')
+_CODE = re.compile(r"[0-9]{3}")
+
+
+class Names:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        # The rules' prefixes serve where the file has none, as in N-Triples.
+        prefixes = {name: space for rule in job.rules for name, space in rule.prefixes.items()}
+        own = job.prefixes
+        self.prefixes = {**PREFIXES, **{n: space for n, space in prefixes.items() if space not in own.values()}, **own}
+        self._namespaces = tuple(self.prefixes.values())
+        self._expressions = {each.name: f"({each.text})" for each in (job.ontology.definitions if job.ontology else ())}
+        self._short: dict[Term, str] = {}
+        self._actions: dict[tuple[tuple[Step, ...], bool], str] = {}
+
+    def short(self, term: Term) -> str:
+        term = as_shown(term)
+        if (text := self._short.get(term)) is None:
+            shortens = term.startswith(self._namespaces, 1) if is_iri(term) else is_literal(term)
+            text = write_term(term, self.prefixes, bare=False) if shortens else term
+            self._short[term] = text = _clipped(text) if is_literal(term) else text
+        return text
+
+    def labelled(self, term: Term) -> str:
+        label = self._label(term)
+        return f"{self.short(term)} ({label})" if label else self.short(term)
+
+    def predicate(self, term: Term) -> str:
+        """A class or property that is named by a code, as in OBO, goes by its label, as a rule may write it."""
+        if term in self._expressions:
+            return self._expressions[term]
+        if is_literal(term):  # a value in an axiom or a filter
+            return self.short(term)
+        if not is_iri(term):  # a table can have any name
+            return term if WORD.fullmatch(term) else str(Name(Form.LABEL, term))
+        if _CODE.search(local_name(term)) and (label := self._label(term)):
+            return f"'{label}'"
+        return self.short(term)
+
+    def axiom(self, text: str) -> str:
+        return _TERM.sub(lambda found: self.predicate(found[0]), text)
+
+    def fact(self, fact: Fact, full: bool = False) -> str:
+        relation, row = fact
+        if relation.context == A and relation.arity == 2 and is_literal(row[1]):
+            row = row[0], self._job.terms(fact)[2]
+        context = "" if relation.context == A else relation.context + ":"
+        if full:
+            name = relation.name if is_iri(relation.name) else self.predicate(relation.name)
+            return f"{context}{name}({', '.join(map(as_shown, row))})"
+        return f"{context}{self.predicate(relation.name)}({', '.join(map(self.short, row))})"
+
+    def action(self, steps: tuple[Step, ...], full: bool = False) -> str:
+        if (text := self._actions.get((steps, full))) is None:  # one action can be in a thousand repairs
+            text = self._actions[steps, full] = " & ".join(self.step(step, full) for step in steps)
+        return text
+
+    def literal(self, literal: Literal, values: Mapping[str, Term]) -> str:
+        """A literal of a rule, with values in place of the variables that have one. T is the default context."""
+
+        def shown(arg: str) -> str:
+            return arg if is_variable(arg) and arg not in values else self.short(values.get(arg, arg))
+
+        if isinstance(literal, Atom):
+            context = "" if literal.relation.context in (A, T) else literal.relation.context + ":"
+            return f"{context}{self.predicate(literal.relation.name)}({', '.join(map(shown, literal.args))})"
+        if isinstance(literal, Not):
+            return f"not {{ {self.body(literal.body, values)} }}"
+        if isinstance(literal, Count):
+            inner = self.body(literal.body, values)
+            return f"count {literal.variable} {{ {inner} }} {literal.comparison} {literal.bound}"
+        text = self.axiom(" ".join(literal.text.split()))
+        return f"filter({_with_values(text, shown)})" if isinstance(literal, Filter) else f"sparql {_clipped(text)}"
+
+    def body(self, body: Body, values: Mapping[str, Term]) -> str:
+        return ", ".join(self.literal(literal, values) for literal in body)
+
+    def step(self, step: Step, full: bool = False) -> str:
+        if isinstance(step, Call):
+            context = "" if step.context == A else step.context + ":"
+            return f"{context}{step.operation}({', '.join(step.args if full else map(self.short, step.args))})"
+        return f"{'add' if step.adds else 'del'} {self.fact(step.atom, full)}"
+
+    def _label(self, term: Term) -> str | None:
+        """None also where the label only spells out the name."""
+        if term not in self._labels:
+            return None
+        label = literal_parts(min(self._labels[term], key=_preference)).text
+        return None if is_iri(term) and _letters(label) == _letters(local_name(term)) else _clipped(label)
+
+    @cached_property
+    def _labels(self) -> Mapping[Term, Sequence[Term]]:
+        return self._job.ontology.labels if self._job.ontology else {}
+
+
+def _with_values(text: str, shown: Callable[[str], str]) -> str:
+    return _VARIABLE.sub(lambda found: shown(found[0]) if is_variable(found[0]) else found[0], text)
+
+
+def _preference(label: Term) -> tuple[bool, Term]:
+    """English, or no language, before the others."""
+    return (literal_parts(label).language or "en").partition("-")[0] != "en", label
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 40]} ... {text[-30:]}"

@@ -1,0 +1,68 @@
+"""The formats in which results are rendered. To add one, write its module and list it here.
+
+A format's module is imported when it is used, since some of them bring a large library.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from owl_aic.model.errors import InputError
+from owl_aic.reports import plan_text, text
+from owl_aic.reports.views import EXAMPLES, ON_A_PAGE, Detail, PlanView, ReportView
+
+# By the name of each format but text: its module, and the function there that turns the views into a string.
+_OF_REPORTS = {
+    "json": "json_format.reports_json",
+    "csv": "tables.report_csv",
+    "sarif": "sarif.sarif",
+    "shacl": "shacl.shacl",
+    "html": "html.report_page",
+}
+_OF_PLANS = {
+    "json": "json_format.plan_json",
+    "html": "html.plan_page",
+}
+
+
+class Rendering(NamedTuple):
+    """How a caller wants a result shown. The views are made with the detail that this needs, and no more."""
+
+    format: str = "text"
+    explain: bool = False
+    everything: bool = False
+    colour: bool = False
+
+    @property
+    def detail(self) -> Detail:
+        """Only text keeps to examples, and only JSON does without lines, unless it explains."""
+        most = EXAMPLES if self.format == "text" and not self.everything else None
+        return Detail(most, lines=self.format != "json" or self.explain, explain=self.explain)
+
+    @property
+    def plan_detail(self) -> Detail:
+        detail = self.detail._replace(involved=self.format == "html")
+        if self.format == "html" and not self.everything:
+            # One conflict can have a thousand repairs of a thousand actions.
+            return detail._replace(most=ON_A_PAGE, every_conflict=True)
+        return detail
+
+    def reports(self, views: Sequence[ReportView], *, as_batch: bool) -> str:
+        if self.format != "text":
+            return self._renderer(_OF_REPORTS)(views)
+        lines = text.batch_lines(views, self.everything) if as_batch else text.report_lines(views[0], self.everything)
+        return text.written(lines, self.colour) + "\n"
+
+    def plan(self, view: PlanView) -> str:
+        if self.format != "text":
+            return self._renderer(_OF_PLANS)(view)
+        return text.written(plan_text.plan_lines(view, self.everything), self.colour) + "\n"
+
+    def _renderer(self, formats: Mapping[str, str]) -> Callable[[Any], str]:
+        if self.format not in formats:
+            raise InputError(f"the format must be one of text, {', '.join(formats)}, not {self.format!r}")
+        module, function = formats[self.format].split(".")
+        renderer: Callable[[Any], str] = getattr(import_module(f"owl_aic.reports.{module}"), function)
+        return renderer
