@@ -38,9 +38,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         with showing_progress(after=0.5), ExitStack() as stack:
             if args.scheduler:
-                from owl_aic.cli.scheduler import dask_executor
+                from owl_aic.cli.scheduler import DaskExecutor
 
-                keywords["executor"] = stack.enter_context(dask_executor(args.scheduler))
+                keywords["executor"] = stack.enter_context(DaskExecutor(args.scheduler))
             reports = owl_aic.check_many(args.paths, args.rules, jobs=args.jobs, **rendering, **keywords)
             document = owl_aic.Report.render_many(reports, **rendering, colour=colour)
     if not (alone and args.format == "text" and reports[0].status == "error"):

@@ -13,6 +13,7 @@ from owl_aic.documents import catalog, network
 from owl_aic.documents.document import Document, parse, read
 from owl_aic.documents.source import PathLike, read_source
 from owl_aic.model.errors import NOWHERE, InputError, Location
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import OWL, RDF, RDFS, SWRL, TYPE, XSD, Term, Triple, is_blank, is_iri
 from owl_aic.owl.vocabulary import IMPORTS, ONTOLOGY, VERSION_IRI
 
@@ -102,12 +103,14 @@ class _Closure:
     def _report(self, triple: Triple, importer: Document | None) -> None:
         self._known.add(_plain(triple[2][1:-1]))
         if self._ignore_imports:
-            self.warnings.append(f"the import {triple[2]} is ignored (--ignore-imports), so its axioms do not count")
+            option = spelled("ignore_imports", True)
+            self.warnings.append(f"the import {triple[2]} is ignored ({option}), so its axioms do not count")
             return
-        download = "--allow-network to download it, " if network.is_web(triple[2][1:]) else ""
+        download = f"{spelled('allow_network', True)} to download it, " if network.is_web(triple[2][1:]) else ""
         raise InputError(
-            f"cannot find the import {triple[2]}. Give its file with --schema, put it beside this one, or list it in "
-            f"{catalog.NAME}; or pass {download}--ignore-imports to go on without it",
+            f"cannot find the import {triple[2]}. Give its file with {spelled('schema')}, put it beside this one, "
+            f"or list it in {catalog.NAME}; or pass {download}"
+            f"{spelled('ignore_imports', True)} to go on without it",
             Location(importer.source.name, importer.lines([triple]).get(triple)) if importer else NOWHERE,
         )
 

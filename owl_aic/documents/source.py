@@ -16,6 +16,7 @@ from pathlib import Path
 
 from owl_aic.documents import bounds
 from owl_aic.model.errors import InputError, Location
+from owl_aic.model.spelling import spelled
 
 PathLike = str | os.PathLike[str]
 
@@ -221,6 +222,6 @@ def _undecodable(data: bytes, codec: str, error: UnicodeDecodeError, name: str, 
         return InputError(f"{problem}, which the file's byte-order mark declares", Location(name, line))
     return InputError(
         f"{problem}, so the file's encoding is ambiguous; "
-        "name it with --encoding (such as cp1252 or latin-1), or save the file as UTF-8",
+        f"name it with {spelled('encoding')} (such as cp1252 or latin-1), or save the file as UTF-8",
         Location(name, line),
     )

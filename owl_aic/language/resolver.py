@@ -19,6 +19,7 @@ from owl_aic.model import terms
 from owl_aic.model.facts import A, Relation, T
 from owl_aic.model.graph import View
 from owl_aic.model.rules import Atom, Body, BridgeRule, Call, Count, Definition, Not, Option, Query, Rule, Step, Update
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import SAME_AS, TYPE
 
 
@@ -261,7 +262,7 @@ class _Resolver:
         if name not in operations:
             hint = suggestion(name, operations) or (
                 "; a change to one fact starts with `add` or `del`"
-                + ("" if other else ", and operations come from --operations FILE.py")
+                + ("" if other else f", and operations come from {spelled('operations', 'FILE.py')}")
             )
             raise atom.predicate.span.error(f"unknown operation `{name}`{hint}")
         least, most = operations[name]

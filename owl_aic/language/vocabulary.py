@@ -14,6 +14,7 @@ from owl_aic.model import terms
 from owl_aic.model.facts import Relation
 from owl_aic.model.rules import Definition
 from owl_aic.model.signature import Signature
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import OWL, PREFIXES, RDF, RDFS, XSD, Term, Triple, local_name
 from owl_aic.model.values import INTEGER_BOUNDS, STRING_TYPES, value_of
 
@@ -230,7 +231,7 @@ class Names:
         if self._allow_unknown or Kind.INDIVIDUAL in wanted or _namespace(term) not in self.findings.namespaces:
             self.findings.warn(message, name.span)
             return term
-        raise name.span.error(f"{message} (--allow-unknown accepts it)")
+        raise name.span.error(f"{message} ({spelled('allow_unknown', True)} accepts it)")
 
     def _nearest(self, term: Term, kinds: tuple[Kind, ...]) -> str:
         index = self.findings.index(kinds)

@@ -15,7 +15,7 @@ import pytest
 import owl_aic
 from owl_aic.api.report import failed
 from owl_aic.batches.running import local_executor, run_each
-from owl_aic.cli.scheduler import dask_executor
+from owl_aic.cli.scheduler import DaskExecutor
 
 PREFIXES = "PREFIX : <http://example.org/>\nPREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n"
 RULE = "rule homeless  T:Pet(?x), not livesWith(?x, ?owner)"
@@ -142,7 +142,7 @@ def test_dask_loses_no_result_with_a_worker(files):
             workers.append(stack.enter_context(worker))
             stack.callback(worker.kill)
         cluster.wait_for_workers(2, timeout=120)
-        with dask_executor(cluster.scheduler_address) as executor:
+        with DaskExecutor(cluster.scheduler_address) as executor:
             reports = run(files, executor, killing_the_worker_once("3.ttl"))
         assert {worker.poll() for worker in workers} == {None, -signal.SIGKILL}
     assert counts(reports) == [0, 1, 2, 3, 4, 5]
@@ -151,7 +151,7 @@ def test_dask_loses_no_result_with_a_worker(files):
 def test_dask_is_asked_for_by_name(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(owl_aic.InputError, match=r"owl_aic\[dask\]"):
-        dask_executor("tcp://127.0.0.1:8786")
+        DaskExecutor("unused").submit(abs, -1)
 
 
 def test_bad_arguments_fail_before_any_work(files):

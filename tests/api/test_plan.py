@@ -83,7 +83,7 @@ def test_a_well_founded_repair_is_pointed_to(files):
     rules = """rule r P(?x), not Q(?x), not R(?x) => add Q(?x) .
                rule s Q(?x), not R(?x) => add R(?x) ."""
     text = str(owl_aic.repair(*files(":a a :P . :Q a owl:Class . :R a owl:Class .", rules)))
-    assert "no grounded repair; a well-founded one exists, which --semantics well-founded selects" in text
+    assert 'no grounded repair; a well-founded one exists, which semantics="well-founded" selects' in text
     assert "not grounded: after add :R(:a) alone, nothing calls for add :Q(:a)" in text
 
 

@@ -39,13 +39,13 @@ def test_conversion_makes_the_change_too(syntax, facts, saved):
 
 def test_syntaxes_go_by_their_usual_names():
     assert serialize([], "RDF/XML") == serialize([], "rdfxml")
-    with pytest.raises(InputError, match="--to takes rdfxml"):
+    with pytest.raises(InputError, match="to= takes rdfxml"):
         serialize([], "csv")
 
 
 def test_what_rdfxml_cannot_spell(facts):
     assert 'rdf:nodeID="n1-2"' in serialize(facts("_:1 :p 1 ."), "rdfxml")
-    with pytest.raises(WriteError, match="--to turtle"):
+    with pytest.raises(WriteError, match='to="turtle"'):
         serialize(facts(":a <http://e/123> 1 ."), "rdfxml")
 
 

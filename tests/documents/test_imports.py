@@ -74,7 +74,7 @@ def test_a_relative_import_names_a_file(saved):
 
 def test_a_missing_import_is_an_error_that_says_what_to_do(saved):
     path = saved(ontology("urn:x:a", "urn:x:b"))
-    with pytest.raises(InputError, match=r"<urn:x:b>.*--schema.*catalog-v001\.xml.*--ignore-imports") as raised:
+    with pytest.raises(InputError, match=r"<urn:x:b>.*schema=.*catalog-v001\.xml.*ignore_imports=True") as raised:
         load(path)
     assert raised.value.line == 3
     assert "<urn:x:b> is ignored" in load(path, ignore_imports=True).warnings[0]
@@ -112,7 +112,7 @@ def test_imports_are_downloaded_only_when_allowed(saved, server):
     saved(ontology(f"{url}/b.ttl", "c.ttl"), "web/b.ttl")
     saved(ontology(f"{url}/c.ttl"), "web/c.ttl")
     path = saved(ontology("urn:x:a", f"{url}/b.ttl"))
-    with pytest.raises(InputError, match="--allow-network"):
+    with pytest.raises(InputError, match="allow_network=True"):
         load(path)
     assert requests == []
     assert names(load(path, allow_network=True)) == ["b.ttl", "c.ttl"]
@@ -124,7 +124,7 @@ def test_contexts_are_downloaded_only_when_allowed(saved, server):
     url, requests = server
     saved(json.dumps({"@context": {"p": "http://e/p"}}), "web/context.json")
     path = saved(json.dumps({"@context": f"{url}/context.json", "@id": "http://e/a", "p": "x"}))
-    with pytest.raises(InputError, match="--allow-network"):
+    with pytest.raises(InputError, match="allow_network=True"):
         read(path)
     assert requests == []
     assert read(path, allow_network=True).triples == [("<http://e/a>", "<http://e/p>", '"x"')]

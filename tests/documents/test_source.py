@@ -42,7 +42,7 @@ def test_each_form_reads_the_same_and_is_written_back_in_that_form(data, saved):
 
 def test_an_unknown_code_page_is_ambiguous_until_it_is_named(saved):
     path = saved(TURTLE.encode("cp1252"))
-    with pytest.raises(InputError, match=r"0xE9.*ambiguous.*--encoding") as raised:
+    with pytest.raises(InputError, match=r"0xE9.*ambiguous.*encoding=") as raised:
         read_text(path)
     assert raised.value.line == 2
     assert read_text(path, "cp1252") == TURTLE

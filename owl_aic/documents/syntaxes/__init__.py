@@ -12,6 +12,7 @@ from owl_aic.documents.syntaxes.lines import EditedLines
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.model.errors import InputError
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import Term, Triple
 
 TITLES = {
@@ -56,7 +57,7 @@ def named(name: str) -> str:
     """The syntax that a user means: `turtle`, but also `ttl` or `RDF/XML`."""
     plain = re.sub(r"[\W_]", "", name.lower())
     if (syntax := _ALIASES.get(plain, plain)) not in TITLES:
-        raise InputError(f"unknown syntax {name!r}; --to takes {', '.join(SYNTAXES)}")
+        raise InputError(f"unknown syntax {name!r}; {spelled('to')} takes {', '.join(SYNTAXES)}")
     return syntax
 
 

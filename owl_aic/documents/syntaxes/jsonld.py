@@ -17,6 +17,7 @@ from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.iris import resolve
 from owl_aic.model.limits import check_time
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, Term, local_name
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
@@ -165,7 +166,7 @@ class _Contexts:
             else:
                 raise within.error(
                     f"the JSON-LD context {iri} is not on this machine. Put its text in @context, list a copy in "
-                    f"{catalog.NAME}, or pass --allow-network to download it",
+                    f"{catalog.NAME}, or pass {spelled('allow_network', True)} to download it",
                     within.text.find(name),
                 )
         return self._documents[iri]

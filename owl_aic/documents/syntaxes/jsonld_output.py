@@ -12,13 +12,15 @@ from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.model.errors import WriteError
 from owl_aic.model.iris import relative
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank, is_literal, literal_parts
 
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
     if parsed.warnings:
         raise WriteError(
-            "writing this file afresh would lose the keys that no @context defines; define them, or use --to"
+            "writing this file afresh would lose the keys that no @context defines; "
+            f"define them, or use {spelled('to')}"
         )
     graphs: dict[Term, list[Triple]] = {"": []}
     homes: dict[Term, Term] = {}

@@ -14,6 +14,7 @@ from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.documents.syntaxes.turtle import Block, Item, Layout, comments
 from owl_aic.model.errors import WriteError
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank
 from owl_aic.owl.vocabulary import FIRST, NIL, REST
 
@@ -77,7 +78,7 @@ class _Editor:
             if number < 500:
                 self._learn(blocks[-1], indents)
         if self.layout.count != len(self.triples):
-            raise WriteError("the layout of this Turtle was not understood; use --to ntriples")
+            raise WriteError(f"the layout of this Turtle was not understood; use {spelled('to', 'ntriples')}")
         self.indent = indents.most_common(1)[0][0] if indents else _INDENT
         return affected
 

@@ -8,6 +8,7 @@ from owl_aic.documents.syntaxes.names import XML_NAME
 from owl_aic.documents.syntaxes.xml_tree import Element, Scope
 from owl_aic.model.errors import WriteError
 from owl_aic.model.iris import relative
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import RDF
 
 _TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})
@@ -32,7 +33,9 @@ def declarations(namespaces: dict[str, str]) -> list[str]:
 def spans_of(element: Element, text: str) -> tuple[int, int, int]:
     if spans := element.spans(text):
         return spans
-    raise WriteError(f"<{element.tag}> comes out of an entity, so it cannot be edited; --to writes the file afresh")
+    raise WriteError(
+        f"<{element.tag}> comes out of an entity, so it cannot be edited; {spelled('to')} writes the file afresh"
+    )
 
 
 def declared_name(iri: str, namespaces: dict[str, str], *, attribute: bool = False) -> str | None:
@@ -50,7 +53,9 @@ def declared_name(iri: str, namespaces: dict[str, str], *, attribute: bool = Fal
 
 def namespace_of(iri: str) -> str:
     if not (local := _LAST_NAME.search(iri)):
-        raise WriteError(f"RDF/XML cannot spell the property <{iri}>, which does not end in a name; use --to turtle")
+        raise WriteError(
+            f"RDF/XML cannot spell the property <{iri}>, which does not end in a name; use {spelled('to', 'turtle')}"
+        )
     return iri[: local.start()]
 
 
