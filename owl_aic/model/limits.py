@@ -1,6 +1,11 @@
 """The time limit and the progress listener of the call under way.
 
 Both are ambient, so that a loop at any depth can honour them without every caller passing them down.
+
+The limit holds in two ways. Code that calls `check_time` stops at once, at a place of its own choosing, and so can go
+on with something else. All other code is interrupted by `watchdog` half a second later. Only the outermost limit does
+that, since an interruption can leave any structure half made, and nothing may be worked out from those afterwards.
+Whatever outlives a call is rebuilt if `interruptions` has changed.
 """
 
 from __future__ import annotations
@@ -8,10 +13,12 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
+from functools import partial
 
-from owl_aic.model.errors import UndecidedError
+from owl_aic.model.errors import NOWHERE, Location, UndecidedError
+from owl_aic.model.watchdog import Watchdog
 
 DEFAULT_TIMEOUT = 300.0
 
@@ -19,20 +26,61 @@ Listener = Callable[[str, int, int | None], None]
 
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(math.inf, math.inf))
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_last_resort: ContextVar[Callable[[TimeLimitError], None] | None] = ContextVar("last resort", default=None)
+_interruptions = 0
 
 
 class TimeLimitError(UndecidedError):
     """The time limit has passed."""
 
+    def __init__(self, message: str = "", location: Location = NOWHERE) -> None:
+        super().__init__(message or out_of_time().message, location)  # the watchdog can only name the class
+
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
     """Give the enclosed work so many seconds. An enclosing limit that ends sooner still holds."""
-    token = _deadline.set(min(_deadline.get(), (time.monotonic() + seconds, seconds)))
+    enclosing = _deadline.get()
+    deadline = time.monotonic() + seconds
+    is_outermost = enclosing[0] == math.inf and deadline < math.inf
+    token = _deadline.set(min(enclosing, (deadline, seconds)))
+    try:
+        with _watched(deadline) if is_outermost else nullcontext():
+            yield
+    finally:
+        _deadline.reset(token)
+
+
+@contextmanager
+def _watched(deadline: float) -> Iterator[None]:
+    global _interruptions
+    last_resort, error = _last_resort.get(), out_of_time()
+    watchdog = Watchdog(deadline, TimeLimitError, partial(last_resort, error) if last_resort else None)
+    try:
+        watchdog.start()
+        yield
+    except KeyboardInterrupt:
+        _interruptions += 1
+        raise
+    finally:
+        watchdog.stop()
+        if watchdog.has_interrupted:
+            _interruptions += 1
+
+
+def interruptions() -> int:
+    """How often work has been cut off at an arbitrary line, by the watchdog or by Ctrl-C."""
+    return _interruptions
+
+
+@contextmanager
+def as_last_resort(action: Callable[[TimeLimitError], None]) -> Iterator[None]:
+    """Have another thread call this if work goes on although it was interrupted, as native code does."""
+    token = _last_resort.set(action)
     try:
         yield
     finally:
-        _deadline.reset(token)
+        _last_resort.reset(token)
 
 
 def time_left() -> float:
