@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from owl_aic.loading.options import PathLike, as_tuple
 from owl_aic.model.errors import InputError, Location
 
-_SUFFIXES = (".ttl", ".nt", ".n3", ".rdf", ".owl", ".xml", ".jsonld", ".owx", ".ofn", ".omn")
+_SUFFIXES = (".ttl", ".nt", ".n3", ".rdf", ".owl", ".xml", ".jsonld", ".owx", ".ofn", ".omn", ".obo")
 
 
 def expand(paths: PathLike | Iterable[PathLike], *, skip: Iterable[object] = ()) -> list[str]:

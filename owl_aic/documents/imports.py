@@ -17,7 +17,7 @@ from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import OWL, RDF, RDFS, SWRL, TYPE, XSD, Term, Triple, is_blank, is_iri
 from owl_aic.owl.vocabulary import IMPORTS, ONTOLOGY, VERSION_IRI
 
-_SUFFIXES = (".owl", ".ttl", ".rdf", ".xml", ".nt", ".n3", ".owx", ".ofn", ".omn", ".jsonld", ".json")
+_SUFFIXES = (".owl", ".ttl", ".rdf", ".xml", ".nt", ".n3", ".owx", ".ofn", ".omn", ".obo", ".jsonld", ".json")
 _BUILT_IN = frozenset(name.rstrip("#") for name in (OWL, RDF, RDFS, XSD, SWRL, SWRL.replace("swrl#", "swrlb")))
 
 

@@ -12,7 +12,7 @@ BROKEN = [
     ("\n<!DOCTYPE html>\n<html><body>404</body></html>", 2, "HTML page"),
     ('<?xml version="1.0"?><!-- x -->\n<html xmlns="http://www.w3.org/1999/xhtml"/>', 1, "HTML page"),
     ("version https://git-lfs.example/spec/v1\n", 1, "Git LFS"),
-    ("format-version: 1.2\n", 1, "OBO"),
+    ("format-version: 1.2\n[Term]\nis_a X\n", 3, "tag: value"),
     ("GIF89a\0\0\1", None, "binary"),
     ('<?xml version="1.0"?>\n<feed/>', 2, "neither RDF/XML nor OWL/XML"),
     ("@prefix : <http://e/> .\n:a owl:b :c .", 2, "prefix owl: has not been declared"),

@@ -45,11 +45,13 @@ _STARTS = {
     "jsonld": re.compile(r"\{|\[\s*(?:\{|\]\s*\Z)"),
     "functional": re.compile(r"(?:Prefix|Ontology)\s*\("),
     "manchester": re.compile(r"(?:Prefix|Ontology):\s|(?:Prefix|Ontology):\Z|Ontology:<"),
+    "obo": re.compile(
+        r"(?:![^\r\n]*+\s*+)*+(?:(?:format-version|data-version|ontology):|\[(?:Term|Typedef|Instance)\])"
+    ),
     "ntriples": re.compile(r"(?:<[^>]*>|_:\S+)[ \t]*<"),
 }
 _FOREIGN = {
     "version https://git-lfs": "this is a Git LFS pointer; run `git lfs pull` to get the file itself",
-    "format-version:": "this is the OBO format; convert it to OWL first, for example with `robot convert`",
 }
 
 

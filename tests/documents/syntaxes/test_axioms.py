@@ -2,6 +2,7 @@
 
 import pytest
 
+from owl_aic.contexts.ontology.split import split
 from owl_aic.documents import read, serialize
 from owl_aic.documents.isomorphism import difference
 from owl_aic.model.errors import WriteError
@@ -127,3 +128,19 @@ def test_manchester_syntax_keeps_a_built_in_or_says_why_not(saved):
     assert difference(axioms(read(saved(serialize(triples, "manchester"))).triples), axioms(triples)) is None
     with pytest.raises(WriteError, match="cannot tell the built-in <http://e/own>"):
         serialize(query("http://e/own").triples, "manchester")
+
+
+@pytest.mark.parametrize("syntax", ["functional", "owlxml", "manchester"])
+@pytest.mark.parametrize(
+    "turtle",
+    [
+        ":n a owl:DatatypeProperty . :p rdfs:subPropertyOf :n ; rdfs:domain :A .",
+        ":p rdfs:range rdf:JSON .",
+        ":p owl:equivalentProperty :n ; a owl:FunctionalProperty . :a :n 1 .",
+    ],
+    ids=["sub-property", "json", "equivalent"],
+)
+def test_a_property_is_written_as_of_the_kind_that_the_reasoner_takes_it_for(turtle, syntax, facts, saved):
+    text = serialize(facts(turtle), syntax)
+    assert "ObjectProperty" not in text
+    assert split(read(saved(text)).triples).tbox.axioms == split(facts(turtle)).tbox.axioms
