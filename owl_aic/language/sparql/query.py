@@ -12,11 +12,11 @@ from owl_aic.language.lexicon import Constant, Name, Variable, iri_flaw
 from owl_aic.language.source import Span
 from owl_aic.language.sparql.reader import read_query
 from owl_aic.language.sparql.reading import Reading
+from owl_aic.language.sparql.remote import RemoteStore
 from owl_aic.language.sparql.store import SPELLING_FUNCTIONS, Mirror, Speller
 from owl_aic.language.sparql.syntax import CLOSE, OPEN, Blank, ClassLiteral, Token, Word, join_words
 from owl_aic.language.vocabulary import Findings, Names, Vocabulary
 from owl_aic.model.facts import T
-from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Beliefs
 from owl_aic.model.terms import Term, is_iri
 
@@ -96,23 +96,14 @@ class Prepared:
         self._answer = self._evaluate(store) if changed or answer is None else answer
         return self._answer._replace(rows=list(self._answer.rows))
 
-    def _evaluate(self, store: ox.Store) -> Answer:
-        speller = self._mirror.speller
-        result = store.query(self.text, custom_functions=speller.functions)
-        if isinstance(result, ox.QueryBoolean):
-            return Answer("ask", (), [()] if result else [])
-        rows: list[tuple[Term | None, ...]] = []
-        if isinstance(result, ox.QueryTriples):
+    def _evaluate(self, store: RemoteStore) -> Answer:
+        spell = self._mirror.speller.term
+        kind, found = store.query(self.text, self._variables, spell)
+        rows = [tuple(term and spell(term) for term in row) for row in found]
+        if kind == "construct":
             hidden = {definition.name for definition in self.definitions}
-            for triple in result:
-                check_time()
-                rows.append((str(triple.subject), str(triple.predicate), speller.term(triple.object)))
-            return Answer("construct", (), [row for row in dict.fromkeys(rows) if row[2] not in hidden])
-        for solution in result:
-            check_time()
-            nodes = (solution[name] for name in self._variables)
-            rows.append(tuple(None if node is None else speller.term(node) for node in nodes))
-        return Answer("select", self._variables, rows)
+            rows = [row for row in dict.fromkeys(rows) if row[2] not in hidden]
+        return Answer(kind, self._variables if kind == "select" else (), rows)
 
 
 def prepare_query(text: str, vocabulary: Vocabulary) -> Prepared:

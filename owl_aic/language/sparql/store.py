@@ -9,6 +9,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from owl_aic.language.sparql.functions import FUNCTIONS
+from owl_aic.language.sparql.remote import RemoteStore
 from owl_aic.language.vocabulary import Vocabulary
 from owl_aic.model import terms
 from owl_aic.model.facts import A, Relation, Row, T
@@ -34,12 +35,12 @@ def to_node(term: Term) -> Node:
         if datatype.startswith(XSD) and datatype[len(XSD) :].isalnum():
             return ox.Literal(text, datatype=ox.NamedNode(datatype))
     # Only the parser lets through the invalid IRIs that real files have.
-    quad: ox.Quad = next(_quads([f"<{AIC}s> <{AIC}p> {term} ."]))
+    quad: ox.Quad = next(parsed_quads([f"<{AIC}s> <{AIC}p> {term} ."]))
     assert not isinstance(quad.object, ox.Triple)
     return quad.object
 
 
-def _quads(lines: Iterable[str]) -> ox.QuadParser:
+def parsed_quads(lines: Iterable[str]) -> ox.QuadParser:
     return ox.parse("\n".join(lines), ox.RdfFormat.N_QUADS, lenient=True)
 
 
@@ -71,7 +72,7 @@ class Speller:
         """Note a literal that pyoxigraph rewrites although `pick` knows no value for it, such as a duration."""
         if term[-1] == ">" and term[0] == '"' and value_of(term) == term:
             store = ox.Store()
-            store.extend(_quads([f"{SCHEMA} {SCHEMA} {term} ."]))
+            store.extend(parsed_quads([f"{SCHEMA} {SCHEMA} {term} ."]))
             if (stored := str(next(iter(store)).object)) != term:
                 self.rewritten[stored] = term
 
@@ -102,14 +103,16 @@ class Mirror:
         self._vocabulary = vocabulary
         self._reads, self._scans, self._schema = reads, scans, schema
         self._rows: dict[Relation, frozenset[Row]] = {}
-        self._store: ox.Store | None = None
+        self._store: RemoteStore | None = None
         self._stale = 0
         self.speller = Speller(vocabulary.pick)
 
-    def follow(self, beliefs: Beliefs) -> tuple[ox.Store, bool]:
+    def follow(self, beliefs: Beliefs) -> tuple[RemoteStore, bool]:
         """The store of these beliefs, and whether it differs from that of the last call."""
         relations = {*self._reads, *(relation for context in self._scans for relation in beliefs.relations(context))}
         new = {relation: rows for relation in sorted(relations) if (rows := frozenset(beliefs.rows(relation)))}
+        if self._store is not None and self._store.is_lost:
+            self._store = None
         if self._store is not None and new == self._rows:
             return self._store, False
         store, old = self._store, self._rows
@@ -119,24 +122,21 @@ class Mirror:
         # A store keeps what was removed from it, and two rewritten literals can be one quad.
         if store is None or (gone and self.speller.rewritten) or self._stale > 1000 + sum(map(len, new.values())):
             store, old, gone = self._empty(), {}, []
-        for quad in _quads(gone):
-            store.remove(quad)
+        store.remove(gone)
         for relation, rows in new.items():
             check_time()
             # Sorted, so that LIMIT and SAMPLE do not depend on the order of a set.
             added = sorted(rows - old.get(relation, set()))
             for term in {row[-1] for row in added}:
                 self.speller.learn(term)
-            store.extend(_quads(_lines(relation, added)))
+            store.add(_lines(relation, added))
         self._store, self._rows = store, new
         return store, True
 
-    def _empty(self) -> ox.Store:
+    def _empty(self) -> RemoteStore:
         self._stale = 0
-        store = ox.Store()
-        for graph in (ASSERTED, SCHEMA):
-            store.add_graph(ox.NamedNode(graph[1:-1]))
+        store = RemoteStore(graphs=[ASSERTED[1:-1], SCHEMA[1:-1]])
         if self._schema:
             pick = self._vocabulary.pick
-            store.extend(_quads(f"{s} {p} {pick(o)} {SCHEMA} ." for s, p, o in self._vocabulary.schema()))
+            store.add([f"{s} {p} {pick(o)} {SCHEMA} ." for s, p, o in self._vocabulary.schema()])
         return store
