@@ -17,7 +17,7 @@ from owl_aic.loading.options import Options, read_alike, updated
 from owl_aic.loading.sources import OntologySource
 from owl_aic.model.errors import InconsistentError
 from owl_aic.model.facts import A, Relation, Row, T
-from owl_aic.model.limits import progress, time_limit
+from owl_aic.model.limits import interruptions, progress, time_limit
 from owl_aic.model.rules import Definition
 from owl_aic.model.terms import LABEL, Term, is_literal, literal_parts
 
@@ -36,6 +36,7 @@ class LoadedOntology:
         self.source, self.options = source, options
         self.split = halves or split(source.triples, source.read_only)
         self.definitions: tuple[Definition, ...] = ()
+        self._interruptions = interruptions()
 
     @cached_property
     def contexts(self) -> OntologyContexts:
@@ -44,6 +45,7 @@ class LoadedOntology:
 
     def under(self, options: Options, definitions: Sequence[Definition] = ()) -> LoadedOntology:
         """The same ontology under other options, or with more definitions. It shares `contexts` if it can."""
+        self._forget_if_interrupted()
         reasons_alike = (options.reasoner, options.direct) == (self.options.reasoner, self.options.direct)
         other = copy.copy(self)
         other.options = options
@@ -73,6 +75,7 @@ class LoadedOntology:
 
     def prepare(self, relations: Collection[Relation]) -> None:
         """Work out the input's beliefs in these relations. Raises InconsistentError if T has none."""
+        self._forget_if_interrupted()
         if believed := [relation for relation in relations if relation.context == T]:
             if not self.contexts.consistent:
                 raise InconsistentError("the ontology is inconsistent, so it has no entailments; check() shows why")
@@ -89,6 +92,12 @@ class LoadedOntology:
 
         relations = list(self.contexts.relations(context))
         return belief_graph(context, relations, fetch, self.split.spellings.pick, self.source.prefixes)
+
+    def _forget_if_interrupted(self) -> None:
+        """Ctrl-C or the time limit may have left what was compiled half made."""
+        if self._interruptions != interruptions():
+            self._interruptions = interruptions()
+            vars(self).pop("contexts", None)
 
     @cached_property
     def _by_label(self) -> Mapping[str, Collection[Term]]:

@@ -18,15 +18,18 @@ from contextvars import ContextVar
 from functools import partial
 
 from owl_aic.model.errors import NOWHERE, Location, UndecidedError
+from owl_aic.model.spelling import spelled
 from owl_aic.model.watchdog import Watchdog
 
 DEFAULT_TIMEOUT = 300.0
+_SECONDS_TO_FINISH = 0.5
 
 Listener = Callable[[str, int, int | None], None]
 
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(math.inf, math.inf))
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _last_resort: ContextVar[Callable[[TimeLimitError], None] | None] = ContextVar("last resort", default=None)
+_common_start: ContextVar[float] = ContextVar("common start", default=math.inf)
 _interruptions = 0
 
 
@@ -43,6 +46,8 @@ def time_limit(seconds: float) -> Iterator[None]:
     enclosing = _deadline.get()
     deadline = time.monotonic() + seconds
     is_outermost = enclosing[0] == math.inf and deadline < math.inf
+    if is_outermost:
+        deadline = min(deadline, _common_start.get() + seconds + _SECONDS_TO_FINISH)
     token = _deadline.set(min(enclosing, (deadline, seconds)))
     try:
         with _watched(deadline) if is_outermost else nullcontext():
@@ -83,13 +88,23 @@ def as_last_resort(action: Callable[[TimeLimitError], None]) -> Iterator[None]:
         _last_resort.reset(token)
 
 
+@contextmanager
+def on_one_clock() -> Iterator[None]:
+    """Count the limit of each enclosed call from now, and leave a moment more to present what one has found."""
+    token = _common_start.set(time.monotonic())
+    try:
+        yield
+    finally:
+        _common_start.reset(token)
+
+
 def time_left() -> float:
     """Seconds until the limit: infinite if there is none, negative once it has passed."""
     return _deadline.get()[0] - time.monotonic()
 
 
 def out_of_time() -> TimeLimitError:
-    return TimeLimitError(f"the time limit of {_deadline.get()[1]:.3g} s was reached (--timeout raises it)")
+    return TimeLimitError(f"the time limit of {_deadline.get()[1]:.3g} s was reached ({spelled('timeout')} raises it)")
 
 
 def check_time() -> None:

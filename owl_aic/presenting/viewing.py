@@ -64,7 +64,7 @@ class Viewer:
     def show(self, make: Callable[[], _View], detail: Detail = PLAIN) -> _View:
         """Make a view, and find its lines. That may take the reasoner, so it has a time limit of its own."""
         asked_for = detail.explain or detail.most is None
-        with time_limit(min(self.job.options.timeout, math.inf if asked_for else _SECONDS_FOR_EXAMPLES)):
+        with time_limit(self.job.options.timeout), time_limit(math.inf if asked_for else _SECONDS_FOR_EXAMPLES):
             view = make()
         self.places.fill_in()
         return view

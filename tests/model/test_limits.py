@@ -8,7 +8,15 @@ from contextlib import suppress
 import pytest
 
 from owl_aic.model import watchdog
-from owl_aic.model.limits import TimeLimitError, as_last_resort, check_time, interruptions, time_limit
+from owl_aic.model.limits import (
+    TimeLimitError,
+    as_last_resort,
+    check_time,
+    interruptions,
+    on_one_clock,
+    time_left,
+    time_limit,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -69,3 +77,10 @@ def test_work_that_ignores_every_interruption_gets_the_last_resort():
             with suppress(TimeLimitError):
                 time.sleep(0.05)
     assert "0.01 s" in errors[0].message
+
+
+def test_calls_on_one_clock_share_their_time():
+    with on_one_clock():
+        time.sleep(0.6)
+        with time_limit(100):
+            assert time_left() < 99.95

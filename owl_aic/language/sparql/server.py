@@ -29,7 +29,7 @@ def serve() -> None:
         while True:
             request: Request = _receive()
             # Unlike a timer in Python, this one fires while native code holds the interpreter.
-            faulthandler.dump_traceback_later(min(max(request.seconds, 0.001), _LONGEST_WAIT), exit=True)
+            faulthandler.dump_traceback_later(min(max(request.seconds, 0) + 0.01, _LONGEST_WAIT), exit=True)
             reply: Reply | Exception
             try:
                 reply = _answer(request, _updated(stores, request))
