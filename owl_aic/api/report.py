@@ -140,7 +140,7 @@ class Report:
         """Write the report as the command line prints it.
 
         Args:
-            format: "text", "json", "csv", "sarif", "shacl" or "html".
+            format: "text", "json", "csv", "sarif", "junit", "shacl" or "html".
             explain: Add the facts and axioms behind each violation and clash.
             everything: In text, list every violation and not just a few for each rule.
             colour: In text, use a terminal's colours.

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import glob
 import os
+import re
 from collections.abc import Iterable, Iterator
 
 from owl_aic.loading.options import PathLike, as_tuple
 from owl_aic.model.errors import InputError, Location
 
+_JUNIT = re.compile(rb"(<\?xml[^>]*>)?\s*<testsuites?[\s>]")
 _SUFFIXES = (".ttl", ".nt", ".n3", ".rdf", ".owl", ".xml", ".jsonld", ".owx", ".ofn", ".omn", ".obo")
 
 
@@ -49,7 +51,7 @@ def _found(path: str) -> list[str] | None:
         files = [file for match in matches for file in (_in_folder(match) if os.path.isdir(match) else [match])]
     else:
         return None
-    return [file for file in files if not _is_companion(os.path.basename(file).lower())]
+    return [file for file in files if not _is_companion(file)]
 
 
 def _in_folder(folder: str) -> Iterator[str]:
@@ -63,6 +65,16 @@ def _in_folder(folder: str) -> Iterator[str]:
                 yield os.path.join(parent, name)
 
 
-def _is_companion(name: str) -> bool:
-    """Whether the file is one that lies beside ontologies, and serves them."""
-    return name.endswith((".aic", ".py")) or (name.endswith(".xml") and name.startswith(("catalog.", "catalog-")))
+def _is_companion(path: str) -> bool:
+    """Whether the file is one that lies beside ontologies, and serves them or reports on them."""
+    name = os.path.basename(path).lower()
+    if name.endswith(".xml"):
+        return name.startswith(("catalog.", "catalog-")) or _is_junit(path)
+    return name.endswith((".aic", ".py")) or name in ("owl-aic.toml", "pyproject.toml")
+
+
+def _is_junit(path: str) -> bool:
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+        return False
+    with open(path, "rb") as file:
+        return _JUNIT.match(file.read(200)) is not None

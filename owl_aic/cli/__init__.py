@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import owl_aic
-from owl_aic.cli import exits, options
+from owl_aic.cli import exits, options, project
 from owl_aic.cli.output import complain, drop_output
 
 _COMMANDS = {
@@ -56,8 +56,8 @@ def _run(argv: Sequence[str]) -> int:
 def _run_command(argv: Sequence[str]) -> int:
     args = argparse.Namespace(traceback=False)
     try:
-        _parser(argv).parse_args(argv, args)
-        return int(args.run(args))
+        _parse(argv, args)
+        return int(args.module.run(args))
     except SystemExit as stop:  # argparse's way to end, after the help or a mistake in the arguments
         return exits.OK if not stop.code else exits.BAD_INPUT
     except KeyboardInterrupt:
@@ -72,6 +72,21 @@ def _run_command(argv: Sequence[str]) -> int:
         status = "undecided" if isinstance(error, owl_aic.UndecidedError) else "error"
         complain(f"{status}: {error}")
         return exits.code_for([status])
+
+
+def _parse(argv: Sequence[str], args: argparse.Namespace) -> None:
+    """Put the flags into `args`, and then what the project file adds to them."""
+    _, unknown = _parser(argv).parse_known_args(argv, args)
+    has_project = args.command in project.COMMANDS
+    for path in (*unknown, *args.paths) if has_project else ():
+        if path.endswith(".aic") and not path.startswith("-"):
+            raise owl_aic.InputError(f"{path} is a rule file, and no ontology: write --rules {path}")
+    if unknown:
+        args.usage_error(f"unrecognized arguments: {' '.join(unknown)}")
+    if has_project:
+        project.fill_in(args, args.command, args.module.FORMATS)
+        if not args.paths:
+            args.usage_error("name an ontology, here or as `paths` in a project file (owl-aic.toml)")
 
 
 class _Version(argparse.Action):
@@ -99,5 +114,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         if name in argv:
             module = importlib.import_module(f"owl_aic.cli.{name}")
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
+            if name in project.COMMANDS:
+                project.add_arguments(command, name)
+            command.set_defaults(command=name, module=module, usage_error=command.error)
     return parser

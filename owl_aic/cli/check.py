@@ -5,20 +5,25 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 
 import owl_aic
-from owl_aic.cli import exits, options
-from owl_aic.cli.output import complain, emit_document, takes_colour
+from owl_aic.cli import exits, options, report_files
+from owl_aic.cli.output import complain, emit, takes_colour
 from owl_aic.cli.progress import showing_progress
 
-_FORMATS = ("text", "json", "csv", "sarif", "shacl", "html")
+FORMATS = ("text", "json", "csv", "sarif", "junit", "shacl", "html")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="a file, a folder or a pattern such as 'data/*.ttl'")
+    options.add_paths(parser, "PATH", "a file, a folder or a pattern such as 'data/*.ttl'")
     options.add_rules(parser)
-    options.add_report(parser, _FORMATS)
+    options.add_report(parser, FORMATS)
+    options.topic(parser, "reporting").add_argument(
+        "-o", "--output", metavar="OUT", help="write the report here, by default in the format of the name's ending"
+    )
     workers = parser.add_argument_group("many files").add_mutually_exclusive_group()
     workers.add_argument("--jobs", type=options.count, metavar="N", help="files at a time (default: one for each core)")
     workers.add_argument("--scheduler", metavar="ADDRESS", help="check them on the workers of a Dask scheduler")
@@ -26,15 +31,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    args.format = args.format or report_files.format_named_by(args.output) or "text"
     keywords = options.options_from(args, "check")
     keywords["errors"] = "raise" if args.traceback else "report"
-    rendering, colour = options.rendering_from(args), takes_colour(sys.stdout)
+    rendering = options.rendering_from(args)
     alone = len(args.paths) == 1 and not args.scheduler and _is_one_file(args.paths[0])
     if alone:
         options.start_java(args.paths[0])
+    if args.output is not None:
+        report_files.check_target(args)
+    if alone:
         with showing_progress():
             reports = [owl_aic.check(args.paths[0], args.rules, **keywords)]
-            document = reports[0].render(**rendering, colour=colour)
+            printed = _deliver(reports[0].render, args)
     else:
         with showing_progress(after=0.5), ExitStack() as stack:
             if args.scheduler:
@@ -42,11 +51,23 @@ def run(args: argparse.Namespace) -> int:
 
                 keywords["executor"] = stack.enter_context(DaskExecutor(args.scheduler))
             reports = owl_aic.check_many(args.paths, args.rules, jobs=args.jobs, **rendering, **keywords)
-            document = owl_aic.Report.render_many(reports, **rendering, colour=colour)
-    if not (alone and args.format == "text" and reports[0].status == "error"):
-        emit_document(document, args.format)
+            printed = _deliver(partial(owl_aic.Report.render_many, reports), args)
+    if not (alone and isinstance(printed, str) and reports[0].status == "error"):
+        emit(printed)
     _complain_of_errors(reports, alone)
+    if args.output:
+        complain(f"wrote the report to {args.output}")
     return exits.code_for(report.status for report in reports)
+
+
+def _deliver(render: Callable[..., str], args: argparse.Namespace) -> str | bytes:
+    """Write the report if that is asked for, and return what to print. Beside a file, that is the text, for the log."""
+    rendering = options.rendering_from(args)
+    if args.output:
+        report_files.write(render(**rendering).encode(errors="backslashreplace"), args.output)
+    elif args.format != "text":
+        return render(**rendering).encode()
+    return render(**rendering | {"format": "text"}, colour=takes_colour(sys.stdout))
 
 
 def _complain_of_errors(reports: list[owl_aic.Report], alone: bool) -> None:

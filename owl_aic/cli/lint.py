@@ -11,13 +11,14 @@ from owl_aic.cli import exits, options
 from owl_aic.cli.output import emit, takes_colour
 from owl_aic.cli.progress import showing_progress
 
+FORMATS = ("text", "json")
 _NAME = re.compile(r"(?:<[^>]*>|'[^']*'|[^,])+")  # a comma may stand inside an IRI or a label
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the ontology or the system file that the rules are for")
+    options.add_paths(parser, "FILE", "the ontology or the system file that the rules are for")
     options.add_rules(parser)
-    parser.add_argument("--format", choices=("text", "json"), default="text", help="default: text")
+    parser.add_argument("--format", choices=FORMATS, help="default: text")
     add = parser.add_argument_group("the A-Boxes to search").add_argument
     add(
         "--assertable", action="append", metavar="NAME,...", help="the classes, properties and tables that data may use"
@@ -35,15 +36,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not args.rules:
         raise owl_aic.InputError("lint needs rules: name their file with --rules")
-    options.start_java(args.file)
+    file = options.one_file(args)
+    options.start_java(file)
     with showing_progress():
         report = owl_aic.lint(
-            args.file,
+            file,
             args.rules,
             assertable=args.assertable and [name.strip() for names in args.assertable for name in _NAME.findall(names)],
             max_facts=args.max_facts,
             max_individuals=args.max_individuals,
             **options.options_from(args, "lint"),
         )
-    emit(report.render(args.format, colour=takes_colour(sys.stdout)))
+    emit(report.render(args.format or "text", colour=takes_colour(sys.stdout)))
     return exits.code_for([report.status])

@@ -43,8 +43,18 @@ def as_flag(name: str, value: str | bool | None) -> str:
     return f"{flag} {value}" if isinstance(value, str) else flag
 
 
+def add_paths(parser: argparse.ArgumentParser, metavar: str, help: str) -> None:
+    parser.add_argument("paths", nargs="*", metavar=metavar, help=f"{help} (default: the project file's paths)")
+
+
+def one_file(args: argparse.Namespace) -> str:
+    if len(args.paths) > 1:
+        args.usage_error(f"{args.command} takes one FILE, so name one of {', '.join(args.paths)}")
+    return str(args.paths[0])
+
+
 def add_rules(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    topic(parser, "rules").add_argument(
         "--rules",
         action="append",
         metavar="FILE",
@@ -54,7 +64,7 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
 
 def add_report(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
     add = topic(parser, "reporting").add_argument
-    add("--format", choices=formats, default=formats[0], help=f"default: {formats[0]}")
+    add("--format", choices=formats, help=f"default: {formats[0]}")
     add("--explain", action="store_true", help="show the facts and axioms behind each violation and clash")
     add("--all", action="store_true", help="list everything, not just a few examples for each rule")
 
@@ -67,7 +77,7 @@ def options_from(args: argparse.Namespace, function: str) -> dict[str, Any]:
 
 def rendering_from(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments of `render`."""
-    return {"format": args.format, "explain": args.explain, "everything": args.all}
+    return {"format": args.format or "text", "explain": args.explain, "everything": args.all}
 
 
 def start_java(path: str) -> None:

@@ -33,11 +33,6 @@ def emit(result: str | bytes) -> None:
             raise
 
 
-def emit_document(document: str, format: str) -> None:
-    """Text is for the terminal's encoding. Every other format is UTF-8."""
-    emit(document if format == "text" else document.encode())
-
-
 def complain(message: str) -> None:
     with suppress(OSError):
         print(f"owl-aic: {harmless(message)}", file=sys.stderr)

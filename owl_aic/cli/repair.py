@@ -6,20 +6,25 @@ import argparse
 import sys
 
 import owl_aic
-from owl_aic.cli import exits, options
-from owl_aic.cli.output import complain, emit, emit_document, takes_colour
+from owl_aic.cli import exits, options, report_files
+from owl_aic.cli.output import complain, emit, takes_colour
 from owl_aic.cli.progress import showing_progress
 
-_FORMATS = ("text", "json", "html", "diff", "sparql")
+FORMATS = ("text", "json", "html", "diff", "sparql")
 _PATCHES = ("diff", "sparql")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an ontology, or a system file")
+    options.add_paths(parser, "FILE", "an ontology, or a system file")
     options.add_rules(parser)
     writing = parser.add_argument_group("writing (without -o or --in-place, nothing is written)")
     target = writing.add_mutually_exclusive_group()
-    target.add_argument("-o", "--output", metavar="OUT", help="write the repaired ontology here")
+    target.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="write the repaired ontology here (a report, if OUT ends as --format does)",
+    )
     target.add_argument("--in-place", action="store_true", help="replace FILE")
     add = writing.add_argument
     add("--partial", action="store_true", help="write even if something stays violated or undecided")
@@ -30,13 +35,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--only-forced", action="store_true", help="repair only the conflicts that have a single repair")
     add("--choose", action="append", type=_choice, metavar="ID=N", help="take repair N of a conflict; may be repeated")
     add("--interactive", action="store_true", help="ask about each conflict that has a choice")
-    options.add_report(parser, _FORMATS)
+    options.add_report(parser, FORMATS)
     options.add_options(parser, "repair")
 
 
 def run(args: argparse.Namespace) -> int:
+    args.file = options.one_file(args)
     options.start_java(args.file)
     with showing_progress():
+        report_file = _take_report_file(args)
         _check_arguments(args)
         plan = owl_aic.repair(args.file, args.rules, **options.options_from(args, "repair"))
     choices = dict(args.choose or ())
@@ -46,10 +53,13 @@ def run(args: argparse.Namespace) -> int:
 
         plan = plan.with_choices(ask(plan, args, settled=choices))
     as_patch = args.format in _PATCHES
-    patch, notices = b"", plan.warnings if as_patch else []
+    document: str | bytes = b""
+    notices = plan.warnings if as_patch else []
     with showing_progress(after=0.5):
         # The report comes first, as it takes its lines from the file that may be replaced.
-        document = "" if as_patch else plan.render(**options.rendering_from(args), colour=takes_colour(sys.stdout))
+        if not as_patch:
+            text = plan.render(**options.rendering_from(args), colour=takes_colour(sys.stdout))
+            document = text if args.format == "text" else text.encode()
         try:
             repair = plan.accept(partial=args.partial)
         except owl_aic.WriteError as refusal:
@@ -58,12 +68,13 @@ def run(args: argparse.Namespace) -> int:
         else:
             if as_patch:
                 made = repair.patch(args.format, to=args.to, merge=args.merge)
-                patch, notices = made.data, notices + made.notices
+                document, notices = made.data, notices + made.notices
             notices += _write(repair, args)
-    if as_patch:
-        emit(patch)
+    if report_file and isinstance(document, bytes):
+        report_files.write(document, report_file)
+        notices.append(f"wrote the report to {report_file}; {args.file} is as it was")
     else:
-        emit_document(document, args.format)
+        emit(document)
     for notice in dict.fromkeys(notices):
         complain(notice)
     return exits.code_for([plan.status])
@@ -76,12 +87,25 @@ def _choice(text: str) -> tuple[str, int]:
     return conflict, int(number)
 
 
+def _take_report_file(args: argparse.Namespace) -> str | None:
+    """Take `-o` for the report, if its ending is that of the format. Otherwise it is for the ontology."""
+    named = report_files.format_named_by(args.output)
+    args.format = args.format or ("html" if named == "html" else "text")
+    as_json_ld = named == "json" and (args.to or args.file.lower().endswith((".json", ".jsonld")))
+    if named != args.format or as_json_ld:
+        if named == "html":
+            raise owl_aic.InputError(f"{args.output} is no name for an ontology; --format html writes a page there")
+        return None
+    report_files.check_target(args)
+    path, args.output = args.output, None
+    return str(path)
+
+
 def _check_arguments(args: argparse.Namespace) -> None:
     """Before the search, which may be long."""
     if args.output in ("", "-"):
         raise owl_aic.InputError("-o needs the name of a file; --format diff prints the change")
-    inputs = [*(args.rules or ()), *(args.schema or ()), *(args.operations or ())]
-    owl_aic.Repair.check_target(args.output, to=args.to, inputs=inputs)
+    owl_aic.Repair.check_target(args.output, to=args.to, inputs=report_files.inputs_beside(args))
     if args.to and not (args.output or args.in_place or args.format == "diff"):
         raise owl_aic.InputError("--to needs -o or --in-place")
     if len(set(args.choose or ())) > len(dict(args.choose or ())):

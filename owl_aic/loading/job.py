@@ -19,6 +19,7 @@ from owl_aic.loading.operations import arity, find_operations
 from owl_aic.loading.options import Options, PathLike, files_named, paths_among
 from owl_aic.loading.parts import Ask, Justification, OntologyPart
 from owl_aic.loading.rule_files import RuleSource, each_source, read_rules
+from owl_aic.loading.selecting import selected
 from owl_aic.loading.sources import is_system_file
 from owl_aic.loading.systems import System
 from owl_aic.model.errors import InputError, Location
@@ -36,7 +37,7 @@ class Job:
 
     Attributes:
         problem: The system and the resolved rules, which is all that the search sees.
-        rules: The rules as they were written.
+        rules: The rules as they were written. `all_rules` has those too that `select` and `ignore` leave out.
         parts: Each ontology, by the name of its context A: `A` if there is one ontology, and `name.A` if several.
         ontology: The one whose contexts are plain A and T, if there is one.
         bridging: The other contexts and the bridges, or None for an ontology on its own.
@@ -57,7 +58,8 @@ class Job:
             ontologies = [open_ontology(source, options)]
 
         self._rule_sources = each_source(rules)
-        self.rules, rule_warnings = read_rules(self._rule_sources, options, next(iter(ontologies), None))
+        self.all_rules, rule_warnings = read_rules(self._rule_sources, options, next(iter(ontologies), None))
+        self.rules, unmatched = selected(self.all_rules, options)
         if self.rules.bridges:
             raise InputError("a bridge rule belongs in the `bridges` file of a system", self.rules.bridges[0].location)
         self.vocabulary = self.bridging.vocabulary if self.bridging else ontologies[0].vocabulary(arities)
@@ -65,7 +67,7 @@ class Job:
         resolved = resolve(self.rules + bridges, self.vocabulary, allow_unknown=options.allow_unknown)
 
         self.warnings = [warning for each in ontologies for warning in (*each.source.warnings, *each.split.warnings)]
-        self.warnings += [*resolved.warnings, *rule_warnings]
+        self.warnings += [*resolved.warnings, *rule_warnings, *unmatched]
         if self.bridging:
             self.parts, self.problem = self.bridging.join(resolved, self.functions)
             self.warnings += self.bridging.warnings

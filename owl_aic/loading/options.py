@@ -35,6 +35,8 @@ class CheckOptions(LoadOptions, total=False):
     operations: Operations | None
     allow_unknown: bool
     satisfaction: str
+    select: str | Iterable[str] | None
+    ignore: str | Iterable[str] | None
 
 
 class RepairOptions(CheckOptions, total=False):
@@ -72,6 +74,8 @@ class Options:
         allow_network: Download imports and JSON-LD contexts.
         encoding: The encoding of files that do not declare theirs.
         allow_unknown: Let rules use names that the ontology never mentions.
+        select: Use only the rules with these names. `*` and `?` make a pattern.
+        ignore: Leave out the rules with these names or patterns.
         reasoner: "hermit" or "pellet".
         direct: Put every question to the reasoner. It is slower, and the answers are the same.
         timeout: The time limit for one file, in seconds.
@@ -102,6 +106,8 @@ class Options:
         None, "text", "reading", "the encoding of files that do not declare theirs", "NAME", rereads=True
     )
     allow_unknown: bool = _option(False, "switch", "reading", "let rules use names that the ontology never mentions")
+    select: tuple[str, ...] = _option((), "texts", "rules", "use only these rules; * makes a pattern", "NAME,...")
+    ignore: tuple[str, ...] = _option((), "texts", "rules", "leave out these rules", "NAME,...")
     reasoner: str = _option("hermit", "text", "reasoning", "who decides entailment", choices=("hermit", "pellet"))
     direct: bool = _option(
         False, "switch", "reasoning", "put every question to the reasoner: slower, with the same answers"

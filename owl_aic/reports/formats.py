@@ -18,6 +18,7 @@ _OF_REPORTS = {
     "json": "json_format.reports_json",
     "csv": "tables.report_csv",
     "sarif": "sarif.sarif",
+    "junit": "junit.junit",
     "shacl": "shacl.shacl",
     "html": "html.report_page",
 }

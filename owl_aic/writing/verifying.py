@@ -64,5 +64,5 @@ def _after(job: Job, change: Change, *, merge: bool, direct: bool) -> tuple[Sequ
         return list(state.violations), 0 if state.consistent else 1
     source = copy.copy(job.parts[A].source)
     source.triples = Revision(job.parts[A], change, merge=merge).triples()
-    findings = find_violations(Job(LoadedOntology(source, options), job.rules, options).problem)
+    findings = find_violations(Job(LoadedOntology(source, options), job.all_rules, options).problem)
     return findings.violations, len(findings.clashes)
