@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Collection, Iterable
 
-from owl_aic.language import lexicon, manchester
+from owl_aic.language import habits, lexicon, manchester
 from owl_aic.language.lexicon import Argument, Form, Name, Variable
 from owl_aic.language.rules import ParsedBridge, ParsedRule, ParsedView, Rules
 from owl_aic.language.source import LETTER, Scanner, Span
@@ -39,10 +39,21 @@ _TWO_WORDS = re.compile(r"\w++\s++[\w:<']")  # such as `remove p(?x)`
 
 
 def parse_rules(text: str, *, file: str | os.PathLike[str] | None = None) -> Rules:
-    """Parse the text of a rule file. `file` is the name that errors give it.
+    """Parse the text of a rule file. Its names are looked up later, in the ontology that it is used on.
 
-    >>> parse_rules("rule no_loop  A:partOf(?x, ?x) => del partOf(?x, ?x) .")
-    Rules(no_loop)
+    Args:
+        text: The rules.
+        file: The name that errors give the text.
+
+    Returns:
+        The rules, to pass to `check` or `repair`.
+
+    Raises:
+        RuleError: A rule is malformed, or one of its variables gets no value.
+
+    Example:
+        >>> owl_aic.parse_rules("rule no_loop  A:partOf(?x, ?x) => del partOf(?x, ?x) .")
+        Rules(no_loop)
     """
     return _Parser(Scanner(text, None if file is None else os.fspath(file))).file()
 
@@ -78,7 +89,8 @@ class _Parser:
             elif scanner.keyword("define"):
                 self._view(start)
             else:
-                raise scanner.expected("`rule`, `warning`, `bridge` or `PREFIX`")
+                with habits.hinting(scanner, habits.AT_A_STATEMENT):
+                    raise scanner.expected("`rule`, `warning`, `bridge` or `PREFIX`")
         return Rules(rules, bridges)
 
     def _rule(self, start: int, *, warning: bool) -> ParsedRule:
@@ -91,7 +103,11 @@ class _Parser:
         body = self._body()
         variables = bound_variables(body)
         head = scanner.separated(lambda: self._option(variables), "|") if scanner.accept("=>") else ()
-        scanner.expect(".", "`&`, `|`, `if {`, `cost` or the final `.`" if head else "`,`, `=>` or the final `.`")
+        if head:
+            scanner.expect(".", "`&`, `|`, `if {`, `cost` or the final `.`")
+        else:
+            with habits.hinting(scanner, habits.AFTER_A_LITERAL):
+                scanner.expect(".", "`,`, `=>` or the final `.`")
 
         bound = _check_body(body, ())
         for option in head:
@@ -146,7 +162,8 @@ class _Parser:
     def _block(self) -> Body:
         self._scanner.expect("{")
         body = self._body()
-        self._scanner.expect("}", "`,` or `}`")
+        with habits.hinting(self._scanner, habits.AFTER_A_LITERAL):
+            self._scanner.expect("}", "`,` or `}`")
         return body
 
     def _literal(self) -> Literal:
@@ -166,7 +183,8 @@ class _Parser:
                 return Bind(*reader.read_bind(scanner))
             if scanner.keyword("count", before=("?", "$")):
                 return self._count()
-            return self._atom(start, self._context())
+            with habits.hinting(scanner, habits.AT_A_LITERAL):
+                return self._atom(start, self._context())
 
     def _prebound(self, start: int) -> Prebound:
         scanner = self._scanner

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from owl_aic.language import syntax
 from owl_aic.language.definitions import class_name
 from owl_aic.language.graph_rules import GraphReading, ResolvedViews
+from owl_aic.language.habits import for_built_in
 from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
 from owl_aic.language.parser import check_bound
 from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement, Views
@@ -132,6 +133,7 @@ class _Resolver:
                 return self._placed(syntax.Atom(name.prefix, bare, atom.args, atom.span), default)
             if name.prefix not in self._names.prefixes:
                 hint = suggestion(name.prefix, filter(None, [*known, *self._names.prefixes]))
+                hint = for_built_in(name.text) if name.prefix == "swrlb" else hint
                 raise name.span.error(f"unknown context or prefix `{name.prefix}`{hint}")
         if context is None and not self._vocabulary.ontology:
             raise atom.span.error(f"write the context of this, one of: {', '.join(known)}")

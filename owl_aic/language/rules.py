@@ -68,7 +68,13 @@ class ParsedBridge(Statement):
 
 
 class Rules(Sequence[ParsedRule]):
-    """An immutable sequence of rules. `+` joins two, and `bridges` holds their files' bridge rules."""
+    """An immutable sequence of rules. `+` joins two, and one is found by its position or its name.
+
+    Example:
+        >>> rules = owl_aic.parse_rules("rule a Cat(?x) .") + owl_aic.parse_rules("rule b Dog(?x) .")
+        >>> rules["b"].text
+        'rule b Dog(?x) .'
+    """
 
     def __init__(self, rules: Iterable[ParsedRule] = (), bridges: Iterable[ParsedBridge] = ()) -> None:
         self._by_name: dict[str, ParsedRule] = {}
@@ -83,6 +89,7 @@ class Rules(Sequence[ParsedRule]):
 
     @property
     def bridges(self) -> tuple[ParsedBridge, ...]:
+        """The bridge rules of the same files."""
         return self._bridges
 
     @overload

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
+from owl_aic.language.habits import SWRL_BUILT_INS, for_built_in
 from owl_aic.language.lexicon import BUILT_IN, Constant, Form, Name, checked_iri, write_term
 from owl_aic.language.source import Span
 from owl_aic.model import terms
@@ -234,6 +235,8 @@ class Names:
         raise name.span.error(f"{message} ({spelled('allow_unknown', True)} accepts it)")
 
     def _nearest(self, term: Term, kinds: tuple[Kind, ...]) -> str:
+        if _namespace(term) == SWRL_BUILT_INS:
+            return for_built_in(local_name(term))
         index = self.findings.index(kinds)
         for standard in (standard for kind in kinds for standard in _STANDARD[kind]):
             index.setdefault(local_name(standard), set()).add(standard)

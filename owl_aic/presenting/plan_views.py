@@ -6,15 +6,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from owl_aic.model.facts import Change
+from owl_aic.model.facts import A, Change, T
 from owl_aic.model.results import Action, Repair
-from owl_aic.model.rules import Call
+from owl_aic.model.rules import Atom, Call, Filter, Update
 from owl_aic.model.spelling import spelled
 from owl_aic.presenting.reasons import Reasons
 from owl_aic.presenting.selection import Selection, kind_of
 from owl_aic.presenting.viewing import PLAIN, Viewer
 from owl_aic.reports.views import UNPLACED, ActionView, ConflictView, Detail, PlanView, RepairView, Tally
-from owl_aic.reports.wording import KINDS
+from owl_aic.reports.wording import KINDS, counted
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.instances import Reason
 
@@ -48,14 +48,38 @@ def plan_view(viewer: Viewer, selection: Selection, warnings: Sequence[str], det
         annotations=viewer.annotations(selection.change.remove),
         warnings=warnings,
         notes=notes(conflicts),
+        futile=0 if job.of_system else sum(_futile_rule(each) is not None for each in selection.unmended),
         of_system=job.of_system,
     )
 
 
 def notes(conflicts: Sequence[Conflict]) -> list[str]:
-    """A sentence on each conflict that has no repair."""
-    stuck = (each for each in conflicts if not each.repairs)
-    return [f"conflict {each.id} {'is' if each.undecided else 'has'} {_verdict(each)}" for each in stuck]
+    """Why some conflicts have no repair. A reason that many share is given once."""
+    sharing: dict[str, list[Conflict]] = {}
+    for conflict in conflicts:
+        if verdict := _verdict(conflict):
+            sharing.setdefault(verdict, []).append(conflict)
+    found = []
+    for verdict, (first, *others) in sharing.items():
+        if others:
+            subject = f"conflict {first.id} and {counted(len(others), 'other')} {'are' if first.undecided else 'have'}"
+        else:
+            subject = f"conflict {first.id} {'is' if first.undecided else 'has'}"
+        found.append(f"{subject} {verdict}")
+    return found
+
+
+def _futile_rule(conflict: Conflict) -> str | None:
+    """A rule that only adds, though its body denies nothing. Within an ontology, more facts keep such a body true."""
+    if conflict.repairs or conflict.undecided or (conflict.grounded and conflict.has_well_founded is not False):
+        return None
+    for rule in dict.fromkeys(violation.rule for violation in conflict.violations):
+        steps = [step for option in rule.head for step in option.steps]
+        only_adds = bool(steps) and all(isinstance(step, Update) and step.adds for step in steps)
+        tests = [literal for literal in rule.body if not isinstance(literal, Filter)]
+        if only_adds and all(isinstance(test, Atom) and test.relation.context in (A, T) for test in tests):
+            return rule.name
+    return None
 
 
 def _verdict(conflict: Conflict) -> str | None:
@@ -63,6 +87,8 @@ def _verdict(conflict: Conflict) -> str | None:
         return None
     if conflict.undecided:
         return f"undecided: {conflict.cause}"
+    if rule := _futile_rule(conflict):
+        return f"no repair: {rule} only adds facts, and its body denies none. Does it lack a `not` of what it adds?"
     if not conflict.grounded:
         return "no well-founded repair"
     return _OTHER_SEMANTICS[conflict.has_well_founded].format(option=spelled("semantics", "well-founded"))

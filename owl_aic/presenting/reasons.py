@@ -100,7 +100,10 @@ class Reasons:
             claim = f"{lead}{'makes' if search.state(_ROOT).consistent else 'leaves'} it inconsistent"
             return self._viewer.evidence(claim + ":", found) if found else Evidence(claim)
         violation = min(state.violations, key=lambda violation: violation.key)
-        verb = "does not mend" if violation in search.state(_ROOT).violations else "sets off"
+        stays = violation in search.state(_ROOT).violations
+        if stays and len(path) == 1:
+            return Evidence(f"leaves the rule violated: {self._viewer.problem_text(violation)}")
+        verb = "does not mend" if stays else "sets off"
         if len(path) == _MOST_STEPS:
             return Evidence(f"sets off more than {_MOST_STEPS} further actions, which end in no repair")
         why = (

@@ -89,6 +89,7 @@ def conflict_dict(conflict: ConflictView) -> Object:
         "cause": conflict.cause,
         "repairs": list(map(repair_dict, conflict.repairs)),
         "chosen": conflict.chosen,
+        **({"verdict": conflict.verdict} if conflict.verdict else {}),
         **({"obstacles": obstacles} if obstacles else {}),
     }
 

@@ -39,8 +39,11 @@ def plan_lines(plan: PlanView, everything: bool = False) -> Iterator[Line]:
         if shown := [conflict for conflict in plan.conflicts if conflict.kind == kind]:
             yield Line()
             yield Line(heading, 0, BOLD)
-            for conflict in shown:
-                yield from indented(conflict_lines(conflict, everything))
+            for shared, conflicts in wording.by_caveats(shown).items():
+                if shared:
+                    yield Line(f"each of the next {len(conflicts):,}: {'; '.join(shared)}", 1, YELLOW)
+                for conflict in conflicts:
+                    yield from indented(conflict_lines(conflict, everything, caveats=not shared))
             yield from indented(more(plan.total(kind) - len(shown), "conflict"))
     if plan.annotations:
         annotations = plan.annotations if everything else plan.annotations[:_MOST_FACTS]
@@ -51,7 +54,7 @@ def plan_lines(plan: PlanView, everything: bool = False) -> Iterator[Line]:
     yield from warning_lines(plan.warnings, everything)
 
 
-def conflict_lines(conflict: ConflictView, everything: bool = False) -> Iterator[Line]:
+def conflict_lines(conflict: ConflictView, everything: bool = False, caveats: bool = True) -> Iterator[Line]:
     problems = conflict.problems
     lines = []
     for problem in problems:
@@ -63,7 +66,8 @@ def conflict_lines(conflict: ConflictView, everything: bool = False) -> Iterator
     for repair in conflict.repairs:
         yield from indented(_numbered(conflict, repair, everything))
     yield from indented(more(conflict.repair_total - len(conflict.repairs), "repair"))
-    yield from (Line(caveat, 1, YELLOW) for caveat in wording.caveats(conflict))
+    if caveats:
+        yield from (Line(caveat, 1, YELLOW) for caveat in wording.caveats(conflict))
     yield from indented(evidence_lines(obstacle.sentence for obstacle in conflict.obstacles), 2)
 
 

@@ -220,6 +220,7 @@ class PlanView(NamedTuple):
     ties: int = 0
     picked: int = 0
     left: int = 0
+    futile: int = 0  # conflicts with a rule whose own actions cannot mend it
     remaining: Sequence[ViolationView] = ()
     annotations: Sequence[Annotation] = ()
     warnings: Sequence[str] = ()

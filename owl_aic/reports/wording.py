@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Protocol
@@ -81,6 +82,8 @@ def headline(plan: PlanView) -> str:
         return "nothing to repair"
     conflicts = counted(plan.total(), "conflict")
     if stuck := plan.total("unrepairable"):
+        if stuck == plan.futile:
+            return f"{conflicts}, {stuck:,} in which the action leaves the rule violated"
         return f"{conflicts}, {stuck:,} with no {plan.semantics} repair"
     if undecided := plan.total("undecided"):
         return f"{conflicts}, {undecided:,} undecided"
@@ -105,6 +108,16 @@ def summary(plan: PlanView) -> list[str]:
     if plan.left:
         sentences.append(f"It leaves {counted(plan.left, 'conflict')} with a choice still open.")
     return sentences
+
+
+def by_caveats(conflicts: Sequence[ConflictView]) -> dict[tuple[str, ...], list[ConflictView]]:
+    """The conflicts by the caveats that several of them share, which are then said once. The rest come first."""
+    uses = Counter(tuple(caveats(conflict)) for conflict in conflicts)
+    groups: dict[tuple[str, ...], list[ConflictView]] = {(): []}
+    for conflict in conflicts:
+        own = tuple(caveats(conflict))
+        groups.setdefault(own if uses[own] > 1 else (), []).append(conflict)
+    return groups
 
 
 def caveats(conflict: ConflictView) -> list[str]:

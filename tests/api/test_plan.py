@@ -58,7 +58,7 @@ def test_each_action_names_the_violation_that_called_for_it(files, direct):
             "rule r P(?x) => del P(?x) if { Q(?x) } .",
             "del :P(:a) is not offered: its guard { :Q(:a) } does not hold",
         ),
-        ("", "rule r P(?x) => add Q(?x) .", "add :Q(:a) does not mend r: x = :a"),
+        ("", "rule r P(?x), not Fixed(?x) => add Q(?x) .", "add :Q(:a) leaves the rule violated: r: x = :a"),
         ("", "rule r P(?x), not Q(?x) => add Q(?x) . rule s Q(?x) => del Q(?x) .", "add :Q(:a) sets off s: x = :a"),
         ("", "rule r A:Fixed(?x) => del Fixed(?x) .", "remove a fact that a read-only file states"),
     ],
@@ -69,6 +69,17 @@ def test_a_conflict_with_no_repair_says_what_blocks_it(files, tmp_path, turtle, 
     assert plan.status == "partial"
     assert expected in str(plan)
     assert "no grounded repair, nor a well-founded one" in plan.warnings[-1]
+
+
+def test_a_rule_that_lacks_its_not_is_told_so_once(files):
+    members = " ".join(f":n{number} a :P ." for number in range(30))
+    plan = owl_aic.repair(*files(f":Q a owl:Class . {members}", "rule r P(?x) => add Q(?x) ."))
+    text = plan.render(everything=True)
+    assert "grounded" not in text and "add :Q(:n7) leaves the rule violated" in text
+    assert text.count("lack a `not`") == 1
+    [warning] = plan.warnings
+    assert "and 29 others have no repair" in warning
+    assert all("lack a `not`" in conflict["verdict"] for conflict in plan.to_dict()["conflicts"])
 
 
 def test_a_long_repair_is_cut_to_its_first_actions(files):
