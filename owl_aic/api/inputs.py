@@ -47,7 +47,7 @@ def derive(path: PathLike, **options: Unpack[LoadOptions]) -> DerivedRules:
         UndecidedError: The time ran out.
 
     Example:
-        >>> "not T:Pet(?x)" in owl_aic.derive("ontologies/pets.ttl").text
+        >>> "not Pet(?x)" in owl_aic.derive("ontologies/pets.ttl").text
         True
     """
     derived = derive_file(path, options_for(path, options, "derive"))

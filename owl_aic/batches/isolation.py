@@ -64,7 +64,8 @@ class Crew:
                 raise UndecidedError("the batch was stopped")
             while self._idle and self._idle[-1].process.poll() is not None:
                 self._idle.pop().end()  # it died between calls, which cost no result
-            self._busy.add(helper := self._idle.pop() if self._idle else _Helper())
+            helper = self._idle.pop() if self._idle else _Helper()
+            self._busy.add(helper)
             return helper
 
     def _release(self, helper: _Helper, usable: bool) -> None:

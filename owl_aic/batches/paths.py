@@ -31,11 +31,12 @@ def expand(paths: PathLike | Iterable[PathLike], *, skip: Iterable[object] = ())
             files.append(path)
             listed.add(os.path.realpath(path))
             continue
-        wanted = [(file, real) for file in found if (real := os.path.realpath(file)) not in skipped]
+        wanted = [file for file in found if os.path.realpath(file) not in skipped]
         if not wanted:
             problem = "is in this folder" if os.path.isdir(path) else "matches this pattern"
             raise InputError(f"no ontology to check {problem}", Location(path))
-        for file, real in wanted:
+        for file in wanted:
+            real = os.path.realpath(file)
             if real not in listed:
                 files.append(file)
                 listed.add(real)

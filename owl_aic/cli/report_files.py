@@ -50,7 +50,8 @@ def inputs_beside(args: argparse.Namespace) -> list[str]:
     """The files that serve the ontology."""
     found = [*(args.rules or ()), *([args.config] if args.config else ())]
     for name, info in owl_aic.Options.taken_by(args.command).items():
-        if info.kind in ("path", "paths") and (given := getattr(args, name)):
+        given = getattr(args, name)
+        if given and info.kind in ("path", "paths"):
             found += [given] if info.kind == "path" else given
     return found
 

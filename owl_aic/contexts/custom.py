@@ -24,6 +24,25 @@ class Context(ABC):
     """A knowledge base with a logic of your own. A fact or a belief is a tuple: a predicate, then its arguments.
 
     An argument is a string, a number, a boolean, bytes, None or an rdflib term.
+
+    Example:
+        >>> class Guests(owl_aic.Context):
+        ...     predicates = {"guest": 1}
+        ...     stored = {("guest", "ann"), ("guest", "eve")}
+        ...
+        ...     def facts(self):
+        ...         return self.stored
+        ...
+        ...     def belief_sets(self, facts):
+        ...         return [facts]
+        ...
+        ...     def apply(self, add, remove):
+        ...         self.stored = (self.stored - remove) | add
+        >>> guests = Guests()
+        >>> party = owl_aic.System({"list": guests})
+        >>> owl_aic.repair(party, owl_aic.parse_rules("rule r list:guest(eve) => del list:guest(eve) .")).best.apply()
+        >>> guests.stored
+        {('guest', 'ann')}
     """
 
     predicates: Mapping[str, int]
@@ -37,14 +56,33 @@ class Context(ABC):
 
     @abstractmethod
     def facts(self) -> Iterable[Statement]:
-        """The knowledge base as it is now."""
+        """Read the knowledge base.
+
+        Returns:
+            Its facts as they are now.
+        """
 
     @abstractmethod
     def belief_sets(self, facts: frozenset[Statement]) -> Iterable[Iterable[Statement]]:
-        """Every acceptable belief set of a knowledge base, or none if it is inconsistent."""
+        """Apply your logic to a knowledge base. It is called for many states, and must change nothing.
+
+        Args:
+            facts: The knowledge base in one state.
+
+        Returns:
+            Every acceptable belief set, or none if the state is inconsistent.
+        """
 
     def apply(self, add: frozenset[Statement], remove: frozenset[Statement]) -> None:
-        """Change the knowledge base for good. Without this method, repairs can be found but not applied."""
+        """Change the knowledge base for good. Without this method, repairs can be found but not applied.
+
+        Args:
+            add: The facts to add.
+            remove: The facts to remove.
+
+        Raises:
+            NotImplementedError: Unless you override it.
+        """
         raise NotImplementedError
 
 
@@ -57,8 +95,11 @@ class CustomMember(Member):
         self.relations = [Relation(name, predicate, arity) for predicate, arity in context.predicates.items()]
         self.operations = context.operations
         with self._blamed("facts()", InputError):
-            self._input = self._read()
-        self._rows = by_relation(self._input)
+            self.hold(self._read())
+
+    def hold(self, facts: dict[Fact, Statement]) -> None:
+        """Take these as the input: each fact, with the user's own tuple for it."""
+        self._input, self._rows = facts, by_relation(facts)
 
     def belief_sets(self, change: Change) -> Iterator[Beliefs]:
         with self._blamed("belief_sets()", InputError):
@@ -90,8 +131,7 @@ class CustomMember(Member):
         """With these facts in place of those that a repair could change."""
         other = copy.copy(self)
         kept = [fact for fact in self._input if not self.updatable(fact[0].name)]
-        other._input = {fact: self._statement(fact) for fact in (*kept, *facts)}
-        other._rows = by_relation(other._input)
+        other.hold({fact: self._statement(fact) for fact in (*kept, *facts)})
         return other
 
     @contextmanager

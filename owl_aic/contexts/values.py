@@ -73,18 +73,19 @@ def as_value(term: Term) -> Any:
     match value_of(term) if term[0] == '"' else None:
         case ("real", int() | Fraction() as number) if number.denominator == 1:
             return int(number)
-        case ("real", Fraction() as number) if abs(number) < 1e300 and value_of(_real(float(number))) == (
-            "real",
-            number,
-        ):
+        case ("real", Fraction() as number) if _survives_as_a_float(number):
             return float(number)
         case ("boolean" | "hexBinary", value):
             return value
-        case ("double", _) if not math.isfinite(special := float(literal_parts(term).text)):
-            return special
+        case ("double", _) if not math.isfinite(float(literal_parts(term).text)):
+            return float(literal_parts(term).text)
     from owl_aic.documents.rdflib_terms import to_rdflib
 
     return to_rdflib(term)
+
+
+def _survives_as_a_float(number: Fraction) -> bool:
+    return abs(number) < 1e300 and value_of(_real(float(number))) == ("real", number)
 
 
 def _real(number: float) -> Term:

@@ -22,7 +22,7 @@ Fetch = Callable[[Sequence[Relation]], Mapping[Relation, Collection[Row]]]
 NodeTriple = tuple[Node, Node, Node]
 
 
-class _Beliefs(SimpleMemory):
+class _BeliefStore(SimpleMemory):
     """The base class keeps the prefixes, and nothing else."""
 
     def __init__(self, context: str, relations: Sequence[Relation], fetch: Fetch) -> None:
@@ -78,12 +78,12 @@ class BeliefGraph(Graph):
     """Answers the commonest lookups from lists, without rdflib's four generators for each triple."""
 
     def objects(self, subject: Any = None, predicate: Any = None, unique: bool = False) -> Any:
-        if type(predicate) is URIRef and isinstance(subject, Node) and isinstance(self.store, _Beliefs):
+        if type(predicate) is URIRef and isinstance(subject, Node) and isinstance(self.store, _BeliefStore):
             return iter([triple[2] for triple in self.store.matches((subject, predicate, None))])
         return super().objects(subject, predicate, unique)
 
     def subjects(self, predicate: Any = None, object: Any = None, unique: bool = False) -> Any:
-        if type(predicate) is URIRef and isinstance(object, Node) and isinstance(self.store, _Beliefs):
+        if type(predicate) is URIRef and isinstance(object, Node) and isinstance(self.store, _BeliefStore):
             return iter([triple[0] for triple in self.store.matches((None, predicate, object))])
         return super().subjects(predicate, object, unique)
 
@@ -91,7 +91,7 @@ class BeliefGraph(Graph):
 def belief_graph(
     context: str, relations: Sequence[Relation], fetch: Fetch, pick: Callable[[str], str], prefixes: Mapping[str, str]
 ) -> Graph:
-    store = _Beliefs(context, relations, fetch)
+    store = _BeliefStore(context, relations, fetch)
     store.pick = pick
     graph = BeliefGraph(store, bind_namespaces="core")
     for prefix, namespace in prefixes.items():

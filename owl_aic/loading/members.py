@@ -30,9 +30,10 @@ from owl_aic.model.values import Spellings
 def open_ontologies(system: System, options: Options) -> dict[str, LoadedOntology]:
     found = {}
     for name, given in system.contexts.items():
+        loaded = already_loaded(given)
         if isinstance(given, OntologyFile):
             found[name] = open_ontology(given.path, replace(options, schema=(*given.schema, *options.schema)))
-        elif (loaded := already_loaded(given)) and not options.schema:
+        elif loaded and not options.schema:
             found[name] = loaded  # as it was loaded, with its own schema
         elif not isinstance(given, Database | Program | Context):
             found[name] = open_ontology(given, options)

@@ -28,7 +28,18 @@ _MARK = "_owl_aic_operation"
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
-    """What an operation returns: triples of rdflib terms to add to the A-Box, and to remove from it."""
+    """What an operation returns.
+
+    Attributes:
+        add: Triples of rdflib terms to add to the A-Box.
+        remove: Those to remove from it.
+
+    Example:
+        >>> pets = owl_aic.load("ontologies/pets.ttl")
+        >>> change = owl_aic.Change(remove=list(pets.asserted))
+        >>> len(change.remove)
+        6
+    """
 
     add: Iterable[tuple[Node, Node, Node]] = ()
     remove: Iterable[tuple[Node, Node, Node]] = ()
@@ -37,7 +48,20 @@ class Change:
 def operation(function: _Function) -> _Function:
     """Mark a function of an operations file as one that rules may call.
 
-    It gets the input `Ontology`, then its arguments as rdflib terms, and returns a `Change`.
+    Args:
+        function: It gets the input `Ontology`, then its arguments as rdflib terms, and returns a `Change`. It should
+            have no side effects, since it is also called for actions that no repair takes.
+
+    Returns:
+        The function itself.
+
+    Example:
+        >>> @owl_aic.operation
+        ... def forget(ontology, individual):
+        ...     return owl_aic.Change(remove=ontology.asserted.triples((individual, None, None)))
+        >>> rules = owl_aic.parse_rules("rule no_cats Cat(?x) => forget(?x) .")
+        >>> len(owl_aic.repair("ontologies/pets.ttl", rules, operations=forget).best.removed)
+        5
     """
     setattr(function, _MARK, True)
     return function
@@ -49,7 +73,8 @@ def find_operations(given: Iterable[object]) -> dict[str, Function]:
         if not (callable(item) or isinstance(item, str | os.PathLike)):
             raise InputError(f"operations must be Python files or functions, not {item!r}")
         for function in [item] if callable(item) else _from_file(item):
-            if found.setdefault(name := getattr(function, "__name__", repr(function)), function) is not function:
+            name = getattr(function, "__name__", repr(function))
+            if found.setdefault(name, function) is not function:
                 raise InputError(f"two operations are called {name}")
     return found
 

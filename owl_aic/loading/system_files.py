@@ -19,23 +19,24 @@ VERSION = 1
 
 _KEYS = {"sqlite": ("iris", "datatypes"), "asp": (), "ontology": ("schema",)}
 _PLACE = re.compile(r" \(at line (\d+), column (\d+)\)")
-_IRI = re.compile(f"<({IRI_CHARACTER}+)>")
+_IRI = re.compile(f"<{IRI_CHARACTER}+>")
 
 Keys = tuple[str, ...]
 
 
 def read_system(path: PathLike, encoding: str | None) -> System:
-    return _Reader(os.fspath(path), re.sub(r"\r\n?", "\n", read_text(path, encoding))).system()
+    return _SystemFile(os.fspath(path), re.sub(r"\r\n?", "\n", read_text(path, encoding))).system()
 
 
-class _Reader:
+class _SystemFile:
     def __init__(self, file: str, text: str) -> None:
         self._file, self._text = file, text
 
     def system(self) -> System:
         top = self._parsed()
         # The version comes first: a later one may well have keys that are unknown here.
-        if (version := top.get("version", VERSION)) != VERSION or type(version) is not int:
+        version = top.get("version", VERSION)
+        if version != VERSION or type(version) is not int:
             raise self._error(f"this owl-aic reads system files of version {VERSION}, not {version!r}", ("version",))
         self._check_keys(top, ("version", "bridges", "contexts"), ())
         if not (tables := self._table(top.get("contexts", {}), ("contexts",))):
@@ -86,7 +87,7 @@ class _Reader:
     def _domain(self, given: object, at: Keys) -> list[object]:
         if not isinstance(given, list) or not all(isinstance(value, str | int | float) for value in given):
             raise self._error(f'{".".join(at)} must be a list of strings, numbers and "<IRIs>"', at)
-        return [_as_iri(found[1]) if isinstance(v, str) and (found := _IRI.fullmatch(v)) else v for v in given]
+        return [_as_iri(value[1:-1]) if _IRI.fullmatch(str(value)) else value for value in given]
 
     def _paths(self, given: object, at: Keys) -> tuple[str, ...]:
         return tuple(self._path(each, at) for each in (given if isinstance(given, list) else [given]))

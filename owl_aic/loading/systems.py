@@ -32,8 +32,15 @@ _RESERVED = {
 class Database:
     """A SQLite file, or a `.sql` script that builds one. Its tables and views are predicates.
 
-    `iris` and `datatypes` are by `"table.column"`: a template such as `"http://example.org/student/{}"`, and a
-    datatype such as `"xsd:date"`.
+    Attributes:
+        path: The file.
+        iris: By "table.column", a template that makes its values IRIs, such as "http://example.org/student/{}".
+        datatypes: By "table.column", the datatype of its values, such as "xsd:date".
+
+    Example:
+        >>> registry = owl_aic.System({"db": owl_aic.Database("ontologies/registrar/registry.sql")})
+        >>> owl_aic.check(registry, owl_aic.parse_rules('rule no_web db:enrolment(?s, ?c, "web") .')).status
+        'violated'
     """
 
     path: PathLike
@@ -44,7 +51,20 @@ class Database:
 
 @dataclass(frozen=True)
 class Program:
-    """An answer-set program for clingo, from a file or from `text`."""
+    """An answer-set program for clingo. Its answer sets are its belief sets.
+
+    Attributes:
+        path: The file of the program.
+        text: The program itself, in place of a file.
+
+    Raises:
+        InputError: Both are given, or neither.
+
+    Example:
+        >>> weather = owl_aic.System({"lp": owl_aic.Program(text="rain. wet :- rain.")})
+        >>> owl_aic.check(weather, owl_aic.parse_rules("rule dry lp:wet() .")).status
+        'violated'
+    """
 
     path: PathLike | None = None
     _: KW_ONLY
@@ -67,8 +87,21 @@ class OntologyFile:
 class System:
     """Named contexts, joined by bridge rules. `check`, `repair` and `classify` take it in place of an ontology.
 
-    A context is a `Database`, a `Program`, a `Context`, or anything that `load` takes. `bridges` are paths or parsed
-    rules. `domains` has the import domain of each context whose bridges are not to range over all constants.
+    Attributes:
+        contexts: By its name: a `Database`, a `Program`, a `Context`, or anything that `load` takes.
+        bridges: Paths of files with bridge rules, or the result of `parse_rules`.
+        domains: The import domain of each context whose bridges are not to range over all constants.
+
+    Raises:
+        InputError: There is no context, a name cannot be used, or a domain is for no context.
+
+    Example:
+        >>> system = owl_aic.System(
+        ...     {"pets": "ontologies/pets.ttl", "lp": owl_aic.Program(text="purrs(X) :- cat(X).")},
+        ...     bridges=owl_aic.parse_rules("bridge lp:cat(?x) <= T:Cat(?x) ."),
+        ... )
+        >>> owl_aic.check(system, owl_aic.parse_rules("rule quiet lp:purrs(?x) ."))
+        <Report violated: 2 violations>
     """
 
     contexts: Mapping[str, object]

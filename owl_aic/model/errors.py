@@ -69,24 +69,65 @@ class Error(Exception):
 
 
 class InputError(Error):
-    """A file or an argument cannot be used."""
+    """A file or an argument cannot be used.
+
+    Example:
+        >>> owl_aic.check("missing.ttl")
+        Traceback (most recent call last):
+        owl_aic.model.errors.InputError: missing.ttl: ...
+    """
 
 
 class RuleError(InputError):
-    """A rule is malformed, or does not fit the ontology."""
+    """A rule is malformed, or does not fit the ontology.
+
+    Example:
+        >>> owl_aic.check("ontologies/pets.ttl", owl_aic.parse_rules("rule r Kat(?x) ."))
+        Traceback (most recent call last):
+        owl_aic.model.errors.RuleError: 1:8: the ontology has nothing named `Kat`...
+    """
 
 
 class OperationError(Error):
-    """A Python operation raised, or returned something other than a change to facts."""
+    """A Python operation raised, or returned something other than a change to facts.
+
+    Example:
+        >>> def rehome(ontology, pet):
+        ...     return "done"
+        >>> rules = owl_aic.parse_rules("rule r Cat(?x) => rehome(?x) .")
+        >>> owl_aic.repair("ontologies/pets.ttl", rules, operations=rehome)
+        Traceback (most recent call last):
+        owl_aic.model.errors.OperationError: rehome(...) returned 'done', where an owl_aic.Change is needed
+    """
 
 
 class WriteError(Error):
-    """A change was not written."""
+    """A change was not written.
+
+    Example:
+        >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best.save("ontologies/pets.aic")
+        Traceback (most recent call last):
+        owl_aic.model.errors.WriteError: ontologies/pets.aic: this file is a read-only input, so it is not replaced
+    """
 
 
 class InconsistentError(Error):
-    """Entailments were asked of an inconsistent ontology, which has none worth giving."""
+    """Entailments were asked of an inconsistent ontology, which has none worth giving.
+
+    Example:
+        >>> import rdflib
+        >>> graph = rdflib.Graph().parse(data="<urn:tom> a <http://www.w3.org/2002/07/owl#Nothing> .")
+        >>> len(owl_aic.load(graph).entailed)
+        Traceback (most recent call last):
+        owl_aic.model.errors.InconsistentError: the ontology is inconsistent, ...
+    """
 
 
 class UndecidedError(Error):
-    """A limit or a reasoner's failure left the question open."""
+    """A limit or a reasoner's failure left the question open.
+
+    Example:
+        >>> owl_aic.load("ontologies/pets.ttl", timeout=1e-9)
+        Traceback (most recent call last):
+        owl_aic.model.limits.TimeLimitError: the time limit of 1e-09 s was reached (timeout= raises it)
+    """

@@ -13,12 +13,12 @@ from owl_aic.reports import lint as views
 from owl_aic.validity import Counterexample, Verdict
 
 
-def verdict_view(viewer: Viewer, verdict: Verdict) -> views.RuleView:
+def verdict_view(viewer: Viewer, verdict: Verdict) -> views.VerdictView:
     head = viewer.job.rules[verdict.rule.name].head
     actions = [" & ".join(" ".join(step.atom.span.text.split()) for step in option.steps) for option in head]
     found, bound = verdict.counterexample, verdict.bound
     terms = [*bound.predicates, *bound.constants, *(v for vs in bound.values.values() for v in vs)] if bound else []
-    return views.RuleView(
+    return views.VerdictView(
         name=verdict.rule.name,
         has_head=bool(head) and not verdict.rule.warning,
         bound=bound and views.BoundView(*bound, shown={term: _shown(viewer, term) for term in terms}),

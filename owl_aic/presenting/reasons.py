@@ -52,7 +52,8 @@ class Reasons:
             # All that a state suggests is taken at once, so a thousand actions need only a few states.
             while len(found) < len(wanted[:most]):
                 offered = self._search.state(frozenset(found)).suggestions
-                if not (new := {c: offered[c].reason for c in wanted if c in offered and c not in found}):
+                new = {change: offered[change].reason for change in wanted if change in offered and change not in found}
+                if not new:
                     order = self._search.build_order(frozenset(wanted)) or []
                     states = (self._search.state(frozenset(order[:n])) for n in range(len(order)))
                     return {c: state.suggestions[c].reason for c, state in zip(order, states, strict=True)} or found
@@ -83,7 +84,11 @@ class Reasons:
     def _dead_end(self, first: Action) -> Evidence:
         """Follows the best suggestions. No way leads to a repair, so one way shows what goes wrong."""
         search, path = self._search, [first.change]
-        while len(path) < _MOST_STEPS and (steps := search.children(node := frozenset(path))):
+        while len(path) < _MOST_STEPS:
+            node = frozenset(path)
+            steps = search.children(node)
+            if not steps:
+                break
             action = min((search.state(node).suggestions[step].action for step in steps), key=action_order)
             self._text(action)
             path.append(action.change)
@@ -112,7 +117,8 @@ class Reasons:
         return Evidence(f"{lead}{verb} {self._viewer.problem_text(violation)}; {why}")
 
     def _ungrounded(self, node: Node) -> str:
-        if len(node) > _MOST_FOR_SUBSETS or (subset := self._search.unsupported(node)) is None:
+        subset = self._search.unsupported(node) if len(node) <= _MOST_FOR_SUBSETS else None
+        if subset is None:
             return "mends everything, but is not grounded"
         taken, rest = (" and ".join(sorted(self._texts[change] for change in part)) for part in (subset, node - subset))
         return f"mends everything, but is not grounded: after {taken} alone, nothing calls for {rest}"

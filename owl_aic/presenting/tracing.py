@@ -110,7 +110,8 @@ class Tracer:
 
     def _valuations_for(self, rule: Rule) -> list[Valuation]:
         if rule not in self._valuations:
-            if not has_query(rule) and (support := self._system.support(())):
+            support = None if has_query(rule) else self._system.support(())
+            if support:
                 found = [Valuation(support.bounds.certain, support.bounds.possible, support.status)]
             else:
                 states = self._system.equilibria(NO_CHANGE) or [self._system.stated(NO_CHANGE)]
@@ -128,7 +129,9 @@ class Tracer:
         while queue and goal not in proofs and len(seen) < _MOST_ATOMS:
             atom = queue.popleft()
             ready: list[tuple[Fact, tuple[Fact, ...]]] = []
-            if (stated := self._system.holds(atom)) or not (derivations := support.derivations(atom)):
+            stated = self._system.holds(atom)
+            derivations = () if stated else support.derivations(atom)
+            if not derivations:
                 proofs[atom] = frozenset([atom] if stated else ())
                 ready += waiting[atom]
             else:

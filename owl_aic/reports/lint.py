@@ -36,7 +36,7 @@ class CounterexampleView(NamedTuple):
     failures: Sequence[tuple[str, str]]  # each action, with what it does in place of mending
 
 
-class RuleView(NamedTuple):
+class VerdictView(NamedTuple):
     name: str
     has_head: bool
     bound: BoundView | None
@@ -60,7 +60,7 @@ class RuleView(NamedTuple):
 
 class LintView(NamedTuple):
     path: str | None
-    rules: Sequence[RuleView]
+    rules: Sequence[VerdictView]
     warnings: Sequence[str]
     of_system: bool = False
 
@@ -90,7 +90,7 @@ def lint_lines(view: LintView) -> Iterator[Line]:
     yield from warning_lines(view.warnings, everything=True)
 
 
-def _title(rule: RuleView) -> Line:
+def _title(rule: VerdictView) -> Line:
     if rule.counterexample:
         return Line(f"{rule.name}: counterexample", 0, RED)
     if rule.error:
@@ -100,7 +100,7 @@ def _title(rule: RuleView) -> Line:
     return Line(f"{rule.name}: no counterexample within the bound", 0, GREEN)
 
 
-def _details(rule: RuleView) -> Iterator[Line]:
+def _details(rule: VerdictView) -> Iterator[Line]:
     if found := rule.counterexample:
         yield from (Line(line, 1) for line in found.text.splitlines() or ["# no facts at all"] if line)
         yield Line(f"violation: {found.message}")
@@ -119,15 +119,15 @@ def _details(rule: RuleView) -> Iterator[Line]:
 
 def _searched(bound: BoundView, of_system: bool) -> str:
     def listed(terms: Sequence[Term]) -> str:
-        rest = [f"and {len(terms) - _MOST_PREDICATES:,} more"] * (len(terms) > _MOST_PREDICATES)
-        return ", ".join([*(bound.shown[term] for term in terms[:_MOST_PREDICATES]), *rest])
+        names = ", ".join(bound.shown[term] for term in terms[:_MOST_PREDICATES])
+        return f"{names}, and {len(terms) - _MOST_PREDICATES:,} more" if len(terms) > _MOST_PREDICATES else names
 
     text = f"bound: up to {counted(bound.facts, 'fact')}"
     if not of_system:
         text += f" about {counted(bound.individuals, 'individual')}"
         text += f" besides {listed(bound.constants)}" if bound.constants else ""
     text += f", over {listed(bound.predicates) or 'no predicate'}"
-    groups = [*[bound.constants] * of_system, *bound.values.values()]
+    groups = [bound.constants if of_system else (), *bound.values.values()]
     values = list(dict.fromkeys(value for values in groups for value in values))
     return text + (f", with the values {listed(values)}" if values else "")
 
@@ -142,7 +142,7 @@ def lint_dict(view: LintView) -> dict[str, Any]:
     return {"version": VERSION, "path": view.path, "status": view.status, "rules": rules, "warnings": [*view.warnings]}
 
 
-def _rule_dict(rule: RuleView) -> dict[str, Any]:
+def _rule_dict(rule: VerdictView) -> dict[str, Any]:
     bound, found = rule.bound, rule.counterexample
     return {
         "rule": rule.name,

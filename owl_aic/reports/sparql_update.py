@@ -26,11 +26,10 @@ _ESCAPES = {r"\u": r"\U0000", r"\\u": r"\\\U00000075", r"\\U": r"\\\U00000055"}
 
 def update(before: Set[Triple], after: Set[Triple]) -> str:
     removed, added = sorted(before - after), sorted(after - before)
-    steps = [
-        f"{verb} DATA {{\n{_pattern(plain, str)}}}"
-        for verb, triples in (("DELETE", removed), ("INSERT", added))
-        if (plain := [triple for triple in triples if not _blanks([triple])])
-    ]
+    steps = []
+    for verb, triples in (("DELETE", removed), ("INSERT", added)):
+        if plain := [triple for triple in triples if not _blanks([triple])]:
+            steps.append(f"{verb} DATA {{\n{_pattern(plain, str)}}}")
     if nodes := sorted(_blanks([*removed, *added])):
         numbers = {node: number for number, node in enumerate(nodes, 1)}
         changes = [*_marked("DELETE", removed, numbers), *_marked("INSERT", added, numbers)]

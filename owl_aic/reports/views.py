@@ -91,7 +91,8 @@ class ClashView(NamedTuple):
     def text(self) -> str:
         if not self.facts:
             return "the system has no equilibrium" if self.of_system else "the T-Box is inconsistent by itself"
-        return " and ".join(fact.text for fact in self.facts) + " cannot hold" + " together" * (len(self.facts) > 1)
+        facts = " and ".join(fact.text for fact in self.facts)
+        return f"{facts} cannot hold together" if len(self.facts) > 1 else f"{facts} cannot hold"
 
 
 class RuleView(NamedTuple):

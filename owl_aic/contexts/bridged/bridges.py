@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from owl_aic.contexts.member import Member
 from owl_aic.contexts.values import Pick, is_null
 from owl_aic.logic.bodies import Matcher, Valuation, substitution
 from owl_aic.logic.formulas import Formula
-from owl_aic.model.facts import Change, Relation
+from owl_aic.model.facts import Change, Fact, Relation
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import (
     UNBOUND,
@@ -107,8 +106,11 @@ class Bridge:
         for number, values in enumerate(matcher.candidates()):
             if not number % 1024:
                 check_time()
-            if (formula := matcher.formula(values)) is not False and self.admits(*(row := row_of(values))):
-                yield with_args(head, row), formula
+            formula = matcher.formula(values)
+            if formula is not False:
+                row = row_of(values)
+                if self.admits(*row):
+                    yield with_args(head, row), formula
 
     def admits(self, *row: str) -> bool:
         """Whether these values make a head."""
@@ -133,7 +135,10 @@ def managed(state: Change, imported: Iterable[Change]) -> Change:
 
 
 def by_member(change: Change, owners: dict[str, Member]) -> dict[Member, Change]:
-    parts: dict[Member, list[Change]] = defaultdict(list)
-    for context, member in owners.items():
-        parts[member].append(Change(*(frozenset(f for f in facts if f[0].context == context) for facts in change)))
-    return {member: Change.union(changes) for member, changes in parts.items()}
+    """Each member's share of a change, which may be empty."""
+
+    def own(member: Member, facts: frozenset[Fact]) -> frozenset[Fact]:
+        return frozenset((relation, row) for relation, row in facts if relation.context in member.contexts)
+
+    members = dict.fromkeys(owners.values())
+    return {member: Change(own(member, change.add), own(member, change.remove)) for member in members}

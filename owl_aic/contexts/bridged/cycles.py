@@ -1,6 +1,10 @@
 """The equilibria of members that feed each other. A belief may support itself there, so no fixpoint finds them all.
 
 The search guesses which heads apply and checks the guess. Bounds on each member's beliefs settle most heads unguessed.
+
+With `a:p <= b:q` and `b:q <= a:p`, there are two equilibria: one that believes both, and one that believes neither.
+Guessing that `a:p` applies makes `b:q` sure, and the belief sets then do make both heads apply, so the guess stands.
+Guessing that it does not rules `b:q` out. The invariant: each equilibrium agrees with exactly one guess on the stack.
 """
 
 from __future__ import annotations
@@ -84,14 +88,19 @@ class Cycle:
         self._known = Joined(
             {**known.by_context, DOMAINS: Lookup(lambda r: self._met() if r == _MET else domains.rows(r))}
         )
-        self._imported = cache(lambda step: (m := self._owners[context_of(step)]).imported(step, states[m]))
+        self._imported = cache(self._import)
+
+    def _import(self, step: Step) -> Change:
+        member = self._owners[context_of(step)]
+        return member.imported(step, self._states[member])
 
     def equilibria(self) -> Iterator[Joined]:
         heads = self._heads(self._unfed)
         stack = [_Guess(frozenset(), frozenset(heads))]
         for _ in range(MOST_GUESSES):
             check_time()
-            if (guess := self._narrowed(stack.pop())) and guess.open:
+            guess = self._narrowed(stack.pop())
+            if guess and guess.open:
                 step = {min(guess.open, key=repr)}
                 rest = guess._replace(open=guess.open - step)
                 stack += [rest._replace(taken=guess.taken | step), rest._replace(refused=guess.refused | step)]
@@ -160,7 +169,8 @@ class Cycle:
 
     def _heads(self, bounds: Between) -> dict[Step, bool]:
         """The heads that may apply within the bounds, and whether each surely does."""
-        valuation, heads = self._valuation(cache(bounds)), dict[Step, bool]()
+        valuation = self._valuation(cache(bounds))
+        heads: dict[Step, bool] = {}
         for bridge in self._bridges:
             # Only bridges that read nothing on the cycle have queries, and those are solved as usual.
             own = valuation_of(self._known, [bridge.body]) if _has_query(bridge) else valuation

@@ -49,7 +49,10 @@ class Equilibria:
         self._domains = domains
         self._constants = cache(lambda: {(term,) for term in constants() if not is_null(term)})
         self._into = into = {member: [bridge for bridge in bridges if bridge.target is member] for member in members}
-        sources = {m: {owners[c] for b in into[m] for c in b.contexts_read if c != DOMAINS} for m in members}
+        sources = {
+            member: {owners[context] for bridge in into[member] for context in bridge.contexts_read - {DOMAINS}}
+            for member in members
+        }
         self._order = flow_order(sources)
 
     def of(self, change: Change) -> list[Beliefs]:
@@ -74,7 +77,8 @@ class Equilibria:
         if cyclic:
             further = Cycle(group, bridges, known, states).equilibria()
         else:
-            (member,), state = group, states[group[0]]
+            [member] = group
+            state = states[member]
             imported = (member.imported(step, state) for step in applicable(bridges, known))
             further = (known.joined([member], [beliefs]) for beliefs in member.belief_sets(managed(state, imported)))
         for more in further:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection
 
-from owl_aic.contexts.bridged.bridges import DOMAINS
+from owl_aic.contexts.bridged.bridges import DOMAINS, Bridge
 from owl_aic.contexts.bridged.system import BridgedSystem
 from owl_aic.contexts.member import Member
 from owl_aic.logic.bodies import Matcher, substitution, valuation_of
@@ -24,16 +24,23 @@ class Origins:
         self._by_fact: dict[Fact | None, list[tuple[Fact, tuple[Fact, ...]]]] = defaultdict(list)
         beliefs = equilibrium or system.stated(NO_CHANGE)
         for bridge in system.bridges:
-            stated = all(r.context == DOMAINS or system.owners[r.context].sources(r) is not None for r in bridge.reads)
-            if bridge.target is member and (head := bridge.adds) and (equilibrium or (stated and not bridge.scans)):
-                matcher = Matcher(bridge.body, (), valuation_of(beliefs, [bridge.body]))
-                atoms = [head, *(a for a in bridge.body if isinstance(a, Atom) and a.relation.context != DOMAINS)]
-                makers = [(atom.relation, substitution(matcher.variables, atom.args)) for atom in atoms]
-                for values in sorted(filter(matcher.formula, matcher.candidates())):
-                    fact, *causes = ((relation, row_of(values)) for relation, row_of in makers)
-                    if bridge.admits(*fact[1]):
-                        stored = [cause for cause in causes if self._holds(cause)]
-                        self._by_fact[stored[0] if stored else None].append((fact, tuple(causes)))
+            reads = (relation for relation in bridge.reads if relation.context != DOMAINS)
+            stated = not bridge.scans and all(system.owners[each.context].sources(each) is not None for each in reads)
+            if bridge.target is member and bridge.adds and (equilibrium or stated):
+                self._follow(bridge, bridge.adds, beliefs)
+
+    def _follow(self, bridge: Bridge, head: Atom, beliefs: Beliefs) -> None:
+        """File each fact that the bridge brings in under the first stored fact among its causes."""
+        matcher = Matcher(bridge.body, (), valuation_of(beliefs, [bridge.body]))
+        atoms = [atom for atom in bridge.body if isinstance(atom, Atom) and atom.relation.context != DOMAINS]
+        makers = [(atom.relation, substitution(matcher.variables, atom.args)) for atom in atoms]
+        head_of = substitution(matcher.variables, head.args)
+        for values in sorted(filter(matcher.formula, matcher.candidates())):
+            row = head_of(values)
+            if bridge.admits(*row):
+                causes = tuple((relation, row_of(values)) for relation, row_of in makers)
+                first_stored = next(filter(self._holds, causes), None)
+                self._by_fact[first_stored].append(((head.relation, row), causes))
 
     def within(self, facts: Collection[Fact]) -> Causes:
         """What is brought in with no other stored facts than these."""

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
-from owl_aic.contexts.database.schema import Reference, Table
+from owl_aic.contexts.database.schema import Reference, SqlTable
 from owl_aic.contexts.values import as_term, as_value
 from owl_aic.language.vocabulary import suggestion
 from owl_aic.model.errors import InputError
 from owl_aic.model.terms import ABSOLUTE_IRI, PREFIXES, Term, iri, is_literal, literal, literal_parts
 
 _UNSAFE = re.compile(r"[^\w.~-]")
-_LARGEST_INTEGER = 2**63 - 1
+_INTEGERS = range(-(2**63), 2**63)  # those of SQLite
 
 
 class Column:
@@ -25,7 +25,7 @@ class Column:
 
     def value(self, term: Term) -> Any:
         value = as_value(term)
-        if isinstance(value, int) and abs(value) > _LARGEST_INTEGER + (value < 0):
+        if isinstance(value, int) and value not in _INTEGERS:
             return float(str(value))
         return str(value) if isinstance(value, str) else value
 
@@ -75,7 +75,7 @@ def _text(value: Any) -> str:
 
 
 def columns_of(
-    tables: Mapping[str, Table],
+    tables: Mapping[str, SqlTable],
     references: Mapping[str, Sequence[Reference]],
     iris: Mapping[str, str],
     datatypes: Mapping[str, str],
@@ -96,6 +96,9 @@ def columns_of(
         for reference in found
         for column, target in zip(reference.columns, reference.parent_columns, strict=True)
     ]
-    while inherited := {child: chosen[parent] for child, parent in links if parent in chosen and child not in chosen}:
+    while True:  # along chains of foreign keys
+        inherited = {child: chosen[parent] for child, parent in links if parent in chosen and child not in chosen}
+        if not inherited:
+            break
         chosen |= inherited
     return {t.name: [chosen.get((t.name, at), Column()) for at in range(len(t.columns))] for t in tables.values()}

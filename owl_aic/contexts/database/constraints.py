@@ -50,22 +50,28 @@ def reference_rules(
     relations = {relation.name: relation for relation in references}
     waiting = [(child, reference) for child, found in references.items() for reference in found]
     grows, shrinks = set(growing), set(shrinking)
-    rules, warnings = [], []
-    while at_risk := [(c, r) for c, r in waiting if c in grows or relations[r.parent] in shrinks]:
+    rules: list[Rule] = []
+    warnings: list[str] = []
+    # A rule that cascades changes its own table, which can put further keys at risk.
+    while True:
+        at_risk = [(child, each) for child, each in waiting if child in grows or relations[each.parent] in shrinks]
+        if not at_risk:
+            return rules, warnings
         for child, reference in at_risk:
             waiting.remove((child, reference))
             parent = relations[reference.parent]
             keys = {tuple(row[at] for at in reference.parent_columns) for row in rows(parent)}
-            dangling = {row for row in rows(child) if (key := _key(row, reference)) and key not in keys}
+            acceptable = {None, *keys}  # a key with a NULL refers to nothing, and breaks nothing
+            dangling = {row for row in rows(child) if _key(row, reference) not in acceptable}
             if dangling:
                 warnings.append(
                     f"{len(dangling):,} of the rows of {child.context}:{child.name} refer to no row of {parent.name}; "
                     "a repair breaks no foreign key, but it takes a rule to mend one"
                 )
-            rules.append(rule := _rule(child, parent, reference, dangling, references[child].index(reference)))
+            rule = _rule(child, parent, reference, dangling, references[child].index(reference))
+            rules.append(rule)
             for step in (step for option in rule.head for step in option.steps if isinstance(step, Update)):
                 (grows if step.adds else shrinks).add(child)
-    return rules, warnings
 
 
 def _key(row: Row, reference: Reference) -> Row | None:

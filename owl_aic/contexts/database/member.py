@@ -15,8 +15,8 @@ from owl_aic.contexts.database import schema
 from owl_aic.contexts.database.columns import Column, columns_of
 from owl_aic.contexts.database.constraints import key_implications
 from owl_aic.contexts.database.opening import blamed_on, connect
-from owl_aic.contexts.database.schema import Table, Values, quoted
-from owl_aic.contexts.database.storage import Edit, open_storage, run, trial
+from owl_aic.contexts.database.schema import SqlTable, Values, quoted
+from owl_aic.contexts.database.storage import TableEdit, open_storage, run, trial
 from owl_aic.contexts.member import Between, Horn, Lookup, Member, Staged, as_change
 from owl_aic.contexts.values import NULL, Pick, is_null, with_own_nulls
 from owl_aic.logic.tables import by_relation
@@ -43,18 +43,18 @@ class DatabaseMember(Member):
         super().__init__(name)
         self.path, self._pick = path, pick
         self.storage = open_storage(path, encoding)
-        self._copy = self.storage.copy
+        self.connection = self.storage.copy
         self._trials = connect()
-        for connection in (self._copy, self._trials):
+        for connection in (self.connection, self._trials):
             weakref.finalize(self, connection.close)
         with blamed_on(path):
-            self.tables, self.warnings = schema.read_tables(self._copy)
+            self.tables, self.warnings = schema.read_tables(self.connection)
             self.references = {
-                t.name: list(schema.references(self._copy, t, self.tables)) for t in self.tables.values()
+                t.name: list(schema.references(self.connection, t, self.tables)) for t in self.tables.values()
             }
         self.columns = columns_of(self.tables, self.references, iris, datatypes)
         self.relations = list(map(self.relation, self.tables))
-        self._loaded: dict[str, dict[Row, list[Values]]] = {}
+        self.rows_read: dict[str, dict[Row, list[Values]]] = {}
         self._behind = cache(self._tables_behind)
         self._accepted = cache(self._accepts)
 
@@ -62,7 +62,7 @@ class DatabaseMember(Member):
         return Relation(self.name, table, len(self.columns[table]))
 
     def belief_sets(self, change: Change) -> list[Beliefs]:
-        added = [fact for fact in change.add if fact[1] not in self._rows(fact[0].name)]
+        added = self._new(change.add)
         if not all(map(self._accepted, added)):
             return []
         with self._changed(change, {relation.name for relation, _ in added}) as possible:
@@ -91,7 +91,7 @@ class DatabaseMember(Member):
             if not table.is_view:
                 return (self._rows(table.name).keys() - removed[relation]) | added[relation]
             with self._changed(change, behind):
-                return set(self._as_rows(table, table.select(self._copy)))
+                return set(self._as_rows(table, table.select(self.connection)))
 
         return Lookup(rows)
 
@@ -101,8 +101,9 @@ class DatabaseMember(Member):
         def bounds(relation: Relation) -> tuple[Collection[Row], Collection[Row] | None]:
             if not self.tables[relation.name].is_view:
                 return self.stated(least).rows(relation), self.stated(most).rows(relation)
-            if varying.isdisjoint(self._behind(relation.name)) and (exact := self.belief_sets(least)):
-                return exact[0].rows(relation), exact[0].rows(relation)
+            if varying.isdisjoint(self._behind(relation.name)):
+                for exact in self.belief_sets(least):
+                    return exact.rows(relation), exact.rows(relation)
             return (), None
 
         return bounds
@@ -110,15 +111,15 @@ class DatabaseMember(Member):
     def horn(self, growing: Collection[Relation]) -> Horn | None:
         rules = []
         for relation in sorted(r for r in growing if r.context == self.name):
-            if (keys := schema.unique_keys(self._copy, self.tables[relation.name])) is None:
+            keys = schema.unique_keys(self.connection, self.tables[relation.name])
+            if keys is None:
                 return None
             rules += [rule for key in keys for rule in key_implications(relation, key, self._values)]
         return Horn((), rules)
 
     def effect(self, step: Step) -> Change | None:
         change = self.imported(step, NO_CHANGE)
-        new = (fact for fact in change.add if fact[1] not in self._rows(fact[0].name))
-        return change if all(map(self._accepted, new)) else None
+        return change if all(map(self._accepted, self._new(change.add))) else None
 
     def imported(self, step: Step, state: Change) -> Change:
         assert isinstance(step, Update)  # a database has no other operations
@@ -143,20 +144,20 @@ class DatabaseMember(Member):
         with blamed_on(self.path):
             other = self._over(self._emptied)
             try:
-                run(other._copy, other._edits(Change(add=frozenset(facts)), self.tables))
+                run(other.connection, other.edits_for(Change(add=frozenset(facts)), self.tables))
             except sqlite3.IntegrityError:
                 return None
-        other._loaded.clear()
+        other.rows_read.clear()
         return other
 
     def traits(self, table: str) -> list[schema.Traits]:
         with blamed_on(self.path):
-            return schema.traits(self._copy, self.tables[table])
+            return schema.traits(self.connection, self.tables[table])
 
     def staged(self, change: Change, to: Path | None = None) -> Staged:
         """With `to`, the input stays as it is and a changed copy is written there."""
-        edits = self._edits(change, self.tables)
-        watched = {name for loaded in self._loaded for name in self._behind(loaded)}
+        edits = self.edits_for(change, self.tables)
+        watched = {name for loaded in self.rows_read for name in self._behind(loaded)}
         return self.storage.staged(edits, [self.tables[name] for name in sorted(watched)], to)
 
     @cached_property
@@ -166,31 +167,34 @@ class DatabaseMember(Member):
         virtual = tuple(f"{t.name}_" for t in self.tables.values() if not (t.writable or t.is_view))
         for table in self.tables.values():
             if table.writable and not table.name.startswith(virtual):
-                other._copy.execute(f"DELETE FROM {quoted(table.name)}")
-        other._copy.execute("VACUUM")
+                other.connection.execute(f"DELETE FROM {quoted(table.name)}")
+        other.connection.execute("VACUUM")
         return other
 
     def _over(self, source: DatabaseMember) -> DatabaseMember:
         """A twin with its own copy of the source's rows."""
         other = copy.copy(self)
-        other._copy, other._loaded = connect(), {}
-        weakref.finalize(other, other._copy.close)
-        source._copy.backup(other._copy)
+        other.connection, other.rows_read = connect(), {}
+        weakref.finalize(other, other.connection.close)
+        source.connection.backup(other.connection)
         return other
+
+    def _new(self, facts: Iterable[Fact]) -> list[Fact]:
+        return [(relation, row) for relation, row in facts if row not in self._rows(relation.name)]
 
     def _rows(self, name: str) -> dict[Row, list[Values]]:
         """The input's rows, each with the rows of SQLite that it stands for."""
-        if name not in self._loaded:
+        if name not in self.rows_read:
             progress(f"reading {self.name}:{name}")
             with blamed_on(self.path):
-                found = self.tables[name].select(self._copy)
+                found = self.tables[name].select(self.connection)
             rows: dict[Row, list[Values]] = {}
             for row, values in zip(self._as_rows(self.tables[name], found), found, strict=True):
                 rows.setdefault(row, []).append(values)
-            self._loaded[name] = rows
-        return self._loaded[name]
+            self.rows_read[name] = rows
+        return self.rows_read[name]
 
-    def _as_rows(self, table: Table, found: list[Values]) -> Iterable[Row]:
+    def _as_rows(self, table: SqlTable, found: list[Values]) -> Iterable[Row]:
         if not found:
             return ()
         columns = list(map(self._terms, self.columns[table.name], zip(*found, strict=True)))
@@ -202,13 +206,14 @@ class DatabaseMember(Member):
         return [terms[value] for value in values]
 
     def _values(self, fact: Fact) -> Values:
-        (_, table, _), row = fact
-        known = self._rows(table).get(row)
+        relation, row = fact
+        known = self._rows(relation.name).get(row)
         return known[0] if known else self._accepted(fact) or ()
 
     def _accepts(self, fact: Fact) -> Values | None:
         """What SQLite stores for a new row, unless a constraint refuses it or it would read back as another row."""
-        table, row = self.tables[fact[0].name], fact[1]
+        relation, row = fact
+        table = self.tables[relation.name]
         values = [None if is_null(t) else c.value(t) for c, t in zip(self.columns[table.name], row, strict=True)]
         with blamed_on(self.path):
             if not self._trials.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table.name]).fetchall():
@@ -225,25 +230,25 @@ class DatabaseMember(Member):
         if not self.tables[name].is_view:
             return [name]
         with blamed_on(self.path):
-            return [table.name for table in schema.tables_behind(self._copy, self.tables[name], self.tables)]
+            return [table.name for table in schema.tables_behind(self.connection, self.tables[name], self.tables)]
 
-    def _edits(self, change: Change, tables: Collection[str]) -> list[Edit]:
+    def edits_for(self, change: Change, tables: Collection[str]) -> list[TableEdit]:
         added, removed = by_relation(change.add), by_relation(change.remove)
         edits = []
         for relation in sorted(r for r in {*added, *removed} if r.name in tables):
             rows = self._rows(relation.name)
             old = [values for row in sorted(removed[relation]) for values in rows.get(row, ())]
             new = [self._values((relation, row)) for row in sorted(added[relation]) if row not in rows]
-            edits.append(Edit(self.tables[relation.name], old, new))
+            edits.append(TableEdit(self.tables[relation.name], old, new))
         return edits
 
     @contextmanager
     def _changed(self, change: Change, tables: Collection[str]) -> Iterator[bool]:
         """Changes these tables of the copy for a while. Gives whether their unique keys allow that."""
-        edits = self._edits(change, tables)
-        with blamed_on(self.path), trial(self._copy):
+        edits = self.edits_for(change, tables)
+        with blamed_on(self.path), trial(self.connection):
             try:
-                run(self._copy, edits)
+                run(self.connection, edits)
                 possible = True
             except sqlite3.IntegrityError:
                 possible = False

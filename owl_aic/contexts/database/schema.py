@@ -40,7 +40,7 @@ Key = tuple[tuple[int, str], ...]
 
 
 @dataclass(frozen=True)
-class Table:
+class SqlTable:
     """A table or a view. Generated columns are left out, as they can be neither added nor deleted."""
 
     name: str
@@ -67,7 +67,7 @@ class Table:
         return ", ".join(map(quoted, (*first, *self.columns)))
 
 
-def read_tables(connection: sqlite3.Connection) -> tuple[dict[str, Table], list[str]]:
+def read_tables(connection: sqlite3.Connection) -> tuple[dict[str, SqlTable], list[str]]:
     """The tables and views, and a warning for each that cannot be read."""
     tables, warnings = {}, []
     listed = "SELECT name, sql, type FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
@@ -78,11 +78,12 @@ def read_tables(connection: sqlite3.Connection) -> tuple[dict[str, Table], list[
             warnings.append(f"the {kind} {name} cannot be read: {error}")
             continue
         key = sorted((place, position) for position, (_, place) in enumerate(columns) if place)
-        tables[name] = Table(name, sql, kind == "view", tuple(c for c, _ in columns), tuple(p for _, p in key))
+        names = tuple(column for column, _ in columns)
+        tables[name] = SqlTable(name, sql, kind == "view", names, tuple(position for _, position in key))
     return tables, warnings
 
 
-def tables_behind(connection: sqlite3.Connection, view: Table, tables: dict[str, Table]) -> list[Table]:
+def tables_behind(connection: sqlite3.Connection, view: SqlTable, tables: dict[str, SqlTable]) -> list[SqlTable]:
     """The tables that a view reads, at any depth."""
     names = set()
 
@@ -99,7 +100,7 @@ def tables_behind(connection: sqlite3.Connection, view: Table, tables: dict[str,
     return [table for table in tables.values() if table.name in names and not table.is_view]
 
 
-def unique_keys(connection: sqlite3.Connection, table: Table) -> list[Key] | None:
+def unique_keys(connection: sqlite3.Connection, table: SqlTable) -> list[Key] | None:
     """None if some key is partial, or is on an expression or a generated column."""
     keys = []
     indexes = connection.execute('SELECT name, partial, origin FROM pragma_index_list(?) WHERE "unique"', [table.name])
@@ -115,7 +116,7 @@ def unique_keys(connection: sqlite3.Connection, table: Table) -> list[Key] | Non
     return keys
 
 
-def references(connection: sqlite3.Connection, table: Table, tables: dict[str, Table]) -> Iterator[Reference]:
+def references(connection: sqlite3.Connection, table: SqlTable, tables: dict[str, SqlTable]) -> Iterator[Reference]:
     """The foreign keys whose columns are all there."""
     parts = defaultdict(list)
     listed = 'SELECT id, "table", on_delete, "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq'
@@ -138,7 +139,7 @@ class Traits(NamedTuple):
     limits: list[Any]
 
 
-def traits(connection: sqlite3.Connection, table: Table) -> list[Traits]:
+def traits(connection: sqlite3.Connection, table: SqlTable) -> list[Traits]:
     types = connection.execute("SELECT upper(type) FROM pragma_table_info(?)", [table.name]).fetchall()
     keys = unique_keys(connection, table)
     keyed = range(len(types)) if keys is None else {position for key in keys for position, _ in key}
@@ -168,12 +169,13 @@ def _checks(sql: str) -> Iterator[list[str]]:
             check, depth = [], 0
             for token in tokens:
                 check.append(token)
-                if not (depth := depth + (token == "(") - (token == ")")):
+                depth += {"(": 1, ")": -1}.get(token, 0)
+                if depth == 0:
                     break
             yield check
 
 
-def row_handles(connection: sqlite3.Connection, table: Table) -> Sequence[str]:
+def row_handles(connection: sqlite3.Connection, table: SqlTable) -> Sequence[str]:
     """Columns by which SQLite finds one row without a scan."""
     alias = next((name for name in ("_rowid_", "rowid", "oid") if not named(name, table.columns)), None)
     if alias:
@@ -184,5 +186,6 @@ def row_handles(connection: sqlite3.Connection, table: Table) -> Sequence[str]:
     return [alias] if alias else [table.columns[position] for position in table.primary_key] or table.columns
 
 
-def _positions(table: Table, names: Iterable[str]) -> tuple[int, ...]:
-    return tuple(table.columns.index(column) for name in names if (column := named(name, table.columns)))
+def _positions(table: SqlTable, names: Iterable[str]) -> tuple[int, ...]:
+    columns = (named(name, table.columns) for name in names)
+    return tuple(table.columns.index(column) for column in columns if column)

@@ -12,19 +12,19 @@ from typing import Any, NamedTuple
 
 from owl_aic import documents
 from owl_aic.contexts.database.opening import blamed_on, built_by, connect, copy_of, is_script
-from owl_aic.contexts.database.schema import Table, Values, quoted, read_tables, row_handles
+from owl_aic.contexts.database.schema import SqlTable, Values, quoted, read_tables, row_handles
 from owl_aic.contexts.member import Staged
 from owl_aic.documents.source import read_source
 from owl_aic.model.errors import Location, WriteError
 
 
-class Edit(NamedTuple):
-    table: Table
+class TableEdit(NamedTuple):
+    table: SqlTable
     remove: Sequence[Values]
     add: Sequence[Values]
 
 
-def run(connection: sqlite3.Connection, edits: Sequence[Edit]) -> None:
+def run(connection: sqlite3.Connection, edits: Sequence[TableEdit]) -> None:
     """Deletes before it inserts, so that a changed row can keep its key."""
     for table, remove, _ in edits:
         if gone := set(remove):
@@ -57,10 +57,12 @@ class Storage(ABC):
                 copy.execute(f"DROP TRIGGER {quoted(trigger)}")
 
     @abstractmethod
-    def staged(self, edits: Sequence[Edit], watched: Sequence[Table], to: Path | None) -> Staged:
+    def staged(self, edits: Sequence[TableEdit], watched: Sequence[SqlTable], to: Path | None) -> Staged:
         """`watched` are the tables that the repair rests on."""
 
-    def _check_result(self, result: sqlite3.Connection, edits: Sequence[Edit], watched: Sequence[Table]) -> None:
+    def _check_result(
+        self, result: sqlite3.Connection, edits: Sequence[TableEdit], watched: Sequence[SqlTable]
+    ) -> None:
         broken = _dangling(self.copy)
         with trial(self.copy):
             run(self.copy, edits)
@@ -69,7 +71,7 @@ class Storage(ABC):
         for child, parent, _ in _dangling(result) - broken:
             raise self._refusal(f"a row of {child} would refer to no row of {parent}")
 
-    def _differing(self, other: sqlite3.Connection, watched: Sequence[Table]) -> str | None:
+    def _differing(self, other: sqlite3.Connection, watched: Sequence[SqlTable]) -> str | None:
         tables = read_tables(other)[0]
         for table in watched:
             if tables.get(table.name) != table or Counter(table.select(other)) != Counter(table.select(self.copy)):
@@ -82,7 +84,9 @@ class Storage(ABC):
 
 class _File(Storage):
     @contextmanager
-    def staged(self, edits: Sequence[Edit], watched: Sequence[Table], to: Path | None) -> Iterator[Callable[[], None]]:
+    def staged(
+        self, edits: Sequence[TableEdit], watched: Sequence[SqlTable], to: Path | None
+    ) -> Iterator[Callable[[], None]]:
         def commit() -> None:
             with blamed_on(self.path, WriteError):
                 live.commit()
@@ -113,7 +117,9 @@ class _Script(Storage):
         super().__init__(path, copy)
 
     @contextmanager
-    def staged(self, edits: Sequence[Edit], watched: Sequence[Table], to: Path | None) -> Iterator[Callable[[], None]]:
+    def staged(
+        self, edits: Sequence[TableEdit], watched: Sequence[SqlTable], to: Path | None
+    ) -> Iterator[Callable[[], None]]:
         before, text = self._source, self._source.text
         if documents.read_text(self.path, self._encoding) != text:
             raise self._refusal("the script has changed since it was read: repair it anew")
@@ -136,7 +142,7 @@ class _Script(Storage):
             else:
                 yield lambda: documents.write(documents.Edit(before, after, [], {}), to or self.path)
 
-    def _statements(self, edits: Sequence[Edit]) -> Iterator[str]:
+    def _statements(self, edits: Sequence[TableEdit]) -> Iterator[str]:
         for table, remove, _ in edits:
             exactly = " COLLATE BINARY" if "COLLATE" in table.sql.upper() else ""
             for row in dict.fromkeys(remove):

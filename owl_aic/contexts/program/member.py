@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain
 
 import clingo
 
@@ -22,7 +21,7 @@ from owl_aic.model.terms import Term
 MOST_GROUND_RULES = 1_000_000
 
 
-class _Limit(clingo.Observer):
+class _GroundingLimit(clingo.Observer):
     """clingo cannot be interrupted while it grounds, which may take for ever, but a callback can raise."""
 
     def __init__(self, name: str) -> None:
@@ -68,11 +67,12 @@ class ProgramMember(Member):
 
     def _consequences(self, facts: Iterable[Fact], optional: Iterable[Fact], mode: str) -> Rows:
         control = self._grounded(facts, optional, "--opt-mode=ignore", f"--enum-mode={mode}")
-        return deque(chain([Rows()], self._models(control)), maxlen=1)[0]  # each model improves on the one before
+        last = deque(self._models(control), maxlen=1)  # each model improves on the one before
+        return last[0] if last else Rows()
 
     def _grounded(self, facts: Iterable[Fact], optional: Iterable[Fact], *options: str) -> clingo.Control:
         control = clingo.Control(["--models=0", "--warn=none", *options])
-        control.register_observer(_Limit(self.name))
+        control.register_observer(_GroundingLimit(self.name))
         with control.backend() as backend:
             for group, choice in ((facts, False), (optional, True)):
                 for fact in sorted(group):

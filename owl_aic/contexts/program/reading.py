@@ -28,7 +28,7 @@ _UNEQUAL = ast.ComparisonOperator.NotEqual
 _WITHOUT_EFFECT = (ASTType.Comment, ASTType.ShowSignature, ASTType.ShowTerm, ASTType.Defined)
 
 
-class _Reader(ast.Transformer):
+class _Normalizer(ast.Transformer):
     """Makes `"a"` the constant `a`, and notes each predicate."""
 
     def __init__(self, symbols: Symbols) -> None:
@@ -75,7 +75,7 @@ def read_program(text: str, file: str | None, symbols: Symbols) -> tuple[list[AS
                 raise InputError(f"{what} is not allowed: a program is one file, and runs no code", place)
             raise InputError(f"unexpected character {what!r}", place)  # clingo would report half of its bytes
     statements: list[AST] = []
-    reader = _Reader(symbols)
+    reader = _Normalizer(symbols)
     with _complaints(file) as logger:
         ast.parse_string(text, lambda statement: statements.append(reader(statement)), logger=logger)
         control = Control(logger=logger)

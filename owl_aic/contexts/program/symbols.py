@@ -37,15 +37,16 @@ class Symbols:
         return self.relation(atom.name, len(row), atom.positive), row
 
     def atom(self, fact: Fact) -> Symbol:
-        name = fact[0].name
-        return Function(name.removeprefix("-"), [self._symbol(term) for term in fact[1]], not name.startswith("-"))
+        relation, row = fact
+        positive = not relation.name.startswith("-")
+        return Function(relation.name.removeprefix("-"), [self._symbol(term) for term in row], positive)
 
 
 def _symbol(term: Term) -> Symbol:
     if is_iri(term):
         return Function("iri", [text_symbol(term[1:-1])])
-    if term[-1] == '"' and "\0" not in (text := literal_parts(term).text):
-        return text_symbol(text)
+    if term[-1] == '"' and "\0" not in literal_parts(term).text:
+        return text_symbol(literal_parts(term).text)
     if term.endswith(f"^^<{_COMPOUND}>"):
         return parse_term(literal_parts(term).text)
     match value_of(term) if term[0] == '"' else None:
@@ -60,10 +61,12 @@ def _term(symbol: Symbol) -> Term:
     if symbol.type == SymbolType.String:
         return literal(symbol.string)
     if symbol.type == SymbolType.Function and symbol.positive and symbol.name:
-        if not (arguments := symbol.arguments):
+        arguments = symbol.arguments
+        if not arguments:
             return literal(symbol.name)
-        if len(arguments) == 1 and arguments[0].type == SymbolType.String and (text := arguments[0].string):
-            if symbol.name == "iri":
+        if len(arguments) == 1 and arguments[0].type == SymbolType.String:
+            text = arguments[0].string
+            if symbol.name == "iri" and text:
                 return iri(text)
             if symbol.name == "rdf" and text.startswith(('"', "_:")):
                 return text

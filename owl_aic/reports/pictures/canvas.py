@@ -22,7 +22,7 @@ _PADDING, _MARGIN, _ARROW = 6, 12, 7
 Point = tuple[float, float]
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     text: str
     colour: str = INK
     bold: bool = False
@@ -47,7 +47,7 @@ class Line(NamedTuple):
 class Box:
     """Lines of text, framed if `frame` is a colour. It is placed by the middle of its left side."""
 
-    lines: Sequence[Line]
+    lines: Sequence[TextLine]
     frame: str | None = None
     dashed: bool = False
     tip: str = ""
@@ -82,7 +82,7 @@ class Canvas:
     def box(self, box: Box) -> None:
         group, top = SubElement(self._boxes, "g"), box.y - box.height / 2
         if box.tip or any(line.shown != line.whole for line in box.lines):
-            SubElement(group, "title").text = "\n".join(line.whole for line in (*box.lines, Line(box.tip))).strip()
+            SubElement(group, "title").text = "\n".join(line.whole for line in (*box.lines, TextLine(box.tip))).strip()
         if box.frame:
             size = {"x": box.x, "y": top, "width": box.width, "height": box.height}
             _add(group, "rect", **size, rx=5, fill=_TINTS[box.frame], **_stroke(box.frame, box.dashed))
@@ -102,7 +102,7 @@ class Canvas:
         route = f"M{x1:.1f},{y1:.1f} C{middle:.1f},{y1:.1f} {middle:.1f},{y2:.1f} {x2:.1f},{y2:.1f}"
         _add(self._curves, "path", d=route, **_stroke(colour, dashed))
 
-    def note(self, line: Line) -> None:
+    def note(self, line: TextLine) -> None:
         """A line of text under all that is drawn so far."""
         self.box(Box([line], x=-_PADDING, y=self._height + _LINE * 0.6))
 
@@ -114,7 +114,7 @@ class Canvas:
         view = f"{-_MARGIN} {-_MARGIN} {width} {height}"
         frame = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", "width": width, "height": height}
         root = _add(Element("document"), "svg", **frame, viewBox=view, font_family=_FONT, font_size=_FONT_SIZE)
-        SubElement(root, "title").text = Line(self._title).whole
+        SubElement(root, "title").text = TextLine(self._title).whole
         _add(root, "rect", x=-_MARGIN, y=-_MARGIN, width=width, height=height, fill="#ffffff")  # for dark themes
         root.extend([self._curves, self._boxes])
         return tostring(root, encoding="unicode")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from owl_aic.model.facts import Fact
 from owl_aic.model.terms import SYMMETRIC, Term, is_literal
-from owl_aic.reports.pictures.canvas import GREEN, GREY, INK, RED, Box, Canvas, Line, Point
+from owl_aic.reports.pictures.canvas import GREEN, GREY, INK, RED, Box, Canvas, Point, TextLine
 
 MOST_FACTS = 40
 _ACROSS, _DOWN = 40, 14
@@ -29,8 +29,8 @@ class Mark(Enum):
     def __init__(self, meaning: str, sign: str, colour: str) -> None:
         self.meaning, self.sign, self.colour = meaning, sign, colour
 
-    def line(self, text: str) -> Line:
-        return Line(self.sign + text, self.colour)
+    def line(self, text: str) -> TextLine:
+        return TextLine(self.sign + text, self.colour)
 
 
 class _Edge(NamedTuple):
@@ -57,18 +57,18 @@ def graph_svg(facts: Mapping[Fact, Mark], predicate: Name, name: Name, captions:
         canvas.curve(*_between(label, target), mark.colour, dashed=dashed, arrow=True)
     canvas.skip()
     for number, caption in enumerate(captions):
-        canvas.note(Line(caption, bold=not number))
+        canvas.note(TextLine(caption, bold=not number))
     for mark in Mark:
         if mark.sign and mark in shown.values():
             canvas.note(mark.line(mark.meaning))
     if len(facts) > len(shown):
-        canvas.note(Line(f"only {len(shown)} of the facts are drawn", GREY))
+        canvas.note(TextLine(f"only {len(shown)} of the facts are drawn", GREY))
     return canvas.svg()
 
 
 def _boxes(facts: Mapping[Fact, Mark], predicate: Name, name: Name) -> tuple[list[Box], list[_Edge]]:
     terms = sorted({term for _, row in facts if len(row) <= 2 for term in row})
-    lines = {term: [Line(name(term), bold=not is_literal(term))] for term in terms}
+    lines = {term: [TextLine(name(term), bold=not is_literal(term))] for term in terms}
     nodes = {term: Box(lines[term], GREY if is_literal(term) else INK) for term in terms}
     others, edges = [], []
     for (relation, row), mark in sorted(facts.items(), key=lambda item: item[0]):
@@ -78,7 +78,9 @@ def _boxes(facts: Mapping[Fact, Mark], predicate: Name, name: Name) -> tuple[lis
             label = Box([mark.line(predicate(relation.name))])
             edges.append(_Edge(nodes[row[0]], label, nodes[row[1]], mark, relation.name in SYMMETRIC))
         else:  # a row of a table
-            others.append(Box([mark.line(predicate(relation.name)), *(Line(name(term)) for term in row)], mark.colour))
+            others.append(
+                Box([mark.line(predicate(relation.name)), *(TextLine(name(term)) for term in row)], mark.colour)
+            )
     return [*nodes.values(), *others], edges
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from owl_aic.model.results import Action, Violation
-from owl_aic.reports.pictures.canvas import AMBER, GREEN, GREY, INK, RED, Box, Canvas, Line
+from owl_aic.reports.pictures.canvas import AMBER, GREEN, GREY, INK, RED, Box, Canvas, TextLine
 from owl_aic.search.instances import Reason
 from owl_aic.search.tree import Tree, Verdict
 
@@ -41,7 +41,7 @@ def tree_svg(tree: Tree, action_text: Callable[[Action], str], reason_text: Call
         label = None
         if node.reason is not None:
             name = node.reason.rule.name if isinstance(node.reason, Violation) else "clash"
-            label = Box([Line(name, GREY)], tip=reason_text(node.reason))
+            label = Box([TextLine(name, GREY)], tip=reason_text(node.reason))
         colour = _COLOURS[node.verdict]
         box = Box(list(_lines(node, numbers, action_text)), GREY if node.repeats else colour, node.repeats is not None)
         return _Branch(box, label, [branch(child) for child in node.children])
@@ -57,19 +57,19 @@ def _walk(tree: Tree) -> Iterator[Tree]:
         yield from _walk(child)
 
 
-def _lines(node: Tree, numbers: dict[Tree, int], text: Callable[[Action], str]) -> Iterator[Line]:
+def _lines(node: Tree, numbers: dict[Tree, int], text: Callable[[Action], str]) -> Iterator[TextLine]:
     if node.repeats:
-        yield from (Line(text(node.actions[-1])), Line(f"the same set as [{numbers[node.repeats]}]", GREY))
+        yield from (TextLine(text(node.actions[-1])), TextLine(f"the same set as [{numbers[node.repeats]}]", GREY))
     else:
         if node in numbers:
-            yield Line(f"[{numbers[node]}]", bold=True)
-        yield from (Line(text(action), GREY) for action in node.actions[:-1])
-        yield Line(text(node.actions[-1]) if node.actions else "∅")
+            yield TextLine(f"[{numbers[node]}]", bold=True)
+        yield from (TextLine(text(action), GREY) for action in node.actions[:-1])
+        yield TextLine(text(node.actions[-1]) if node.actions else "∅")
     if node.verdict:
-        yield Line(node.verdict.value, _COLOURS[node.verdict], bold=True)
+        yield TextLine(node.verdict.value, _COLOURS[node.verdict], bold=True)
     if node.unsupported is not None:
-        yield Line("none of the rest is suggested after", AMBER)
-        yield from (Line(each, AMBER) for each in [*map(text, node.unsupported)] or ["∅"])
+        yield TextLine("none of the rest is suggested after", AMBER)
+        yield from (TextLine(each, AMBER) for each in [*map(text, node.unsupported)] or ["∅"])
 
 
 def _draw(canvas: Canvas, branch: _Branch, top: float) -> None:
