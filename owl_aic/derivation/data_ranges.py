@@ -17,7 +17,7 @@ from owl_aic.owl.tree import Expression, Node
 from owl_aic.owl.vocabulary import LITERAL, ORDER_FACETS
 
 
-class _Limit(NamedTuple):
+class _Comparison(NamedTuple):
     sign: str
     bound: str
 
@@ -79,7 +79,9 @@ class DataRanges:
             raise UnreadableError(f"the datatype {self._writer.show(base)} is defined by itself")
         if base in self._definitions:
             return self._restricted(self._definitions[base], facets, value, (*within, base))
-        limits = [_Limit(ORDER_FACETS[f], self._writer.term(v, bare=False)) for _, f, v in facets if f in ORDER_FACETS]
+        limits = [
+            _Comparison(ORDER_FACETS[f], self._writer.term(v, bare=False)) for _, f, v in facets if f in ORDER_FACETS
+        ]
         if base in _NUMBERS:
             parts = [_number(_NUMBERS[base], limits, value)]
         elif base in _ORDERED or not limits:
@@ -118,10 +120,13 @@ class DataRanges:
         raise UnreadableError(f"the facet {local_name(facet)} {text} cannot be checked on {self._writer.show(base)}")
 
 
-def _number(kind: str, limits: Sequence[_Limit], value: str) -> str:
+def _number(kind: str, limits: Sequence[_Comparison], value: str) -> str:
     """SPARQL does not take a number of some twenty digits for one, so that is told by its text."""
     low, high = INTEGER_BOUNDS.get(kind, (-math.inf, math.inf))
-    limits = [*(_Limit(sign, str(end)) for sign, end in ((">=", low), ("<=", high)) if abs(end) < math.inf), *limits]
+    limits = [
+        *(_Comparison(sign, str(end)) for sign, end in ((">=", low), ("<=", high)) if abs(end) < math.inf),
+        *limits,
+    ]
     whole = kind in INTEGER_BOUNDS
     ordinary = [f"{value} = FLOOR({value})"] if whole else []
     ordinary += [f"{value} {sign} {limit}" for sign, limit in limits if not _always_met(sign, limit)]

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
+from owl_aic.contexts.ontology.left_out import loss_of
 from owl_aic.contexts.ontology.split import Split, split
 from owl_aic.derivation.cases import Atoms, Case
 from owl_aic.derivation.classes import Classes
@@ -17,15 +18,18 @@ from owl_aic.derivation.writing import RuleSpeller, UnreadableError, name_for
 from owl_aic.language import parse_rules
 from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import as_triple
-from owl_aic.model.terms import TYPE, Triple, literal, owl, rdfs
+from owl_aic.model.terms import THING, TYPE, Triple, literal, owl, rdfs
+from owl_aic.owl.gaps import Gap, LostAxioms, LostMeaning
 from owl_aic.owl.graph import SchemaGraph
 from owl_aic.owl.kinds import property_kinds
 from owl_aic.owl.logical import Logic, logical_axioms
 from owl_aic.owl.manchester import manchester
+from owl_aic.owl.polarity import tested
 from owl_aic.owl.tree import Node
 from owl_aic.owl.vocabulary import ANNOTATION_PROPERTIES, DATA, OBJECT
 
 _WIDTH = 116
+_NOT_READ = "not read as a constraint: "
 _HEADER = """\
 # OWL axioms read as constraints: each rule finds where the data is not known to meet the axiom above it.
 # A head lists additions, then removals, and last the merging of two names, at a cost that no removals reach.
@@ -51,7 +55,8 @@ def derive(
 ) -> Derived:
     """The rules for these axioms. `ontology` gives the hierarchies for removals; no rule gets a name in `taken`."""
     constraints = split(triples)
-    logic = _logic(constraints, ontology)
+    graph = SchemaGraph(triple for triple in constraints.schema if triple[1:] != (TYPE, owl("AnnotationProperty")))
+    logic = _logic(graph, constraints, ontology)
     known = ontology.tbox.axioms if ontology else ()
     writer = RuleSpeller(prefixes, constraints.signature.classes | constraints.signature.properties)
     atoms = Atoms(writer, Hierarchy(known))
@@ -60,22 +65,31 @@ def derive(
     violations = Violations(atoms, Classes(writer, atoms, DataRanges(writer, datatypes)))
 
     names, sections = set(taken), []
-    unread = sorted(writer.shortened(f"{' '.join(triple)}: {reason}") for triple, reason, _ in logic.unread)
+    unread: list[str] = []
+    for each in logic.unread:
+        text = _NOT_READ + writer.shortened(f"{' '.join(each.triple)}: {each.reason}")
+        loss = loss_of(graph, each, text)
+        unread.append(_unchecked(text, loss.axioms) if isinstance(loss, LostAxioms) else Gap.of(loss))
+    unread.sort()
     for axiom in axioms:
         if axiom.kind != "DatatypeDefinition":
             try:
                 sections.append(_comment(writer.show(axiom)) + _rules(axiom, violations.cases(axiom), names))
             except UnreadableError as error:
-                unread.append(f"{writer.show(axiom)}: {error}")
-    unread += map(writer.shortened, _not_axioms(constraints))
-    unread = [f"not read as a constraint: {line}" for line in unread]
+                unread.append(_unchecked(f"{_NOT_READ}{writer.show(axiom)}: {error}", [axiom]))
+    unread += (_NOT_READ + writer.shortened(line) for line in _not_axioms(constraints))
     header = _HEADER + "".join(f"PREFIX {prefix}: <{space}>\n" for prefix, space in sorted(writer.used.items()))
     return Derived("\n".join([header, *sections, *map(_comment, unread)]), unread)
 
 
-def _logic(constraints: Split, ontology: Split | None) -> Logic:
+def _unchecked(text: str, axioms: Iterable[Node]) -> Gap:
+    """A constraint that gave no rule could be violated if there are facts of what it tests."""
+    constraints = [axiom for axiom in axioms if not axiom.kind.endswith(("Assertion", "Individuals"))]
+    return Gap.of(LostMeaning(text, frozenset().union(*(tested(axiom) or {THING} for axiom in constraints))))
+
+
+def _logic(graph: SchemaGraph, constraints: Split, ontology: Split | None) -> Logic:
     """A property that the constraints leave undeclared is of the kind that the ontology gives it."""
-    graph = SchemaGraph(triple for triple in constraints.schema if triple[1:] != (TYPE, owl("AnnotationProperty")))
     data = constraints.tbox.used_with_literals
     if ontology:
         data |= ontology.tbox.used_with_literals | ontology.signature.data_properties

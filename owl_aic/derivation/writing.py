@@ -35,8 +35,9 @@ class RuleSpeller:
         # N-Triples has no prefixes, and RDF/XML often none for its own names.
         namespaces = Counter(name[1 : -1 - len(local_name(name))] for name in sorted(names) if is_iri(name))
         nameless = (n for n, _ in namespaces.most_common() if n and n not in (*standard, *self._prefixes.values()))
-        if "" not in self._prefixes and (commonest := next(nameless, None)):
-            self._prefixes[""] = commonest
+        commonest = next(nameless, None)
+        if commonest:
+            self._prefixes.setdefault("", commonest)
         self.used: dict[str, str] = {}
 
     def term(self, term: Term, *, bare: bool = True) -> str:

@@ -10,20 +10,29 @@ from functools import cached_property
 
 from owl_aic.language.habits import SWRL_BUILT_INS, for_built_in
 from owl_aic.language.lexicon import BUILT_IN, Constant, Form, Name, checked_iri, write_term
+from owl_aic.language.near_misses import namespace_of, why_unmatchable
 from owl_aic.language.source import Span
 from owl_aic.model import terms
 from owl_aic.model.facts import Relation
 from owl_aic.model.rules import Definition
 from owl_aic.model.signature import Signature
 from owl_aic.model.spelling import spelled
-from owl_aic.model.terms import OWL, PREFIXES, RDF, RDFS, XSD, Term, Triple, local_name
+from owl_aic.model.terms import PREFIXES, RDF, XSD, Term, Triple, local_name
 from owl_aic.model.values import INTEGER_BOUNDS, STRING_TYPES, value_of
+from owl_aic.owl.gaps import Gap, LostMeaning
+from owl_aic.owl.vocabulary import (
+    ANNOTATION_PROPERTIES,
+    BOTTOM_DATA,
+    BOTTOM_OBJECT,
+    DATATYPES_BESIDE_XSD,
+    FIRST,
+    NIL,
+    REST,
+    TOP_DATA,
+    TOP_OBJECT,
+)
 
 Arity = tuple[int, int | None]  # the least and the most arguments
-
-
-def _in(namespace: str, names: str | Iterable[str]) -> set[Term]:
-    return {terms.iri(namespace + name) for name in (names.split() if isinstance(names, str) else names)}
 
 
 class Kind(Enum):
@@ -36,18 +45,18 @@ class Kind(Enum):
 
 
 PROPERTIES = (Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY, Kind.ANNOTATION_PROPERTY)
+_OTHER_XSD = (
+    *("decimal", "float", "double", "boolean", "hexBinary", "base64Binary", "anyURI", "dateTime", "dateTimeStamp"),
+    *("date", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay"),
+    *("duration", "dayTimeDuration", "yearMonthDuration"),
+)
 _STANDARD: dict[Kind, set[Term]] = {
-    Kind.CLASS: _in(OWL, "Thing Nothing"),
-    Kind.OBJECT_PROPERTY: _in(OWL, "sameAs differentFrom topObjectProperty bottomObjectProperty"),
-    Kind.DATA_PROPERTY: _in(OWL, "topDataProperty bottomDataProperty"),
-    Kind.ANNOTATION_PROPERTY: _in(RDFS, "label comment seeAlso isDefinedBy") | _in(OWL, "deprecated versionInfo"),
-    Kind.DATATYPE: _in(XSD, [*INTEGER_BOUNDS, *STRING_TYPES])
-    | _in(XSD, "decimal float double boolean hexBinary base64Binary anyURI dateTime dateTimeStamp date time")
-    | _in(XSD, "gYear gYearMonth gMonth gMonthDay gDay duration dayTimeDuration yearMonthDuration")
-    | _in(RDF, "PlainLiteral XMLLiteral langString")
-    | _in(RDFS, "Literal")
-    | _in(OWL, "real rational"),
-    Kind.INDIVIDUAL: set(),
+    Kind.CLASS: {terms.THING, terms.NOTHING},
+    Kind.OBJECT_PROPERTY: {*terms.SYMMETRIC, TOP_OBJECT, BOTTOM_OBJECT},
+    Kind.DATA_PROPERTY: {TOP_DATA, BOTTOM_DATA},
+    Kind.ANNOTATION_PROPERTY: {*ANNOTATION_PROPERTIES, FIRST, REST},
+    Kind.DATATYPE: {*DATATYPES_BESIDE_XSD, *map(terms.xsd, (*INTEGER_BOUNDS, *STRING_TYPES, *_OTHER_XSD))},
+    Kind.INDIVIDUAL: {NIL},
 }
 _DATATYPE_NAMES = {local_name(term): term for term in _STANDARD[Kind.DATATYPE]}
 _MAX_CANDIDATES = 2000  # difflib is slow, so a large ontology is sifted first
@@ -76,6 +85,9 @@ class Vocabulary:
     `ontologies` are the names of a system's ontologies, whose contexts are `name.A` and `name.T`. `ontology` says
     that there is just one, whose contexts are plain A and T too.
 
+    `schema_facts` gives a property's statements about what is no individual, such as the labels of classes, and
+    `has_facts` says whether any individual has the property.
+
     `shapes` are the triples of the shapes that were given with the rules, for the SPARQL that reads them.
     """
 
@@ -90,6 +102,8 @@ class Vocabulary:
     domain: Relation | None = None
     ontologies: tuple[str, ...] = ()
     shapes: Sequence[Triple] | None = None
+    schema_facts: Callable[[Term], Sequence[Triple]] = lambda name: ()
+    has_facts: Callable[[Term], bool] = lambda name: False
 
 
 def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.5) -> str | None:
@@ -106,10 +120,6 @@ def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.5) -> str | 
 def suggestion(word: str, candidates: Iterable[str]) -> str:
     found = nearest(word, candidates)
     return "" if found is None else f"; did you mean `{found}`?"
-
-
-def _namespace(term: Term) -> str:
-    return term[1 : -1 - len(local_name(term))]
 
 
 class Findings:
@@ -133,6 +143,10 @@ class Findings:
     def warn(self, message: str, span: Span) -> None:
         self.warnings.setdefault(message, f"{span.location}: {message}")
 
+    def give_up(self, message: str, span: Span) -> None:
+        """Warn of a rule that cannot be checked as it was meant."""
+        self.warnings.setdefault(message, Gap.of(LostMeaning(f"{span.location}: {message}")))
+
     def kinds(self, term: Term) -> list[Kind]:
         return [kind for kind in Kind if term in self.entities[kind] or term in _STANDARD[kind]]
 
@@ -145,6 +159,10 @@ class Findings:
         return found
 
     @cached_property
+    def all_entities(self) -> set[Term]:
+        return set().union(*self.entities.values())
+
+    @cached_property
     def by_local_name(self) -> dict[str, set[Term]]:
         return self.index(Kind)
 
@@ -155,7 +173,7 @@ class Findings:
     @cached_property
     def namespaces(self) -> set[str]:
         """Where an unknown name is more likely a typing mistake than a name that the data has yet to use."""
-        return {*map(_namespace, self.vocabulary.signature.declared), *PREFIXES.values()}
+        return {*map(namespace_of, self.vocabulary.signature.declared), *PREFIXES.values()}
 
 
 class Names:
@@ -169,6 +187,9 @@ class Names:
         self.vocabulary = findings.vocabulary
         self.prefixes = {**self.vocabulary.prefixes, **PREFIXES, **prefixes}
         self._default = prefixes.get("")
+        # A repair can change only the facts of individuals, so what a rule changes it reads of them alone.
+        # None stands for every property, in a query, whose default graph is about individuals.
+        self.changed: Collection[Term] | None = None
 
     def show(self, term: Term) -> str:
         return write_term(term, self.prefixes, bare=False)
@@ -229,13 +250,24 @@ class Names:
         if kinds and kinds != [Kind.INDIVIDUAL]:
             raise name.span.error(f"{self.show(term)} is {kinds[0].value}, but {noun} is needed here")
         message = f"the ontology never mentions {self.show(term)} as {noun}{self._nearest(term, wanted)}"
-        if self._allow_unknown or Kind.INDIVIDUAL in wanted or _namespace(term) not in self.findings.namespaces:
+        is_allowed = self._allow_unknown or Kind.INDIVIDUAL in wanted
+        reason = why_unmatchable(term, self.findings.all_entities)
+        if not is_allowed and namespace_of(term) in self.findings.namespaces:
+            raise name.span.error(f"{message} ({reason or spelled('allow_unknown', True) + ' accepts it'})")
+        if reason:
+            self.findings.give_up(f"{message} ({reason})", name.span)
+        else:
             self.findings.warn(message, name.span)
-            return term
-        raise name.span.error(f"{message} ({spelled('allow_unknown', True)} accepts it)")
+        return term
+
+    def schema_facts(self, name: Term) -> Sequence[Triple]:
+        """The statements of this property that the statement matches beside the facts."""
+        if self.changed is None or name in self.changed:
+            return () if self.vocabulary.has_facts(name) else self.vocabulary.schema_facts(name)
+        return self.vocabulary.schema_facts(name)
 
     def _nearest(self, term: Term, kinds: tuple[Kind, ...]) -> str:
-        if _namespace(term) == SWRL_BUILT_INS:
+        if namespace_of(term) == SWRL_BUILT_INS:
             return for_built_in(local_name(term))
         index = self.findings.index(kinds)
         for standard in (standard for kind in kinds for standard in _STANDARD[kind]):
@@ -243,7 +275,9 @@ class Names:
         found = nearest(local_name(term), index, cutoff=0)
         if found is None:
             return ""
-        return f"; the nearest is {self.show(min(index[found], key=lambda t: (_namespace(t) != _namespace(term), t)))}"
+        return (
+            f"; the nearest is {self.show(min(index[found], key=lambda t: (namespace_of(t) != namespace_of(term), t)))}"
+        )
 
     def predicate(self, name: Name, arity: int) -> Term:
         return self.checked(name, Kind.CLASS) if arity == 1 else self.checked(name, *PROPERTIES)

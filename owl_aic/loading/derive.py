@@ -14,6 +14,7 @@ from owl_aic.documents.source import Source, read_source
 from owl_aic.loading.options import Options, PathLike
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.limits import time_limit
+from owl_aic.owl.gaps import placed
 
 # Turtle and rule files open alike, so the first thing after the prefixes decides.
 _PREAMBLE = re.compile(r"(?i)(?:[\s\ufeff]++|#[^\r\n]*+|@?prefix\s*[^\s:]*:\s*<[^>]*>\s*\.?)*+")
@@ -29,7 +30,7 @@ def states_axioms(source: Source) -> bool:
 def derived_from(source: Source, options: Options, ontology: Split | None, taken: Collection[str] = ()) -> Derived:
     document = parse(replace(source, allow_network=options.allow_network))
     text, unread = derive(document.triples, document.prefixes, ontology, taken)
-    return Derived(text, [*document.warnings, *(f"{source.name}: {line}" for line in unread)])
+    return Derived(text, [*document.warnings, *(placed(source.name, line) for line in unread)])
 
 
 def derive_file(path: PathLike, options: Options) -> Derived:

@@ -10,8 +10,11 @@ from typing import Any
 from rdflib import Graph
 
 from owl_aic.documents.rdflib_terms import from_rdflib, to_rdflib
+from owl_aic.model.errors import InputError
 from owl_aic.model.terms import SAME_AS, TYPE, XSD, Term, Triple, iri, is_blank, is_literal, literal, literal_parts
 from owl_aic.model.values import INTEGER_BOUNDS
+
+_ANONYMOUS = "http://anonymous/"  # the ontology that every world has
 
 Stored = tuple[int, int, Any, Any]
 
@@ -50,8 +53,20 @@ class LiveOwlready:
         else:
             self._own = [source]
             self._imports = [other for other in source.indirectly_imported_ontologies() if other is not source]
+        self._require_loaded()
         self.prefixes = {ontology.name: ontology.base_iri for ontology in self._own if ontology.name.isidentifier()}
         self.prefixes.update({"": source.base_iri} if source is not self._world else {})
+
+    def _require_loaded(self) -> None:
+        """`get_ontology` alone gives an ontology with nothing in it, which would pass any check."""
+        named = [each for each in self._own + self._imports if each.base_iri != _ANONYMOUS]
+        unloaded = [each for each in named if not each.loaded and len(each.graph) <= 1]
+        if len(self._own) > 1 and len(unloaded) < len(named):  # a world can have some that serve only as namespaces
+            unloaded = [each for each in unloaded if each.base_iri.startswith("file:") or "://" not in each.base_iri]
+        if unloaded:
+            raise InputError(
+                f"the owlready2 ontology {unloaded[0].base_iri} is empty, as it was never loaded: call load()"
+            )
 
     def triples(self) -> list[Triple]:
         return list(dict.fromkeys(triple for triple, _, _ in self._stated(self._own)))

@@ -6,11 +6,13 @@ import copy
 import warnings
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from owl_aic.contexts.ontology import reasoner
+from owl_aic.contexts.ontology.bearing import Bearing, Interest
 from owl_aic.contexts.ontology.context import OntologyContexts
+from owl_aic.contexts.ontology.schema_facts import SchemaFacts
 from owl_aic.contexts.ontology.split import Split, split
 from owl_aic.language import Vocabulary, prepare_query
 from owl_aic.loading.options import Options, read_alike, updated
@@ -20,6 +22,7 @@ from owl_aic.model.facts import A, Relation, Row, T
 from owl_aic.model.limits import interruptions, progress, time_limit
 from owl_aic.model.rules import Definition
 from owl_aic.model.terms import LABEL, Term, is_literal, literal_parts
+from owl_aic.owl.gaps import losses_in
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -69,8 +72,16 @@ class LoadedOntology:
     def vocabulary(self, operations: Mapping[str, tuple[int, int | None]]) -> Vocabulary:
         """The names that a rule may use, given the arities of the operations."""
         halves, prefixes = self.split, self.source.prefixes
+        beside = SchemaFacts(halves)
         return Vocabulary(
-            halves.signature, prefixes, lambda: self._by_label, halves.spellings.pick, lambda: halves.schema, operations
+            halves.signature,
+            prefixes,
+            lambda: self._by_label,
+            halves.spellings.pick,
+            lambda: halves.schema,
+            operations,
+            schema_facts=cache(beside.of),
+            has_facts=beside.has_facts,
         )
 
     def prepare(self, relations: Collection[Relation]) -> None:
@@ -80,6 +91,15 @@ class LoadedOntology:
             if not self.contexts.consistent:
                 raise InconsistentError("the ontology is inconsistent, so it has no entailments; check() shows why")
             self.contexts.prepare(believed)
+            self._warn_of_gaps(frozenset(relation.name for relation in believed))
+
+    def _warn_of_gaps(self, names: frozenset[Term]) -> None:
+        """A graph or a query has no status in which to say that it may lack something."""
+        losses = losses_in([*self.source.warnings, *self.split.warnings, *self.contexts.reasoner.warnings()])
+        bearing = Bearing(self.split, self.contexts.tbox.definitions, losses, Interest(believed=names))
+        for loss in losses:
+            if bearing.reason(loss):
+                warnings.warn(f"the entailments may be incomplete: {loss.text}", stacklevel=2)
 
     def graph(self, context: str) -> Graph:
         """The beliefs of A or T, worked out as they are read."""

@@ -136,8 +136,8 @@ def batch_lines(reports: Sequence[ReportView], everything: bool = False) -> Iter
         yield Line()
     rows = [("file", "status", "violations", "clashes", "warnings")]
     for report in reports:
-        numbers = report.total("violated"), report.clash_total, report.total("warning")
-        violations, clashes, warnings = ("-" if report.error else f"{number:,}" for number in numbers)
+        numbers = report.total("violated"), report.clash_total, report.total("warning") + len(report.warnings)
+        violations, clashes, warnings = ("-" if report.error and not number else f"{number:,}" for number in numbers)
         rows.append((wording.title(report), report.status, violations, clashes, warnings))
     styles = [BOLD, *(_STYLES.get(report.status, YELLOW) for report in reports)]
     yield from (Line(row, 0, style) for row, style in zip(table(rows, numeric=(2, 3, 4)), styles, strict=True))

@@ -28,6 +28,7 @@ from owl_aic.model.rules import (
     walk,
     with_args,
 )
+from owl_aic.owl.gaps import Gap, LostFacts
 
 DOMAINS = "import domain"
 ALL_CONSTANTS = Relation(DOMAINS, "", 1)
@@ -121,10 +122,11 @@ class Bridge:
         flaw = self.target.flaw(Atom(self.head.atom.relation, row))
         # A NULL is no value to bring in, and neither is every constant that a domain has.
         if flaw and not self.left_out and not any(map(is_null, row)) and ALL_CONSTANTS not in self.reads:
-            self.left_out = (
+            text = (
                 f"{self.rule.location}: this bridge leaves out {self.head.atom.relation.name}({', '.join(row)}) "
                 f"and the like: {flaw}"
             )
+            self.left_out = Gap.of(LostFacts(text, self.head.atom.relation.name))
         return not flaw
 
 

@@ -37,7 +37,8 @@ class ReasonedBeliefs:
         if relation.context == A:
             return stated | {row[::-1] for row in stated} if relation.name in SYMMETRIC else stated
         self.fetch([relation])
-        return self._entailed[relation] | stated  # T believes A's annotations too
+        names = self._split.tbox.annotated_by(relation.name)  # T believes A's annotations too
+        return self._entailed[relation].union(*(self._stated.get(Relation(A, n, relation.arity), ()) for n in names))
 
     def fetch(self, relations: Iterable[Relation]) -> None:
         if missing := sorted({r for r in relations if r.context == T} - self._entailed.keys()):

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from operator import itemgetter
 
+from owl_aic.contexts.ontology.left_out import (
+    ValueChecks,
+    built_in_gaps,
+    punned_properties,
+    unread_gaps,
+    without_idle_faults,
+)
 from owl_aic.contexts.ontology.tbox import TBox, in_order
 from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
 from owl_aic.model.signature import Signature
@@ -23,14 +30,14 @@ from owl_aic.model.terms import (
     is_literal,
     owl,
     rdf,
+    rdfs,
     swrl,
-    xsd,
 )
-from owl_aic.model.values import Spellings, value_of
+from owl_aic.model.values import Spellings
 from owl_aic.owl.graph import SchemaGraph
 from owl_aic.owl.kinds import property_kinds
 from owl_aic.owl.logical import logical_axioms
-from owl_aic.owl.tree import MalformedError, terms_by_kind
+from owl_aic.owl.tree import MalformedError
 from owl_aic.owl.vocabulary import (
     ANNOTATION,
     BOTTOM_DATA,
@@ -47,7 +54,6 @@ from owl_aic.owl.vocabulary import (
 
 _NAMED_INDIVIDUAL = owl("NamedIndividual")
 _PROPERTY_DECLARATIONS = (rdf("Property"), *map(owl, ("ObjectProperty", "DatatypeProperty", "AnnotationProperty")))
-_COMPARABLE = (xsd("anyURI"), rdf("XMLLiteral"))  # the reasoner knows when two of these are equal
 
 
 class _Group:
@@ -105,7 +111,9 @@ def split(triples: Sequence[Triple], read_only: Sequence[Triple] = ()) -> Split:
 
     signature.classes.update(typings)
     signature.individuals.update(declared_individuals, *(g.subjects for g in (*typings.values(), *statements.values())))
-    warnings = _add_properties(signature, tbox, statements)
+    warnings = _add_properties(signature, tbox, statements) + punned_properties(graph)
+    warnings += built_in_gaps(tbox, {name: group.literals for name, group in statements.items()})
+    tbox = without_idle_faults(tbox, [*typings, *statements])
     signature.annotation_properties |= {triple[1] for triple in annotations} - signature.properties - {TYPE}
     fixed = _fixed(read_only, pairs, facts, spellings)
     return Split(facts, fixed, schema, signature, declared_individuals, spellings, warnings, tbox)
@@ -189,15 +197,22 @@ def _take(groups: Groups, subjects: set[Term], names: Iterable[Term]) -> list[Tr
 def _tbox(graph: SchemaGraph, used_with_literals: frozenset[Term]) -> TBox:
     kinds = property_kinds(graph, {}, used_with_literals)
     logic = logical_axioms(graph, kinds)
-    by_predicate: dict[Term, list[str]] = defaultdict(list)
-    for triple, reason, _ in logic.unread:
-        by_predicate[triple[1]].append(f"{' '.join(triple)} ({reason})")
-    unread = (_grouped("the reasoner ignores what is not OWL 2 DL", cases) for cases in by_predicate.values())
-    return TBox(in_order(logic.axioms), kinds, (), tuple(sorted(unread)), used_with_literals)
+    unread = tuple(unread_gaps(graph, logic.unread))
+    return TBox(in_order(logic.axioms), kinds, (), unread, used_with_literals, _annotation_inclusions(graph, kinds))
 
 
-def _grouped(problem: str, cases: Collection[str]) -> str:
-    return f"{problem}: {min(cases)}" + (f", and {len(cases) - 1} more" if len(cases) > 1 else "")
+def _annotation_inclusions(graph: SchemaGraph, kinds: dict[Term, str]) -> tuple[tuple[Term, Term], ...]:
+    """OWL gives these no meaning, but whoever puts skos:prefLabel within rdfs:label means that it is a label."""
+    below: dict[Term, list[Term]] = defaultdict(list)
+    for narrow, wide in graph.pairs[rdfs("subPropertyOf")]:
+        below[wide].append(narrow)
+    inclusions = []
+    for wide in [name for name in below if kinds.get(name) == ANNOTATION]:
+        found = [wide]
+        for name in found:
+            found += [narrow for narrow in below.get(name, ()) if narrow not in found and is_iri(narrow)]
+        inclusions += [(narrow, wide) for narrow in found[1:]]
+    return tuple(sorted(inclusions))
 
 
 def _schema_signature(graph: SchemaGraph, tbox: TBox) -> Signature:
@@ -249,7 +264,7 @@ def _rows(name: Term, group: _Group, spellings: Spellings) -> set[Row]:
 def _add_properties(signature: Signature, tbox: TBox, statements: Groups) -> list[str]:
     """Add the properties of the facts and their values to the signature, and return warnings about the values."""
     warnings: list[str] = []
-    compared = terms_by_kind(axiom for axiom in tbox.axioms if not axiom.kind.startswith("DataProperty"))[DATA]
+    checks = ValueChecks(tbox)
     for name, group in statements.items():
         kind = OBJECT if name in SYMMETRIC else tbox.kinds.get(name)
         others = group.values - group.literals
@@ -259,25 +274,8 @@ def _add_properties(signature: Signature, tbox: TBox, statements: Groups) -> lis
             signature.object_properties.add(name)
         if kind is None and group.literals:
             signature.data_properties.add(name)
-        for problem, culprits in _problems(kind, group.literals, others, name in compared):
-            if culprits:
-                warnings.append(_grouped(problem, {" ".join(t) for t in group.triples if t[2] in culprits}))
+        warnings += checks.gaps(name, kind, group.triples, group.literals, others)
     return sorted(warnings)
-
-
-def _problems(
-    kind: str | None, literals: set[Term], others: set[Term], compared: bool
-) -> Iterator[tuple[str, set[Term]]]:
-    if kind == OBJECT:
-        yield "the reasoner ignores a literal as the value of an object property", literals
-        return
-    if kind == DATA:
-        yield "the reasoner ignores a value of a data property that is not a literal", others
-    typed = {value: value_of(value) for value in literals if value[-1] == ">"}
-    yield "the reasoner ignores an ill-typed literal", {term for term, value in typed.items() if value is None}
-    if compared:
-        unknown = {term for term, value in typed.items() if value == term and not term.endswith(_COMPARABLE)}
-        yield "values of this datatype are equal only if they are spelled alike", unknown
 
 
 def _fixed(

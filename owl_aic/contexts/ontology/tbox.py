@@ -28,6 +28,7 @@ class TBox:
     definitions: tuple[Node, ...] = ()
     unread: tuple[str, ...] = ()  # warnings about the triples that make no axiom
     used_with_literals: frozenset[Term] = field(default=frozenset(), repr=False)
+    annotation_inclusions: tuple[tuple[Term, Term], ...] = ()  # each property below an annotation property, and that
 
     @cached_property
     def key(self) -> str:
@@ -57,6 +58,10 @@ class TBox:
     @cached_property
     def annotation_properties(self) -> frozenset[Term]:
         return frozenset(name for name, kind in self.kinds.items() if kind == ANNOTATION)
+
+    def annotated_by(self, name: Term) -> list[Term]:
+        """The properties whose stated facts T believes of this one: itself, and those below an annotation property."""
+        return [name, *(narrow for narrow, wide in self.annotation_inclusions if wide == name)]
 
     def logical(self, relation: Relation, value: Term) -> bool:
         """Whether the reasoner sees a fact of this relation whose last term is `value`."""

@@ -7,9 +7,11 @@ the lines are read before any is mapped.
 
 from __future__ import annotations
 
+import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from owl_aic.documents.source import Source
@@ -19,6 +21,7 @@ from owl_aic.documents.syntaxes.parsed import Blanks, Parsed, checked_iri
 from owl_aic.model.errors import InputError
 from owl_aic.model.iris import resolve
 from owl_aic.model.terms import LABEL, PREFIXES, XSD, Term, iri, is_literal, literal, owl, rdfs
+from owl_aic.owl.gaps import Gap, LostMeaning
 from owl_aic.owl.tree import Axiom, AxiomDocument, Expression, Node
 from owl_aic.owl.vocabulary import ANNOTATION, CLASS, INDIVIDUAL, OBJECT, OBJECT_TRAITS
 
@@ -76,6 +79,7 @@ _LINKS = {
     INDIVIDUAL: {},
 }
 _JUNCTIONS = {"intersection_of": "ObjectIntersectionOf", "union_of": "ObjectUnionOf"}
+_LOGICAL_TAGS = [*_LINKS[OBJECT], *_JUNCTIONS, *_TRAITS, "relationship", "instance_of", "holds_over_chain"]
 _COUNTS = {"cardinality": "Exact", "minCardinality": "Min", "maxCardinality": "Max"}
 
 
@@ -103,7 +107,7 @@ def parse(source: Source) -> Parsed:
     header, *stanzas = _stanzas(source)
     reader = _OboReader(source, header, stanzas)
     parsed = mapped(reader.document(), reader.blanks, reader.prefixes)
-    parsed.warnings += reader.warnings.values()
+    parsed.warnings += (Gap.of(*losses) for losses in reader.losses.values())
     return parsed
 
 
@@ -133,6 +137,11 @@ def _stanzas(source: Source) -> list[_Stanza]:
     return stanzas
 
 
+@cache
+def _is_nearly_logical(tag: str) -> bool:
+    return bool(difflib.get_close_matches(tag.lower(), _LOGICAL_TAGS, 1, cutoff=0.75))
+
+
 def _unescaped(value: str) -> str:
     return re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[1]), value) if "\\" in value else value
 
@@ -145,7 +154,7 @@ class _OboReader:
     def __init__(self, source: Source, header: _Stanza, stanzas: list[_Stanza]) -> None:
         self._source, self._header, self._stanzas = source, header, stanzas
         self.blanks = Blanks(source.text)
-        self.warnings: dict[str, str] = {}  # by the tag that was not understood
+        self.losses: dict[str, list[LostMeaning]] = defaultdict(list)  # by the tag that was not understood
         self._name = next(iter(header.values("ontology")), "TEMP")
         spaces = dict(self._words(clause, 2) for clause in header.clauses if clause.tag == "idspace")
         self._spaces = PREFIXES | spaces
@@ -306,8 +315,10 @@ class _OboReader:
     def _note(self, subject: Term, clause: _Clause) -> Node:
         known = (_TEXTS, _FIRST_WORDS, _REFERENCES, _FLAGS, _TRAITS, _WITHOUT_LOGIC, ("id", "property_value"))
         if not any(clause.tag in tags for tags in known) and not clause.tag.endswith("synonym"):
-            message = f"{self._source.location(clause.start)}: the tag {clause.tag}: makes no axiom here, only a note"
-            self.warnings.setdefault(clause.tag, message)
+            message = f"{self._source.name}: the tag {clause.tag}: of {subject} makes no axiom, only an annotation"
+            # What stands after a tag that is nearly a logical one was meant to be an axiom.
+            is_misspelt = _is_nearly_logical(clause.tag)
+            self.losses[clause.tag].append(LostMeaning(message, frozenset([subject] if is_misspelt else ())))
         predicate, value = self._annotation(clause)
         return Node("AnnotationAssertion", predicate, subject, value)
 

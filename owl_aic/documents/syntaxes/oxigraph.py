@@ -15,6 +15,7 @@ from owl_aic.documents.syntaxes.parsed import LANGUAGE, Blanks, Parsed, checked_
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.iris import ABSOLUTE
 from owl_aic.model.terms import ABSOLUTE_IRI, Term, Triple
+from owl_aic.owl.gaps import Gap, LostKey
 
 _BATCH = 10_000
 _GENERATED = re.compile(r"_:[0-9a-f]{20,32}")
@@ -86,7 +87,8 @@ def parse(source: Source, syntax: pyoxigraph.RdfFormat) -> Parsed:
         _refuse_strictly(source, syntax)
         raise
     keys = ", ".join(sorted(undefined)[:10])
-    warnings = [f"{source.name}: no @context defines the keys {keys}, so their values are not read"] if keys else []
+    text = f"{source.name}: no @context defines the keys {keys}, so their values are not read"
+    warnings: list[str] = [Gap.of(*(LostKey(text, key) for key in sorted(undefined)))] if keys else []
     return Parsed(triples, terms.blanks, dict(quads.prefixes), graphs=graphs, warnings=warnings)
 
 

@@ -67,7 +67,7 @@ def test_an_import_is_found_beside_the_file(saved):
 
 def test_a_misspelt_tag_gets_a_warning(saved):
     (warning,) = read(saved(HEADER + "[Term]\nid: E:a\nis-a: E:b")).warnings
-    assert ":6:1: the tag is-a:" in warning
+    assert "the tag is-a: of <http://e/a>" in warning
 
 
 @pytest.mark.parametrize(

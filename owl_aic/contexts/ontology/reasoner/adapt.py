@@ -7,22 +7,24 @@ An expression is *positive* where an axiom concludes it, and negative where an a
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import combinations, count
 
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges, combine
 from owl_aic.contexts.ontology.reasoner.roles import RoleChain, Roles, inclusions
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import NOTHING, THING, Term
+from owl_aic.owl.gaps import Gap, LostAxioms
 from owl_aic.owl.manchester import manchester
+from owl_aic.owl.polarity import tested
 from owl_aic.owl.tree import Expression, Node, inverse, parts, property_of, terms_by_kind
 from owl_aic.owl.vocabulary import BOTTOM_DATA, BOTTOM_OBJECT, CLASS, DATA, OBJECT, TOP_DATA, TOP_OBJECT
 
 MAX_HELPERS = 200_000
 
 HUB = "{hub|"  # the top property links everything to it. Spelled as a stand-in, it is in no belief
-
-_NEED_SIMPLE = ("Functional", "InverseFunctional", "Irreflexive", "Asymmetric", "DisjointObject")
 
 
 def probe(name: Term) -> tuple[Term, Term]:
@@ -61,7 +63,6 @@ class Adapted:
     def __init__(self, axioms: Sequence[Node], ranges: Ranges, probes: Iterable[Term] = ()) -> None:
         self.roles = Roles(axioms)
         self.axioms: list[Node] = []
-        self.warnings: set[str] = set()
         self._ranges = ranges
         self._helpers: dict[tuple[Expression, Expression, bool], Term] = {}
         self._unfolding: list[tuple[Expression, Node]] = []
@@ -69,12 +70,25 @@ class Adapted:
         self._stated = set(axioms)
         self._has_rules = any(axiom.kind in ("DLSafeRule", "HasKey") for axiom in axioms)
         self._read_by_rules: set[Term] = set()
-        for self._current in axioms:
-            self._add(self._current)
+        self._losses: dict[str, list[LostAxioms]] = defaultdict(list)
+        for axiom in axioms:
+            self._require_simple_roles(axiom)
+            self._add(axiom)
+            for loss in ranges.take_losses():
+                self._losses[loss.text].append(replace(loss, axioms=(axiom,)))
         for name in probes:
             source, target = probe(name)
             self._subclass(source, Node("ObjectAllValuesFrom", name, target))
         self._chains_as_rules()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [Gap.of(*losses) for losses in self._losses.values()]
+
+    def _require_simple_roles(self, axiom: Node) -> None:
+        if role := self.roles.misused(axiom):
+            reason = f"{property_of(role)} is transitive or implied by a chain, which rules out this use of it"
+            raise _outside_dl(reason, (axiom, *self.roles.why_not_simple(role)))
 
     def _subclass(self, sub: Expression, sup: Expression) -> None:
         self.axioms.append(Node("SubClassOf", self._class(sub, False), self._class(sup, True)))
@@ -83,9 +97,6 @@ class Adapted:
         if found := inclusions(axiom):
             self.axioms += [Node("SubObjectPropertyOf", links[0], role) for links, role in found if len(links) == 1]
             return
-        if axiom.kind.startswith(_NEED_SIMPLE) and "Object" in axiom.kind:
-            for role in axiom.args:
-                self._require_simple(role)
         match axiom:
             case ("SubClassOf", sub, sup):
                 self._subclass(sub, sup)
@@ -178,8 +189,6 @@ class Adapted:
                 return Node(name, self._class(operand, not positive))
             case ("ObjectOneOf",):
                 return NOTHING
-            case ("ObjectHasSelf", role):
-                self._require_simple(role)
             case ("ObjectHasValue", role, individual) if not positive and not self.roles.is_simple(role):
                 return self._along(role, Node("ObjectOneOf", individual), False)
             case ("ObjectSomeValuesFrom" | "ObjectAllValuesFrom", role, filler):
@@ -206,13 +215,7 @@ class Adapted:
         positive ^= "Max" in name
         if kind == "Data":
             return Node(name, number, role, self._ranges.adapt(filler, positive))
-        self._require_simple(role)
         return Node(name, number, role, self._class(filler, positive))
-
-    def _require_simple(self, role: Expression) -> None:
-        if not self.roles.is_simple(role):
-            reason = f"{property_of(role)} is transitive or implied by a chain, which rules out this use of it"
-            raise _outside_dl(reason, (self._current, *self.roles.why_not_simple(role)))
 
     def _along(self, role: Expression, filler: Expression, positive: bool) -> Expression:
         """Stands for `role only filler` if positive, and for `role some filler` if not. The two are dual."""
@@ -305,8 +308,12 @@ class Adapted:
         restrictions = ("ObjectSomeValuesFrom", "ObjectMinCardinality", "ObjectExactCardinality")
         unnamed = {property_of(node[-2]) for node in parts(self._stated) if node.kind in restrictions}
         ingredients = {name: self.roles.ingredients(name) for name in names}
-        if cut := [name for name in names if not unnamed.isdisjoint(ingredients[name])]:
-            self.warnings.add(f"keys and SWRL rules follow chains through named individuals only, for {', '.join(cut)}")
+        cut = [name for name in names if not unnamed.isdisjoint(ingredients[name])]
+        if cut:
+            text = f"keys and SWRL rules follow chains through named individuals only, for {', '.join(cut)}"
+            rules = (axiom for axiom in self._stated if axiom.kind in ("DLSafeRule", "HasKey"))
+            affected = sorted((rule for rule in rules if not tested(rule).isdisjoint(cut)), key=repr)
+            self._losses[text].append(LostAxioms(text, tuple(affected)))
         needed = set().union(*ingredients.values())
         self.axioms += [self._as_rule(c) for c in self.roles.stated_chains if property_of(c.implied) in needed]
 

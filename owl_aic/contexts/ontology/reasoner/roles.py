@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import permutations
 from typing import NamedTuple, TypeVar
 
 from owl_aic.model.terms import Term
-from owl_aic.owl.tree import Expression, Node, inverse, property_of
+from owl_aic.owl.tree import Expression, Node, inverse, parts, property_of
 
 Vertex = TypeVar("Vertex", bound=Hashable)
+
+_NEED_SIMPLE = {"ObjectHasSelf", "DisjointObjectProperties"} | {
+    f"{trait}ObjectProperty" for trait in ("Functional", "InverseFunctional", "Irreflexive", "Asymmetric")
+}
 
 
 class RoleChain(NamedTuple):
@@ -61,6 +65,30 @@ class Roles:
     def why_not_simple(self, role: Expression) -> tuple[Node, ...]:
         chain = self.chains_into(self.below(role))[0]
         return chain.axiom, *self.below(role)[chain.implied]
+
+    def circular(self) -> Iterator[Node]:
+        """The chains that are built from the property that they imply, other than at one of their ends."""
+        for links, implied, axiom in self.stated_chains:
+            same = self.equivalent(implied)
+            if len(links) == 2 and links[0] in same and links[1] in same:
+                continue
+            inner = links[1:] if links[0] in same else links[:-1] if links[-1] in same else links
+            if any(property_of(implied) in self.ingredients(property_of(link)) for link in inner):
+                yield axiom
+
+    def misused(self, axiom: Node) -> Expression | None:
+        """A non-simple role that stands where only a simple one may."""
+        for node in parts([axiom]):
+            roles = node.args if node.kind in _NEED_SIMPLE else ()
+            if node.kind.startswith("Object") and node.kind.endswith("Cardinality"):
+                number, role, _ = node.args
+                counts = number != "0" and (number != "1" or node.operator != "MinCardinality")
+                roles = (role,) if counts else ()
+            for role in roles:
+                if not self.is_simple(role):
+                    found: Expression = role
+                    return found
+        return None
 
     def ingredients(self, name: Term) -> set[Term]:
         """The properties whose edges can make up an edge of this one."""

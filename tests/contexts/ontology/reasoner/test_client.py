@@ -141,7 +141,7 @@ def test_a_large_set_of_facts_asked_again_and_again(which, direct):
     "axiom", [":r a owl:IrreflexiveProperty .", ":A rdfs:subClassOf [ owl:onProperty :r ; owl:maxCardinality 1 ] ."]
 )
 def test_a_non_simple_property_where_a_simple_one_is_needed(axiom, which):
-    reasoner, given = load(axiom + ":p a owl:TransitiveProperty ; rdfs:subPropertyOf :r .", which)
+    reasoner, given = load(axiom + ":p a owl:TransitiveProperty ; rdfs:subPropertyOf :r . :a a :A ; :p :b .", which)
     with pytest.raises(UndecidedError) as raised:
         reasoner.consistent(given)
     assert short(str(raised.value)).endswith(
@@ -159,6 +159,7 @@ def test_a_built_in_that_pellet_lacks_is_undecided():
 def test_chains_in_a_circle_are_named():
     reasoner, given = load(
         ":r owl:propertyChainAxiom (:p :s :p) ; rdfs:range :A . :s owl:propertyChainAxiom (:q :r :q) ."
+        ":a :p :b ; :q :b ; :r :b ."
     )
     with pytest.raises(UndecidedError, match="circle") as raised:
         reasoner.consistent(given)
