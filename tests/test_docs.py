@@ -15,7 +15,7 @@ from owl_aic.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("ontologies/**/README.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUNNABLE = ("python", "console", "aic")
 
 
@@ -24,7 +24,9 @@ def name_of(page):
 
 
 def examples(page):
-    return [block for block in BLOCK.findall(page.read_text(encoding="utf-8")) if block[0] in RUNNABLE]
+    """A block that is marked `file=NAME` is one that the reader is to save."""
+    blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [(kind, file, text) for kind, file, text in blocks if file or kind in RUNNABLE]
 
 
 def output_of(command, capsys):
@@ -41,8 +43,10 @@ def test_the_examples_work(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "ontologies", tmp_path / "ontologies")
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
-    for kind, text in examples(page):
-        if kind == "python":
+    for kind, file, text in examples(page):
+        if file:
+            Path(file).write_text(text, encoding="utf-8")
+        elif kind == "python":
             exec(compile(text, name_of(page), "exec"), namespace)
         elif kind == "aic":
             rules = owl_aic.parse_rules(text)
