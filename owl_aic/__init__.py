@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from owl_aic.api.plan import Plan, repair
     from owl_aic.api.repairs import Conflict, Repair
     from owl_aic.api.report import Report, check
+    from owl_aic.api.review import Group, Review
     from owl_aic.contexts.custom import Context
     from owl_aic.language import Rules, parse_rules
     from owl_aic.loading.ontology import Ontology
@@ -43,6 +44,7 @@ __all__ = [
     "Context",
     "Database",
     "Error",
+    "Group",
     "InconsistentError",
     "InputError",
     "Ontology",
@@ -52,6 +54,7 @@ __all__ = [
     "Program",
     "Repair",
     "Report",
+    "Review",
     "RuleError",
     "Rules",
     "System",
@@ -84,6 +87,7 @@ _HOMES = {
     "api.plan": ("Plan", "repair"),
     "api.repairs": ("Conflict", "Repair"),
     "api.report": ("Report", "check"),
+    "api.review": ("Group", "Review"),
     "contexts.custom": ("Context",),
     "language": ("Rules", "parse_rules"),
     "loading.ontology": ("Ontology",),

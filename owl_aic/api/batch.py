@@ -17,6 +17,7 @@ from owl_aic.loading.options import CheckOptions, Options, PathLike, files_named
 from owl_aic.loading.rule_files import RuleSource, each_source, read_rules
 from owl_aic.model.errors import Error, InputError
 from owl_aic.model.limits import progress
+from owl_aic.model.spelling import spelled
 from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import Detail, ReportView
 
@@ -28,6 +29,7 @@ def check_many(
     executor: Executor | None = None,
     jobs: int | None = None,
     errors: OnError = "raise",
+    record: bool = False,
     format: str = "text",
     explain: bool = False,
     everything: bool = False,
@@ -46,6 +48,7 @@ def check_many(
         jobs: Without an executor, the number of files to check at a time. The default is one for each core.
         errors: With "report", what keeps every file from being checked, such as a mistake in the rules, is given in
             reports of status "error" and not raised.
+        record: As in `check`, with waivers that name their file. The files are then checked one at a time.
         format: The format in which the reports will be rendered.
         explain: Work out the explanations.
         everything: Find the lines of every violation, also for the text format.
@@ -64,8 +67,13 @@ def check_many(
     """
     if executor is not None and jobs is not None:
         raise InputError("give an executor or a number of jobs, not both")
+    if record and executor is not None:
+        raise InputError(f"with {spelled('record', True)} the files are checked here, one at a time, and on no workers")
+    if record:
+        jobs = 1
     settings, reporting = updated(Options(), options, "check"), reports_errors(errors)
     given = {name: getattr(settings, name) for name in options}  # with tuples for iterators, which every file needs
+    given["record"] = "per file" if record else False
     rules = each_source(rules)
     files: list[str] = []
     reports: dict[int, Report] = {}

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 from owl_aic.api.findings import Violation
 from owl_aic.api.repairs import Conflict, Repair, parts_of
+from owl_aic.api.review import Review
+from owl_aic.decisions.choosing import follow
+from owl_aic.decisions.file import DecisionsFile
+from owl_aic.decisions.upkeep import Upkeep, upkeep_of_plan
 from owl_aic.loading.job import Job, is_system, path_of
 from owl_aic.loading.ontology import options_for
 from owl_aic.loading.options import RepairOptions
@@ -17,11 +21,14 @@ from owl_aic.model.facts import Change
 from owl_aic.model.limits import progress, time_limit
 from owl_aic.model.spelling import spelled
 from owl_aic.presenting import plan_views
+from owl_aic.presenting.answering import Answering
+from owl_aic.presenting.questions import open_questions, question_text
+from owl_aic.presenting.reviewing import Reviewing
 from owl_aic.presenting.selection import Selection, kind_of
 from owl_aic.presenting.viewing import BRIEF, PLAIN, Viewer
 from owl_aic.reports import json_format, tables
 from owl_aic.reports.formats import Rendering
-from owl_aic.reports.views import Detail, PlanView
+from owl_aic.reports.views import EXAMPLES, Detail, PlanView
 from owl_aic.reports.wording import counted
 from owl_aic.search.conflicts import Conflict as Found
 from owl_aic.search.planning import every_union, find_conflicts
@@ -32,12 +39,13 @@ if TYPE_CHECKING:
 Choices = Mapping[str, int | Repair | None]
 
 
-def repair(source: object, rules: RuleSource = None, **options: Unpack[RepairOptions]) -> Plan:
+def repair(source: object, rules: RuleSource = None, *, record: bool = False, **options: Unpack[RepairOptions]) -> Plan:
     """Find the repairs of an ontology. Nothing is changed until a repair is saved or applied.
 
     Args:
         source: A path, an `Ontology`, an `rdflib.Graph`, an owlready2 ontology or world, or a `System`.
-        rules: A path, the result of `parse_rules`, or a list of those. With none, only inconsistency is repaired.
+        rules: A path, rule text, parsed rules, or a list of those. With none, only inconsistency is repaired.
+        record: Have `Plan.review` save each answer at once in the file that `decisions` names, which need not exist.
         **options: See `Options`.
 
     Returns:
@@ -55,18 +63,28 @@ def repair(source: object, rules: RuleSource = None, **options: Unpack[RepairOpt
     settings = options_for(source, options, "repair")
     with time_limit(settings.timeout):
         try:
-            job = Job(source, rules, settings)
+            job = Job(source, rules, settings, record)
         except UndecidedError as limit:
             return _Unread(source, settings.semantics, limit)
-        warnings = list(job.warnings)
-        try:
-            warnings += job.reasoner_warnings()
-            found = find_conflicts(job.problem, grounded=settings.semantics == "grounded")
-        except UndecidedError as limit:
-            found = [Found([], [], cause=limit.message, optimal=False)]
-        viewer = Viewer(job)
-        warnings += viewer.faulty_axioms([clash for conflict in found for clash in conflict.clashes])
-        return Plan(viewer, Selection(found), warnings)
+        return _searched(job)
+
+
+def _searched(job: Job) -> Plan:
+    warnings = list(job.warnings)
+    try:
+        warnings += job.reasoner_warnings()
+        found = find_conflicts(job.problem, grounded=job.options.semantics == "grounded")
+    except UndecidedError as limit:
+        found = [Found([], [], cause=limit.message, optimal=False)]
+    viewer = Viewer(job)
+    warnings += viewer.faulty_axioms([clash for conflict in found for clash in conflict.clashes])
+    return _following_choices(viewer, found, warnings)
+
+
+def _following_choices(viewer: Viewer, found: Sequence[Found], warnings: Sequence[str]) -> Plan:
+    job = viewer.job
+    recorded = follow(job.deciding.decisions.choices, found, job.problem.system.holds)
+    return Plan(viewer, Selection(found, recorded=recorded), warnings)
 
 
 class Plan:
@@ -89,7 +107,40 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         """What was ignored or adapted in reading, and a sentence on each conflict that has no repair."""
-        return [*self._warnings, *plan_views.notes(self._selection.conflicts)]
+        return [*self._warnings, *self.stale, *plan_views.notes(self._selection.conflicts)]
+
+    @property
+    def waived(self) -> int:
+        """The number of the input's violations that the decisions waive."""
+        return self._upkeep.waived
+
+    @property
+    def stale(self) -> list[str]:
+        """A sentence on each decision that no longer applies, with its line. They are among the `warnings` too."""
+        return list(self._upkeep.stale)
+
+    @property
+    def questions(self) -> list[str]:
+        """The values that rules ask for and have not been given. Until then, their actions are not offered."""
+        asked = (question for each in self._selection.conflicts for question in open_questions(self._viewer, each))
+        return [question_text(self._viewer, question) for question in asked]
+
+    @property
+    def ties(self) -> int:
+        """The number of conflicts in which `best` takes one of several equally good repairs, with nobody's word."""
+        return self._selection.ties
+
+    @cached_property
+    def _upkeep(self) -> Upkeep:
+        job, selection = self._viewer.job, self._selection
+        if not job.deciding.decisions.entries:
+            return Upkeep()
+        try:
+            with time_limit(job.options.timeout):
+                unsteered, decisions, show = job.deciding.unsteered, job.deciding.decisions, self._viewer.names.change
+                return upkeep_of_plan(unsteered, decisions, selection.conflicts, selection.recorded, show)
+        except UndecidedError as limit:
+            return Upkeep(stale=[f"what the decisions waive, and which still apply, is not known: {limit.message}"])
 
     @property
     def status(self) -> str:
@@ -181,14 +232,41 @@ class Plan:
             >>> plan.with_choices(only_forced=True).status
             'partial'
         """
-        conflicts = self._selection.conflicts
-        picks: dict[Found, int | None] = {each: None for each in conflicts if only_forced and kind_of(each) == "choice"}
+        conflicts, recorded = self._selection.conflicts, self._selection.recorded
+        picks: dict[Found, int | None] = {}
+        if only_forced:
+            picks = {each: None for each in conflicts if kind_of(each) == "choice" and not recorded.settles(each)}
         picks |= self._selection.picks
         by_id = {conflict.id: conflict for conflict in conflicts} if choices else {}  # an id takes a hash to work out
         for key, choice in (choices or {}).items():
             conflict = _conflict(by_id, key)
             picks[conflict] = _number(conflict, choice)
-        return Plan(self._viewer, Selection(conflicts, picks), self._warnings, only_forced or self._only_forced)
+        selection = Selection(conflicts, picks, recorded)
+        return Plan(self._viewer, selection, self._warnings, only_forced or self._only_forced)
+
+    def review(self) -> Review[Plan]:
+        """Go through the conflicts in groups of one shape: choose, waive and give values. A notebook shows a widget.
+
+        Returns:
+            A review, whose first answers are the choices made with `with_choices`.
+
+        Example:
+            >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").review()
+            <Review: 2 groups, 0 conflicts answered>
+        """
+        return Review(Answering(self._viewer, self._selection), self._under)
+
+    def _under(self, decisions: DecisionsFile, search: bool) -> Plan:
+        """This plan under other decisions. Without `search`, they differ only in their choices."""
+        job, selection = self._viewer.job.under(decisions), self._selection
+        with time_limit(job.options.timeout):
+            plan = _searched(job) if search else _following_choices(Viewer(job), selection.conflicts, self._warnings)
+        return plan._leaving({each.id for each in selection.picks if selection.leaves(each)}, self._only_forced)
+
+    def _leaving(self, ids: Set[str], only_forced: bool) -> Plan:
+        """Leave these conflicts alone, if they are still there and no choice has been made in them since."""
+        unchosen = (each for each in self._selection.conflicts if ids and not self._selection.recorded.settles(each))
+        return self.with_choices({each.id: None for each in unchosen if each.id in ids}, only_forced=only_forced)
 
     def accept(self, *, partial: bool = False) -> Repair:
         """Take the repair, if it is fit to be written.
@@ -267,8 +345,14 @@ class Plan:
         return tables.plan_frame(self._view(PLAIN))
 
     def _view(self, detail: Detail) -> PlanView:
-        viewer = self._viewer
-        return viewer.show(lambda: plan_views.plan_view(viewer, self._selection, self._warnings, detail), detail)
+        viewer, selection, warnings = self._viewer, self._selection, [*self._warnings, *self.stale]
+        # Behind a review, the conflicts are listed only for a reader who has no script.
+        listed = detail._replace(most=EXAMPLES) if detail.review and detail.most else detail
+        view = viewer.show(lambda: plan_views.plan_view(viewer, selection, warnings, listed), listed)
+        if detail.review:
+            reviewing = Reviewing(viewer, selection)
+            view = view._replace(review=reviewing.view(detail, reviewing.first_answers))
+        return view._replace(waived=self.waived)
 
     def __str__(self) -> str:
         return self.render().removesuffix("\n")
@@ -297,7 +381,8 @@ class _Unread(Plan):
     count = None
     optimal = False
     best = cached_property(_give_up)
-    repairs = _give_up
+    repairs = review = _give_up
+    _upkeep = Upkeep()
 
     def with_choices(self, choices: Choices | None = None, *, only_forced: bool = False) -> Plan:
         return self

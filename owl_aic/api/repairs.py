@@ -97,6 +97,7 @@ class Repair:
         to: str | None = None,
         merge: bool = False,
         verify: bool = False,
+        dry_run: bool = False,
     ) -> list[str]:
         """Write the repaired ontology, changing only the text that must change.
 
@@ -106,6 +107,7 @@ class Repair:
             to: Convert to this syntax, such as "turtle".
             merge: Rewrite the names that the repair makes the same into one, and check the result.
             verify: First have a fresh reasoner check the whole result.
+            dry_run: Write nothing, and only raise what would keep a file from being written.
 
         Returns:
             Notices about the writing, such as that comments were lost in converting.
@@ -133,9 +135,10 @@ class Repair:
             raise InputError(f"{spelled('to')} and {spelled('merge', True)} are for an ontology file, not for {what}")
         verifying.confirm(job, self._change, self._unmended, merge=merge, direct=verify)
         if path is None:
-            self.apply()
+            if not dry_run:
+                self.apply()
             return []
-        return saving.save(job, self._change, path, to=to, merge=merge)
+        return saving.save(job, self._change, path, to=to, merge=merge, dry_run=dry_run)
 
     @staticmethod
     def check_target(path: PathLike | None, *, to: str | None = None, inputs: Iterable[PathLike] = ()) -> None:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from owl_aic.api.findings import Clash, DetachedViolation, Text, Violation, clash_of, no_explanation
+from owl_aic.decisions.upkeep import upkeep_of_check
 from owl_aic.loading.job import Job, is_system, path_of
 from owl_aic.loading.ontology import options_for
 from owl_aic.loading.options import CheckOptions
@@ -27,14 +28,21 @@ OnError = Literal["raise", "report"]
 
 
 def check(
-    source: object, rules: RuleSource = None, *, errors: OnError = "raise", **options: Unpack[CheckOptions]
+    source: object,
+    rules: RuleSource = None,
+    *,
+    errors: OnError = "raise",
+    record: bool | Literal["per file"] = False,
+    **options: Unpack[CheckOptions],
 ) -> Report:
     """Find where an ontology violates the rules, and its clashes if it is inconsistent.
 
     Args:
         source: A path, an `Ontology`, an `rdflib.Graph`, an owlready2 ontology or world, or a `System`.
-        rules: A path, the result of `parse_rules`, or a list of those. With none, only consistency counts.
+        rules: A path, rule text, parsed rules, or a list of those. With none, only consistency counts.
         errors: With "report", input that cannot be used gives a report of status "error", and raises nothing.
+        record: First waive every violation, in the file that `decisions` names, which need not exist. From then on
+            only new ones fail. With "per file", the waivers name the source, and are for it alone.
         **options: See `Options`.
 
     Returns:
@@ -52,9 +60,13 @@ def check(
     warnings: list[str] = []
     try:
         with time_limit(settings.timeout):
-            job = Job(source, rules, settings)
+            job = Job(source, rules, settings, bool(record))
             warnings += job.warnings
             findings = find_violations(job.problem)
+            if record:
+                job = job.under(job.deciding.waive(findings.violations, per_file=record == "per file"))
+                warnings += _recorded(job, findings)
+                findings = find_violations(job.problem)
             warnings += job.reasoner_warnings()
             return Report(job, findings, [*warnings, *_left_out(findings)])
     except Exception as failure:
@@ -67,6 +79,11 @@ def reports_errors(errors: OnError) -> bool:
     if errors not in ("raise", "report"):
         raise InputError(f"errors must be raise or report, not {errors!r}")
     return errors == "report"
+
+
+def _recorded(job: Job, findings: Findings) -> list[str]:
+    notes = [f"recorded {wording.counted(len(findings.violations), 'new waiver')} in {job.deciding.file.path}"]
+    return [*notes, "a clash cannot be waived: it must be repaired"] if findings.clashes else notes
 
 
 def _left_out(findings: Findings) -> list[str]:
@@ -83,7 +100,8 @@ class Report:
     Attributes:
         status: "ok", "violated", "inconsistent" or "undecided"; in a batch, also "error".
         error: The cause, if the status is "undecided" or "error".
-        warnings: What was ignored or adapted in reading.
+        warnings: What was ignored or adapted in reading, and the decisions that no longer apply.
+        waived: The number of violations that the decisions waive. They are not among `violations`.
         path: The file that was checked, if it was one.
 
     Example:
@@ -95,7 +113,9 @@ class Report:
     def __init__(self, job: Job, findings: Findings, warnings: Sequence[str]) -> None:
         self._job, self._findings, self._viewer = job, findings, Viewer(job)
         self.path = job.path
-        self.warnings = [*warnings, *self._viewer.faulty_axioms(findings.clashes)]
+        upkeep = upkeep_of_check(job.deciding.unsteered, job.deciding.decisions)
+        self.waived = upkeep.waived
+        self.warnings = [*warnings, *self._viewer.faulty_axioms(findings.clashes), *upkeep.stale]
         self.error: str | None = None
         violated = not all(violation.rule.warning for violation in findings.violations)
         self.status = "inconsistent" if findings.clashes else "violated" if violated else "ok"
@@ -224,9 +244,8 @@ class Report:
             clashes = [self._viewer.clash(clash, detail) for clash in found[: detail.most]]
             clashes += map(self._viewer.clash, found[len(clashes) :] if rest else ())
             rules = list(self._viewer.rules(self._findings, detail, rest))
-            return ReportView(
-                self.path, self.status, rules, clashes, len(found), self.warnings, of_system=self._job.of_system
-            )
+            view = ReportView(self.path, self.status, rules, clashes, len(found), self.warnings)
+            return view._replace(of_system=self._job.of_system, waived=self.waived)
 
         return self._viewer.show(made, detail)
 
@@ -252,6 +271,7 @@ class DetachedReport(Report):
     def __init__(self, view: ReportView) -> None:
         self._whole = view
         self.path, self.status, self.warnings, self.error = view.path, view.status, list(view.warnings), view.error
+        self.waived = view.waived
 
     @cached_property
     def violations(self) -> list[Violation]:

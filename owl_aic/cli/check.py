@@ -24,6 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.topic(parser, "reporting").add_argument(
         "-o", "--output", metavar="OUT", help="write the report here, by default in the format of the name's ending"
     )
+    options.topic(parser, "choosing").add_argument(
+        "--record", action="store_true", help="waive every present violation, in the file of --decisions"
+    )
     workers = parser.add_argument_group("many files").add_mutually_exclusive_group()
     workers.add_argument("--jobs", type=options.count, metavar="N", help="files at a time (default: one for each core)")
     workers.add_argument("--scheduler", metavar="ADDRESS", help="check them on the workers of a Dask scheduler")
@@ -34,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     args.format = args.format or report_files.format_named_by(args.output) or "text"
     keywords = options.options_from(args, "check")
     keywords["errors"] = "raise" if args.traceback else "report"
+    keywords["record"] = args.record
     rendering = options.rendering_from(args)
     alone = len(args.paths) == 1 and not args.scheduler and _is_one_file(args.paths[0])
     if alone:

@@ -34,7 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = options.topic(parser, "choosing").add_argument
     add("--only-forced", action="store_true", help="repair only the conflicts that have a single repair")
     add("--choose", action="append", type=_choice, metavar="ID=N", help="take repair N of a conflict; may be repeated")
-    add("--interactive", action="store_true", help="ask about each conflict that has a choice")
+    add("--interactive", action="store_true", help="ask about the conflicts, a group of the same shape at a time")
+    add("--record", action="store_true", help="write this run's choices into the file of --decisions")
     options.add_report(parser, FORMATS)
     options.add_options(parser, "repair")
 
@@ -45,13 +46,9 @@ def run(args: argparse.Namespace) -> int:
     with showing_progress():
         report_file = _take_report_file(args)
         _check_arguments(args)
-        plan = owl_aic.repair(args.file, args.rules, **options.options_from(args, "repair"))
-    choices = dict(args.choose or ())
-    plan = plan.with_choices(choices, only_forced=args.only_forced)  # a mistake here shows before any question
-    if args.interactive:
-        from owl_aic.cli.asking import ask
-
-        plan = plan.with_choices(ask(plan, args, settled=choices))
+        record = args.record or (args.interactive and args.decisions is not None)
+        plan = owl_aic.repair(args.file, args.rules, record=record, **options.options_from(args, "repair"))
+    plan = _decided(plan, args)
     as_patch = args.format in _PATCHES
     document: str | bytes = b""
     notices = plan.warnings if as_patch else []
@@ -59,6 +56,8 @@ def run(args: argparse.Namespace) -> int:
         # The report comes first, as it takes its lines from the file that may be replaced.
         if not as_patch:
             text = plan.render(**options.rendering_from(args), colour=takes_colour(sys.stdout))
+            if args.format == "text" and plan.conflicts and not (args.output or args.in_place):
+                text += "Nothing was written: -o OUT or --in-place writes a repair.\n"
             document = text if args.format == "text" else text.encode()
         try:
             repair = plan.accept(partial=args.partial)
@@ -69,6 +68,8 @@ def run(args: argparse.Namespace) -> int:
             if as_patch:
                 made = repair.patch(args.format, to=args.to, merge=args.merge)
                 document, notices = made.data, notices + made.notices
+            if args.output or args.in_place:
+                notices += _ties(plan)
             notices += _write(repair, args)
     if report_file and isinstance(document, bytes):
         report_files.write(document, report_file)
@@ -78,6 +79,32 @@ def run(args: argparse.Namespace) -> int:
     for notice in dict.fromkeys(notices):
         complain(notice)
     return exits.code_for([plan.status])
+
+
+def _decided(plan: owl_aic.Plan, args: argparse.Namespace) -> owl_aic.Plan:
+    """The plan with the choices of the flags and the answers to the questions, which are recorded if that is asked."""
+    plan = plan.with_choices(dict(args.choose or ()))  # a mistake here shows before any question
+    if args.interactive and plan.conflicts:
+        from owl_aic.cli.asking import ask
+
+        plan = ask(plan, args)
+    elif args.record and (plan.conflicts or plan.status == "ok"):
+        plan.review().save()
+        if args.choose:
+            complain(f"recorded the choices in {args.decisions}")
+        else:
+            complain(f"{args.decisions} has no new entry: it takes what you choose with --choose or --interactive")
+    return plan.with_choices(only_forced=args.only_forced)
+
+
+def _ties(plan: owl_aic.Plan) -> list[str]:
+    if not plan.ties:
+        return []
+    ties = f"{plan.ties:,} ties" if plan.ties > 1 else "a tie"
+    return [
+        f"this settles {ties} between equally cheap repairs arbitrarily. To have your say, use --interactive, "
+        "--format html or --choose, and --decisions to keep it; or --trust an earlier version"
+    ]
 
 
 def _choice(text: str) -> tuple[str, int]:

@@ -6,6 +6,7 @@ bridge them to. What only a larger system has is in `bridging`, which is slow to
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -13,7 +14,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from owl_aic.contexts.values import shown
+from owl_aic.decisions.file import DecisionsFile
+from owl_aic.decisions.notation import Notation
 from owl_aic.language import Rules, resolve
+from owl_aic.loading.deciding import Deciding, decisions_file, trusted_facts
 from owl_aic.loading.ontology import already_loaded, open_ontology
 from owl_aic.loading.operations import arity, find_operations
 from owl_aic.loading.options import Options, PathLike, files_named, paths_among
@@ -36,15 +40,17 @@ class Job:
     """What the later steps know of one call's input.
 
     Attributes:
-        problem: The system and the resolved rules, which is all that the search sees.
+        problem: The system and the resolved rules under the decisions, which is all that the search sees.
+        deciding: The decisions, and what it takes to read and record others.
         rules: The rules as they were written. `all_rules` has those too that `select` and `ignore` leave out.
         parts: Each ontology, by the name of its context A: `A` if there is one ontology, and `name.A` if several.
         ontology: The one whose contexts are plain A and T, if there is one.
         bridging: The other contexts and the bridges, or None for an ontology on its own.
     """
 
-    def __init__(self, source: object, rules: RuleSource, options: Options) -> None:
+    def __init__(self, source: object, rules: RuleSource, options: Options, record: bool = False) -> None:
         self.path, self.options = path_of(source), options
+        decisions = decisions_file(options, record)
         self.functions = find_operations(options.operations)
         arities = {name: arity(function) for name, function in self.functions.items()}
         self.bridging: Bridging | None = None
@@ -75,6 +81,22 @@ class Job:
             self.parts = {A: OntologyPart(ontologies[0].under(options, resolved.definitions), self.functions)}
             self.problem = Problem(self.parts[A].system, resolved.rules)
         self.ontology = self.parts[A].ontology if A in self.parts else None
+        self.deciding = self._deciding(decisions, record)
+        self.problem = self.deciding.problem
+
+    def under(self, decisions: DecisionsFile) -> Job:
+        """The same job with other decisions. Nothing is read or compiled again."""
+        other = copy.copy(self)
+        other.deciding = self.deciding.under(decisions)
+        other.problem = other.deciding.problem
+        return other
+
+    def _deciding(self, decisions: DecisionsFile, record: bool) -> Deciding:
+        of_rules = {name: space for rule in self.all_rules for name, space in rule.prefixes.items()}
+        notation = Notation(self.vocabulary, {**of_rules, **self.prefixes}, lambda: self.facts)
+        unused = {rule.name for rule in self.all_rules}.difference(rule.name for rule in self.rules)
+        trusted = trusted_facts(self.options, self.vocabulary.pick, has_ontology=bool(self.parts))
+        return Deciding(decisions, record, self.problem, notation, self.path, unused, trusted)
 
     @property
     def of_system(self) -> bool:

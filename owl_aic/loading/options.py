@@ -37,12 +37,14 @@ class CheckOptions(LoadOptions, total=False):
     satisfaction: str
     select: str | Iterable[str] | None
     ignore: str | Iterable[str] | None
+    decisions: PathLike | None
 
 
 class RepairOptions(CheckOptions, total=False):
     """What `repair` takes."""
 
     semantics: str
+    trust: object
 
 
 class OptionInfo(NamedTuple):
@@ -81,6 +83,9 @@ class Options:
         timeout: The time limit for one file, in seconds.
         satisfaction: "strong" if a system's rules must hold in every equilibrium, "weak" if in one.
         semantics: Which repairs count: "grounded" or "well-founded". Only `repair` takes it.
+        decisions: A TOML file of waivers, facts to keep, values and choices.
+        trust: A more reliable version of the data: a path, an `Ontology` or a graph. The best repair removes as few of
+            its facts as it can. Only `repair` takes it.
 
     Raises:
         InputError: A value is not one that its option allows.
@@ -118,6 +123,12 @@ class Options:
     )
     semantics: str = _option(
         "grounded", "text", "choosing", "which repairs count", choices=("grounded", "well-founded")
+    )
+    decisions: PathLike | None = _option(  # noqa: RUF009 (the default is None)
+        None, "path", "choosing", "a TOML file of waivers, facts to keep, values and choices", "FILE"
+    )
+    trust: object = _option(
+        None, "path", "choosing", "a more reliable version of the data, whose facts go last", "FILE"
     )
 
     def __post_init__(self) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
 
 from owl_aic.documents.source import read_source
@@ -14,19 +15,25 @@ from owl_aic.model.errors import InputError
 
 RuleSource = PathLike | Rules | Iterable[PathLike | Rules] | None
 
+_RULE_START = re.compile(r"\s*(?:(?:rule|warning|bridge)\s.*[({]|@?(?i:prefix)\s.*<)")
+
 
 def each_source(given: RuleSource) -> tuple[PathLike | Rules, ...]:
     if given is None:
         return ()
-    return (given,) if isinstance(given, Rules) else as_tuple(given)
+    items = (given,) if isinstance(given, Rules) else as_tuple(given)
+    return tuple(parse_rules(item) if _is_rule_text(item) else item for item in items)
+
+
+def _is_rule_text(item: object) -> bool:
+    """A string is a path, unless no file has that name and it has several lines or starts as a rule does."""
+    return isinstance(item, str) and ("\n" in item or bool(_RULE_START.match(item))) and not os.path.exists(item)
 
 
 def read_rules(given: RuleSource, options: Options, ontology: LoadedOntology | None) -> tuple[Rules, list[str]]:
     """The rules, and warnings about reading them. The axioms of an OWL file are read as constraints."""
     rules, warnings = Rules(), []
     for item in each_source(given):
-        if isinstance(item, str) and "\n" in item:
-            raise InputError("rules are given as a path; for rules in a string, use owl_aic.parse_rules(text)")
         if isinstance(item, str | os.PathLike):
             source = read_source(item, options.encoding)
             if states_axioms(source):
@@ -38,6 +45,6 @@ def read_rules(given: RuleSource, options: Options, ontology: LoadedOntology | N
                 item = parse_rules(source.text, file=source.name)
                 warnings += [] if item or item.bridges else [f"{source.name}: there is no rule in this file"]
         if not isinstance(item, Rules):
-            raise InputError(f"rules must be paths or the result of parse_rules, not {type(item).__name__}")
+            raise InputError(f"rules must be paths, rule text or the result of parse_rules, not {type(item).__name__}")
         rules += item
     return rules, warnings

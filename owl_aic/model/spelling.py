@@ -17,6 +17,7 @@ Spelling = Callable[[str, str | bool | None], str]
 _CALLS = {
     "choose": "choose({id: number})",
     "everything": "render(everything=True)",
+    "interactive": "plan.review()",
     "traceback": "check() on this file",
 }
 

@@ -10,8 +10,9 @@ from owl_aic.contexts.values import shown as as_shown
 from owl_aic.language import write_term
 from owl_aic.language.lexicon import WORD, Form, Name
 from owl_aic.loading.job import Job
-from owl_aic.model.facts import A, Fact, T
-from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step
+from owl_aic.model import terms
+from owl_aic.model.facts import A, Change, Fact, T
+from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step, question_of
 from owl_aic.model.terms import PREFIXES, Term, is_iri, is_literal, is_variable, literal_parts, local_name
 
 _LONGEST = 200
@@ -37,6 +38,8 @@ class Names:
         if (text := self._short.get(term)) is None:
             shortens = term.startswith(self._namespaces, 1) if is_iri(term) else is_literal(term)
             text = write_term(term, self.prefixes, bare=False) if shortens else term
+            if (question := question_of(term)) is not None:
+                text = f"ask {terms.literal(question)}"
             self._short[term] = text = _clipped(text) if is_literal(term) else text
         return text
 
@@ -68,6 +71,10 @@ class Names:
             name = relation.name if is_iri(relation.name) else self.predicate(relation.name)
             return f"{context}{name}({', '.join(map(as_shown, row))})"
         return f"{context}{self.predicate(relation.name)}({', '.join(map(self.short, row))})"
+
+    def change(self, change: Change) -> str:
+        removals = [f"del {self.fact(fact)}" for fact in sorted(change.remove)]
+        return " & ".join([*removals, *(f"add {self.fact(fact)}" for fact in sorted(change.add))])
 
     def action(self, steps: tuple[Step, ...], full: bool = False) -> str:
         if (text := self._actions.get((steps, full))) is None:  # one action can be in a thousand repairs

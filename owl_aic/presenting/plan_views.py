@@ -6,14 +6,16 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
+from owl_aic.decisions.questions import Question
 from owl_aic.model.facts import A, Change, T
 from owl_aic.model.results import Action, Repair
 from owl_aic.model.rules import Atom, Call, Filter, Update
 from owl_aic.model.spelling import spelled
+from owl_aic.presenting.questions import open_questions, question_text
 from owl_aic.presenting.reasons import Reasons
 from owl_aic.presenting.selection import Selection, kind_of
 from owl_aic.presenting.viewing import PLAIN, Viewer
-from owl_aic.reports.views import UNPLACED, ActionView, ConflictView, Detail, PlanView, RepairView, Tally
+from owl_aic.reports.views import UNPLACED, ActionView, AskedView, ConflictView, Detail, PlanView, RepairView, Tally
 from owl_aic.reports.wording import KINDS, counted
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.instances import Reason
@@ -41,7 +43,10 @@ def plan_view(viewer: Viewer, selection: Selection, warnings: Sequence[str], det
         best=repair_view(viewer, selection.parts, Detail(most=0)),
         tallies=_tallies(conflicts),
         conflicts=[conflict_view(viewer, each, selection.chosen(each), detail) for each in conflicts if each in shown],
-        ties=sum(map(_is_tied, selection.untouched)),
+        ties=selection.ties,
+        followed=len(selection.followed),
+        overruled=None if job.options.trust is None else sum(len(part.overruled) for part in selection.parts),
+        questions=sum(len(open_questions(viewer, conflict)) for conflict in conflicts),
         picked=len(picked),
         left=sum(bool(each.repairs) for each in selection.unmended),
         remaining=[viewer.violation(violation) for violation in remaining[: detail.most]],
@@ -87,15 +92,13 @@ def _verdict(conflict: Conflict) -> str | None:
         return None
     if conflict.undecided:
         return f"undecided: {conflict.cause}"
+    if any(violation.rule.questions for violation in conflict.violations):
+        return "no repair, unless a value that is asked for gives one"
     if rule := _futile_rule(conflict):
         return f"no repair: {rule} only adds facts, and its body denies none. Does it lack a `not` of what it adds?"
     if not conflict.grounded:
         return "no well-founded repair"
     return _OTHER_SEMANTICS[conflict.has_well_founded].format(option=spelled("semantics", "well-founded"))
-
-
-def _is_tied(conflict: Conflict) -> bool:
-    return len(conflict.repairs) > 1 and conflict.repairs[0].cost == conflict.repairs[1].cost
 
 
 def _tallies(conflicts: Sequence[Conflict]) -> list[Tally]:
@@ -108,12 +111,7 @@ def _examples(conflicts: Sequence[Conflict], detail: Detail) -> Iterator[Conflic
     for conflict in conflicts:
         group = _group(conflict)
         seen[group] += 1
-        if (
-            detail.most is None
-            or detail.every_conflict
-            or len(conflicts) <= _SHOWN_WHOLE
-            or seen[group] <= _FOR_EACH_RULE
-        ):
+        if detail.most is None or len(conflicts) <= _SHOWN_WHOLE or seen[group] <= _FOR_EACH_RULE:
             yield conflict
 
 
@@ -145,6 +143,14 @@ def conflict_view(viewer: Viewer, conflict: Conflict, chosen: int | None, detail
         optimal=conflict.optimal,
         verdict=_verdict(conflict),
         obstacles=list(obstacles),
+        questions=[_question_view(viewer, each) for each in open_questions(viewer, conflict)[: detail.most]],
+    )
+
+
+def _question_view(viewer: Viewer, question: Question) -> AskedView:
+    violation = question.violation
+    return AskedView(
+        violation.rule.name, viewer.job.bindings(violation), question.text, question_text(viewer, question)
     )
 
 

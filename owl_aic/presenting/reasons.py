@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import chain
 
 from owl_aic.model.errors import Error
-from owl_aic.model.facts import NO_CHANGE, Change
+from owl_aic.model.facts import NO_CHANGE, Change, Fact
 from owl_aic.model.results import Action, Clash, Repair, Violation
 from owl_aic.model.rules import Atom, Call, Option, Step, Update
 from owl_aic.model.terms import is_variable
@@ -34,6 +34,10 @@ class Reasons:
         self._system = viewer.job.problem.system
         self._actions = Actions(self._system)
         self._texts: dict[Change, str] = {}
+
+    @cached_property
+    def _kept(self) -> set[Fact]:
+        return {keep.fact for keep in self._viewer.job.deciding.decisions.keeps}
 
     @cached_property
     def _search(self) -> Enumeration:
@@ -114,6 +118,8 @@ class Reasons:
         why = (
             "its actions would undo an earlier one, or are not offered" if violation.rule.head else "it has no actions"
         )
+        if violation.rule.questions:
+            why = "it asks for a value"
         return Evidence(f"{lead}{verb} {self._viewer.problem_text(violation)}; {why}")
 
     def _ungrounded(self, node: Node) -> str:
@@ -134,6 +140,8 @@ class Reasons:
                 else Update(step.adds, Atom(*ground(step.atom, values)))
                 for step in option.steps
             )
+            if option.questions:  # the conflict lists those, and an answer makes an action like any other
+                continue
             if why := self._why_not(option, rank, steps):
                 guard = self._viewer.names.body(option.guard, values)
                 text = self._viewer.names.action(steps)
@@ -154,6 +162,8 @@ class Reasons:
             return "its context cannot hold the new fact: see the types and constraints of its columns or properties"
         if not change.coherent:
             return "it both adds and removes a fact"
+        if self._kept.intersection(net.remove):
+            return "it would remove a fact that the decisions keep"
         if any(net):
             return "it would remove a fact that a read-only file states"
         return "it changes nothing" + (", as the fact is not asserted" if change.remove and not change.add else "")
@@ -161,6 +171,5 @@ class Reasons:
     def _read_only(self, clash: Clash) -> Iterator[Obstacle]:
         for fact in sorted(clash):
             if not self._system.removable(fact):
-                yield Obstacle(
-                    f"del {self._viewer.names.fact(fact)}", Evidence("is not offered: a read-only file states it")
-                )
+                why = "the decisions keep it" if fact in self._kept else "a read-only file states it"
+                yield Obstacle(f"del {self._viewer.names.fact(fact)}", Evidence(f"is not offered: {why}"))

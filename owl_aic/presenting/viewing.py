@@ -36,6 +36,7 @@ from owl_aic.reports.views import (
     RuleView,
     ViolationView,
 )
+from owl_aic.search.steering import without_waivers
 
 PLAIN = Detail()
 BRIEF = Detail(EXAMPLES, lines=True)
@@ -166,7 +167,7 @@ class Viewer:
 
     def _violation_evidence(self, violation: Violation) -> Iterator[Evidence]:
         values = self.tracer.values(violation)
-        for literal in violation.rule.body:
+        for literal in without_waivers(violation.rule):
             yield from self._literal_evidence(violation, literal, values)
 
     def _literal_evidence(self, violation: Violation, literal: Literal, values: Values) -> Iterator[Evidence]:
@@ -208,4 +209,9 @@ class Viewer:
 def _message(rule: Rule, bindings: Mapping[str, Term], show: Callable[[Term], str]) -> str:
     if rule.message is None:
         return ", ".join(f"{name} = {show(term)}" for name, term in bindings.items()) or f"{rule.name} is violated"
-    return PLACEHOLDER.sub(lambda match: show(bindings[match[1]]) if match[1] in bindings else match[0], rule.message)
+    return filled_in(rule.message, bindings, show)
+
+
+def filled_in(text: str, bindings: Mapping[str, Term], show: Callable[[Term], str]) -> str:
+    """A message or a question, with values in place of its placeholders."""
+    return PLACEHOLDER.sub(lambda match: show(bindings[match[1]]) if match[1] in bindings else match[0], text)

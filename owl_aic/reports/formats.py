@@ -45,9 +45,9 @@ class Rendering(NamedTuple):
     @property
     def plan_detail(self) -> Detail:
         detail = self.detail._replace(involved=self.format == "html")
-        if self.format == "html" and not self.everything:
+        if self.format == "html":
             # One conflict can have a thousand repairs of a thousand actions.
-            return detail._replace(most=ON_A_PAGE, every_conflict=True)
+            return detail._replace(most=None if self.everything else ON_A_PAGE, review=True)
         return detail
 
     def reports(self, views: Sequence[ReportView], *, as_batch: bool) -> str:

@@ -55,6 +55,7 @@ def report_dict(report: ReportView) -> Object:
         **_clashes(report.clashes),
         "warnings": list(report.warnings),
         "error": report.error,
+        **({"waived": report.waived} if report.waived else {}),
     }
 
 
@@ -90,6 +91,7 @@ def conflict_dict(conflict: ConflictView) -> Object:
         "repairs": list(map(repair_dict, conflict.repairs)),
         "chosen": conflict.chosen,
         **({"verdict": conflict.verdict} if conflict.verdict else {}),
+        **({"questions": [question._asdict() for question in conflict.questions]} if conflict.questions else {}),
         **({"obstacles": obstacles} if obstacles else {}),
     }
 
@@ -110,6 +112,8 @@ def plan_dict(plan: PlanView) -> Object:
         "conflicts": list(map(conflict_dict, plan.conflicts)),
         "remaining": list(map(violation_dict, plan.remaining)),
         "warnings": [*plan.warnings, *plan.notes],
+        **({"waived": plan.waived} if plan.waived else {}),
+        **({} if plan.overruled is None else {"trusted_removed": plan.overruled}),
         **({"removed_annotations": annotations} if annotations else {}),
     }
 

@@ -66,6 +66,7 @@ def conflict_lines(conflict: ConflictView, everything: bool = False, caveats: bo
     for repair in conflict.repairs:
         yield from indented(_numbered(conflict, repair, everything))
     yield from indented(more(conflict.repair_total - len(conflict.repairs), "repair"))
+    yield from (Line(f"asks for {question.text}", 1, YELLOW) for question in conflict.questions)
     if caveats:
         yield from (Line(caveat, 1, YELLOW) for caveat in wording.caveats(conflict))
     yield from indented(evidence_lines(obstacle.sentence for obstacle in conflict.obstacles), 2)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from owl_aic.model.errors import NOWHERE, Location
 from owl_aic.model.terms import Term
+from owl_aic.reports.review_views import ReviewView
 
 EXAMPLES = 5
 ON_A_PAGE = 50
@@ -16,14 +17,14 @@ ON_A_PAGE = 50
 class Detail(NamedTuple):
     """How much goes into a view. `most` limits each list of examples, and `lines` traces things to their source.
 
-    With `every_conflict`, `most` limits only the lists within a conflict. Without `involved`, a violation comes
+    With `review`, a plan comes with every conflict in groups, to be answered. Without `involved`, a violation comes
     without its facts, which can take a large part of a run to trace.
     """
 
     most: int | None = None
     lines: bool = False
     explain: bool = False
-    every_conflict: bool = False
+    review: bool = False
     involved: bool = True
 
 
@@ -115,6 +116,7 @@ class ReportView(NamedTuple):
     error: str | None = None
     error_place: Location = NOWHERE
     of_system: bool = False
+    waived: int = 0
 
     @property
     def violations(self) -> list[ViolationView]:
@@ -165,6 +167,15 @@ class Obstacle(NamedTuple):
         return self.evidence._replace(claim=f"{self.action} {self.evidence.claim}")
 
 
+class AskedView(NamedTuple):
+    """A value that is asked for. `question` is as the rule has it, and `text` has the violation's values."""
+
+    rule: str
+    bindings: Mapping[str, Term]
+    question: str
+    text: str
+
+
 class ConflictView(NamedTuple):
     """`kind` is forced, choice, unrepairable or undecided. `chosen` is the number of the repair that the plan takes."""
 
@@ -181,6 +192,7 @@ class ConflictView(NamedTuple):
     optimal: bool
     verdict: str | None = None  # why there is no repair to show
     obstacles: Sequence[Obstacle] = ()
+    questions: Sequence[AskedView] = ()
 
     @property
     def problems(self) -> list[ClashView | ViolationView]:
@@ -221,6 +233,11 @@ class PlanView(NamedTuple):
     ties: int = 0
     picked: int = 0
     left: int = 0
+    followed: int = 0  # conflicts in which a recorded choice decides
+    waived: int = 0
+    overruled: int | None = None  # trusted facts that are removed, if any data is trusted
+    questions: int = 0
+    review: ReviewView | None = None
     futile: int = 0  # conflicts with a rule whose own actions cannot mend it
     remaining: Sequence[ViolationView] = ()
     annotations: Sequence[Annotation] = ()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Protocol
 
+from owl_aic.model.spelling import spelled
 from owl_aic.reports.views import ClashView, ConflictView, PlanView, ReportView, RuleView, ViolationView
 
 KINDS = {
@@ -74,6 +75,8 @@ def findings(report: ReportView) -> str:
         parts.insert(0, "no violations" if report.rules else "consistent, and no rules were given")
     elif report.status == "violated" and not report.total("violated"):
         parts.insert(0, f"{counted(len(report.warnings), 'note')}, which a strict check does not allow")
+    if report.waived:
+        parts.append(f"{report.waived:,} waived")
     return ", ".join(parts)
 
 
@@ -96,13 +99,27 @@ def headline(plan: PlanView) -> str:
 
 def summary(plan: PlanView) -> list[str]:
     """What the plan does, and which decisions went into it."""
-    if not plan.total("forced", "choice"):
-        return []
-    best, own = plan.best, plan.picked or plan.left
+    sentences = _what_is_taken(plan) if plan.total("forced", "choice") else []
+    if plan.waived:
+        sentences.append(f"The decisions waive {counted(plan.waived, 'violation')}.")
+    if plan.questions:
+        ways = f"{spelled('interactive', True)}, or a [[value]] in {spelled('decisions')}"
+        sentences.append(f"The rules ask for {counted(plan.questions, 'value')}, which you can give with {ways}.")
+    return sentences
+
+
+def _what_is_taken(plan: PlanView) -> list[str]:
+    best, own = plan.best, plan.picked or plan.left or plan.followed
     kind = "selection" if own else "best repair" if plan.status == "repaired" else "best partial repair"
     proof = "" if own else " (proved least)" if plan.optimal else " (not proved least)"
     facts = f"adds {counted(len(best.added), 'fact')} and removes {len(best.removed):,}"
     sentences = [f"The {kind} costs {best.cost:,}{proof}, {facts}."]
+    if plan.overruled is not None:
+        sentences.append(
+            f"It removes {counted(plan.overruled, 'trusted fact')}" + ("." if own else ", which counts before cost.")
+        )
+    if plan.followed:
+        sentences.append(f"It follows your decisions in {counted(plan.followed, 'conflict')}.")
     if plan.picked:
         sentences.append(f"You made {counted(plan.picked, 'choice')}.")
     if plan.ties:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 from typing import NamedTuple
 
 from owl_aic.contexts.system import System
@@ -19,7 +19,7 @@ Outcome = Action | Error
 
 
 class Actions:
-    def __init__(self, system: System, trusted: frozenset[Fact] = frozenset()) -> None:
+    def __init__(self, system: System, trusted: Container[Fact] = frozenset()) -> None:
         self._system, self._trusted = system, trusted
         self.merges = True  # whether actions that make two names one are offered
         self.has_offered_merge = False
@@ -42,7 +42,7 @@ class Actions:
             if not self.merges:
                 return None
         if change.coherent and any(net) and all(map(self._system.removable, net.remove)):
-            return Action(cost, rank, steps, change, net.remove & self._trusted)
+            return Action(cost, rank, steps, change, frozenset(f for f in net.remove if f in self._trusted))
         return None
 
     def for_clash(self, clash: Clash) -> list[Outcome]:

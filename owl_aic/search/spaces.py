@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple, Protocol
 
 from owl_aic.contexts.system import System
@@ -26,7 +26,7 @@ class Problem(NamedTuple):
     system: System
     rules: Sequence[Rule]
     weak: bool = False
-    trusted: frozenset[Fact] = frozenset()
+    trusted: Container[Fact] = frozenset()
 
     def needs_consistency(self, rule: Rule) -> bool:
         return not contexts_read(rule) <= self.system.stated_contexts

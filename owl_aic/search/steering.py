@@ -6,21 +6,21 @@ rule's answers, and a kept fact becomes one that the system cannot remove. Choic
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Container, Set
 from dataclasses import replace
 from typing import Any
 
 from owl_aic.contexts.system import System
 from owl_aic.model.decisions import Coverage, Decisions
 from owl_aic.model.facts import Fact, Row
-from owl_aic.model.rules import Filter, Rule
+from owl_aic.model.rules import Body, Filter, Rule
 from owl_aic.model.terms import Term
 from owl_aic.search.spaces import Problem
 
-NOT_WAIVED = "not waived"
+_NOT_WAIVED = "not waived"
 
 
-def steered(problem: Problem, decisions: Decisions, trusted: frozenset[Fact] = frozenset()) -> Problem:
+def steered(problem: Problem, decisions: Decisions, trusted: Container[Fact] = frozenset()) -> Problem:
     kept = {keep.fact for keep in decisions.keeps}
     return problem._replace(
         system=_Keeping(problem.system, kept) if kept else problem.system,
@@ -29,11 +29,16 @@ def steered(problem: Problem, decisions: Decisions, trusted: frozenset[Fact] = f
     )
 
 
+def without_waivers(rule: Rule) -> Body:
+    """The body as it was written."""
+    return tuple(each for each in rule.body if not (isinstance(each, Filter) and each.text == _NOT_WAIVED))
+
+
 def _with_waivers(rule: Rule, decisions: Decisions) -> Rule:
     waivers = Coverage(rule, decisions.waivers)
     if not waivers:
         return rule
-    condition = Filter(NOT_WAIVED, rule.variables, lambda *values: not any(waivers.of(values)))
+    condition = Filter(_NOT_WAIVED, rule.variables, lambda *values: not any(waivers.of(values)))
     return replace(rule, body=(*rule.body, condition))
 
 

@@ -10,6 +10,7 @@ from owl_aic.loading.parts import OntologyPart
 from owl_aic.model.facts import A
 from owl_aic.model.limits import progress
 from owl_aic.model.rules import Literal
+from owl_aic.validity.asking import lint_unasked
 from owl_aic.validity.assertable import relations_named
 from owl_aic.validity.linting import Linter
 from owl_aic.validity.results import Verdict
@@ -48,7 +49,7 @@ def lint_rules(
     else:
         linter = Linter(setting(job.parts[A]), show, allowed, most_facts, individuals)
     verdicts = []
-    for done, rule in enumerate(job.problem.rules[: len(job.rules)]):  # the rest are foreign keys
+    for done, rule in enumerate(job.deciding.unsteered.rules[: len(job.rules)]):  # the rest are foreign keys
         progress(f"searching for {rule.name}", done, len(job.rules))
-        verdicts.append(linter.lint(rule))
+        verdicts.append(lint_unasked(rule, linter.lint))
     return verdicts

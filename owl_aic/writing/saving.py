@@ -20,7 +20,7 @@ from owl_aic.model.facts import A, Change
 from owl_aic.model.limits import progress
 from owl_aic.model.spelling import spelled
 from owl_aic.writing.ontology import Revision
-from owl_aic.writing.targets import check_target
+from owl_aic.writing.targets import check_folder, check_target
 
 if TYPE_CHECKING:
     from owl_aic.contexts.database.member import DatabaseMember
@@ -38,7 +38,7 @@ class Share(NamedTuple):
     has_a_file_form: bool = True
 
 
-def save(job: Job, change: Change, path: PathLike, *, to: str | None, merge: bool) -> list[str]:
+def save(job: Job, change: Change, path: PathLike, *, to: str | None, merge: bool, dry_run: bool = False) -> list[str]:
     """Write a repaired copy of the one context that the rules change. Returns notices about the writing."""
     shares = _shares(job, change, to, merge)
     candidates = [share for share in shares if share.changes or share.could_change]
@@ -58,7 +58,10 @@ def save(job: Job, change: Change, path: PathLike, *, to: str | None, merge: boo
         check_target(path, [*filter(None, [job.path]), *job.bridging.files_beside(share.name)])
     progress("writing")
     with share.staged(path) as commit:
-        commit()
+        if dry_run:
+            check_folder(path)
+        else:
+            commit()
     return share.revision.notices if share.revision else []
 
 

@@ -18,3 +18,11 @@ def check_target(path: PathLike, inputs: Iterable[PathLike]) -> None:
             raise WriteError("this file is a read-only input, so it is not replaced", Location(os.fspath(path)))
         if not os.stat(path).st_mode & 0o222:
             raise WriteError("cannot write the file: it is read-only", Location(os.fspath(path)))
+
+
+def check_folder(path: PathLike) -> None:
+    """A file is replaced by a new one beside it, so its folder must take that."""
+    folder = os.path.dirname(os.path.realpath(path))
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    if not (is_device or (os.path.isdir(folder) and os.access(folder, os.W_OK))):
+        raise WriteError("its folder does not exist, or cannot be written", Location(os.fspath(path)))

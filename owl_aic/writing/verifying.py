@@ -17,6 +17,7 @@ from owl_aic.search.actions import Actions
 from owl_aic.search.checking import find_violations
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.spaces import PlainSpace
+from owl_aic.search.steering import steered
 from owl_aic.writing.ontology import Revision
 
 
@@ -57,12 +58,13 @@ def confirm(
 def _after(job: Job, change: Change, *, merge: bool, direct: bool) -> tuple[Sequence[Violation], int]:
     """The violations of the result, and a number of clashes that it has at least."""
     # A repair may remove the last use of a name that a rule has.
-    options = replace(job.options, direct=direct, allow_unknown=True)
+    options = replace(job.options, direct=direct, allow_unknown=True, decisions=None, trust=None)
     if job.bridging:  # its contexts cannot be read again before they are written, so the change is laid over them
         _, system = job.bridging.assembled(options)
         state = PlainSpace(job.problem._replace(system=system), Actions(system)).evaluate(change)
         return list(state.violations), 0 if state.consistent else 1
     source = copy.copy(job.parts[A].source)
     source.triples = Revision(job.parts[A], change, merge=merge).triples()
-    findings = find_violations(Job(LoadedOntology(source, options), job.all_rules, options).problem)
+    after = Job(LoadedOntology(source, options), job.all_rules, options)
+    findings = find_violations(steered(after.problem, job.deciding.decisions))
     return findings.violations, len(findings.clashes)

@@ -1,0 +1,1 @@
+"""A person's decisions: the file that keeps them, and what they mean for one input."""
