@@ -36,13 +36,14 @@ class GraphNames(Names):
 
 
 class ResolvedViews:
-    """The views that the rules of one call use. `body_of` resolves the body of one, given the others of its file."""
+    """The views that one call's rules use. `body_of` resolves the body of one, given the others of its file."""
 
     def __init__(self, vocabulary: Vocabulary, body_of: Callable[[Statement, Views], Body]) -> None:
         self.findings = Findings(replace(vocabulary, signature=Signature(), pick=str), allow_unknown=True)
         self._body_of = body_of
         self._relations: dict[int, Relation] = {}  # by the identity of the first `define`
         self._names: set[str] = set()
+        self._pieces: dict[int, Body] = {}
         self._pending: list[tuple[ParsedView, Views]] = []
         self._resolved: dict[View, None] = {}
 
@@ -67,6 +68,11 @@ class ResolvedViews:
         self._resolved.update((View(Atom(relation, (member,)), ()), None) for member in members)
         return relation
 
+    def once(self, piece: object, translate: Callable[[], Body]) -> Body:
+        if id(piece) not in self._pieces:
+            self._pieces[id(piece)] = translate()
+        return self._pieces[id(piece)]
+
     def all(self) -> tuple[View, ...]:
         while self._pending:
             view, of_file = self._pending.pop()
@@ -85,7 +91,7 @@ class GraphReading:
             raise statement.span.error("shapes, and rules after READ GRAPH, are for one ontology and not for a system")
         self._views, self._of_file = views, of_file
         self.names = GraphNames(views.findings, statement.prefixes)
-        self.translator = GraphTranslator(self.names, FreshVariables(statement.text), views.listed)
+        self.translator = GraphTranslator(self.names, FreshVariables(statement.text), views)
 
     def atom(self, written: syntax.Atom) -> Atom:
         """An atom of a body."""

@@ -35,6 +35,7 @@ _RULE_NAME = re.compile(rf"[{LETTER}][{LETTER}.-]*+(?!:)")
 _ARGUMENT = r"""(?:"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|<[^<>\s]*+>|\\.|[^\s(),])++"""
 _GAP = r"(?:\s|#[^\n]*+)*+"
 _BIND = re.compile(rf"bind{_GAP}\((?!{_GAP}(?:{_ARGUMENT}{_GAP})?[,)])")
+_PIECE_OF_SPARQL = re.compile(r"(?:filter\(|bind\(|sparql \{ VALUES )[^)}]{0,200}")
 _TWO_WORDS = re.compile(r"\w++\s++[\w:<']")  # such as `remove p(?x)`
 
 
@@ -64,6 +65,7 @@ class _Parser:
         self._prefixes: dict[str, str] = {}
         self._allow_unknown = False
         self._views: dict[str, list[ParsedView]] | None = None  # until READ GRAPH
+        self._pieces: dict[str, dict[str, Literal]] = {}  # by their opening, and then by their whole text
         self._head_variables: Collection[str] | None = None  # while the steps of a rule are read, where `ask` may stand
 
     def file(self) -> Rules:
@@ -79,6 +81,7 @@ class _Parser:
                 prefix, namespace = lexicon.read_prefix(scanner)
                 lexicon.checked_iri(namespace.text, namespace.span)
                 self._prefixes = {**self._prefixes, prefix: namespace.text}
+                self._pieces = {}
                 scanner.accept(".")
             elif scanner.keyword("ALLOW"):
                 scanner.expect("UNKNOWN")
@@ -167,6 +170,21 @@ class _Parser:
         return body
 
     def _literal(self) -> Literal:
+        """Rules made of shapes repeat the same few pieces of SPARQL thousands of times, so each is read once."""
+        scanner = self._scanner
+        opening = scanner.peek(_PIECE_OF_SPARQL) if self._views is not None else None
+        if opening is None:
+            return self._new_literal()
+        alike = self._pieces.setdefault(opening[0], {})
+        for text, literal in alike.items():
+            if scanner.accept(text):
+                return literal
+        start, literal = scanner.position, self._new_literal()
+        if not isinstance(literal, Atom):
+            alike[scanner.since(start).text] = literal
+        return literal
+
+    def _new_literal(self) -> Literal:
         scanner = self._scanner
         start = scanner.position
         with scanner.nested():
@@ -273,7 +291,8 @@ class _Parser:
 
     def _update(self, start: int, context: str | None, verb: str) -> Step:
         scanner = self._scanner
-        if (args := scanner.attempt(self._call_arguments)) is not None:  # an operation or a table of that name
+        args = scanner.attempt(self._call_arguments) if scanner.sees("(") else None
+        if args is not None:  # an operation or a table of that name
             return Step(
                 None, Atom(context, Name(Form.BARE, verb, span=scanner.since(start)), args, scanner.since(start))
             )

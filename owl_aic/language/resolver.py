@@ -12,7 +12,6 @@ from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
 from owl_aic.language.parser import check_bound
 from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement, Views
 from owl_aic.language.source import Span
-from owl_aic.language.sparql.filters import make_bind
 from owl_aic.language.sparql.syntax import FreshVariables, Group, variables_in
 from owl_aic.language.sparql.translate import Translator
 from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
@@ -76,7 +75,8 @@ class _Resolver:
             Option(tuple(map(self._step, option.steps)), self.body(option.guard, body, set(variables)), option.cost)
             for option in rule.head
         )
-        return Rule(rule.name, body, head, variables, rule.warning, rule.message, rule.location)
+        location = rule.origin.location if rule.origin else rule.location
+        return Rule(rule.name, body, head, variables, rule.warning, rule.message, location, origin=rule.origin)
 
     def bridge(self, bridge: ParsedBridge) -> BridgeRule:
         args, bound = bridge.head.atom.args, syntax.bound_variables(bridge.body)
@@ -99,7 +99,7 @@ class _Resolver:
             elif isinstance(literal, syntax.Prebound) and self._graph:
                 parts[index] = self._graph.translator.prebound(self._graph.atom(literal.atom), literal.group)
             elif isinstance(literal, syntax.Bind):
-                parts[index] = (make_bind(literal.expression, literal.variable.name, self._names),)
+                parts[index] = self._sparql.bind(literal.expression, literal.variable.name)
             elif isinstance(literal, Group):
                 parts[index] = self._sparql.pattern(literal)
         enclosing += tuple(resolved for part in parts.values() for resolved in part)

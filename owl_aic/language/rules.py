@@ -10,6 +10,7 @@ from owl_aic.language.source import Span
 from owl_aic.language.sparql.export import export
 from owl_aic.language.syntax import Atom, Body, Option, Step
 from owl_aic.model.errors import Location
+from owl_aic.model.rules import ShapeOrigin
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,14 @@ Views = Mapping[str, Sequence[ParsedView]]
 
 @dataclass(frozen=True, repr=False)
 class ParsedRule(Statement):
-    """`views` is None unless the rule comes after `READ GRAPH`."""
+    """`views` is None unless the rule comes after `READ GRAPH`, and `origin` unless it was made of a shape."""
 
     name: str
     head: tuple[Option, ...]
     warning: bool
     message: str | None
     views: Views | None = field(default=None, hash=False)
+    origin: ShapeOrigin | None = None
 
     @property
     def sparql(self) -> str:

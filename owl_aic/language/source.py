@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
+from functools import lru_cache
 from typing import NamedTuple
 
 from owl_aic.model.errors import Location, RuleError
@@ -33,9 +35,9 @@ class Span(NamedTuple):
 
     @property
     def location(self) -> Location:
-        text = self.source.text
-        column = self.start - text.rfind("\n", 0, self.start)
-        return Location(self.source.file, text.count("\n", 0, self.start) + 1, column)
+        starts = _line_starts(self.source.text)
+        line = bisect_right(starts, self.start)
+        return Location(self.source.file, line, self.start - starts[line - 1] + 1)
 
     def error(self, message: str) -> RuleError:
         """An error that shows the line, with carets under this span."""
@@ -45,6 +47,11 @@ class Span(NamedTuple):
         line = "".join(character if character.isprintable() else " " for character in before + rest)
         carets = "^" * max(1, min(self.end - self.start, len(rest)))
         return RuleError(f"{message}\n    {line}\n    {' ' * len(before)}{carets}", self.location)
+
+
+@lru_cache(8)
+def _line_starts(text: str) -> list[int]:
+    return [0, *(found.end() for found in re.finditer("\n", text))]
 
 
 class Scanner(TextScanner):

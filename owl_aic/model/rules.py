@@ -160,6 +160,30 @@ class Definition(NamedTuple):
 
 
 @dataclass(frozen=True)
+class ShapeOrigin:
+    """The constraint of a SHACL shape that a rule stands for: what a validation report says of each violation.
+
+    The focus node is the value of `?this`. `value` names the variable that has the result's value, if it has one.
+    `path` is in Turtle, and gives way to the value of `?path`. `constraint` is the node of a `sh:sparql`.
+    """
+
+    shape: Term
+    component: Term
+    severity: Term
+    path: str | None
+    value: str | None
+    messages: tuple[Term, ...]
+    constraint: Term | None = None
+    location: Location = NOWHERE
+
+    def value_in(self, bindings: Mapping[str, Term]) -> Term | None:
+        """The value of a result. Where a node shape's query gives none, it is the focus node."""
+        if self.value is None:
+            return None
+        return bindings.get(self.value) or (None if self.path else bindings["this"])
+
+
+@dataclass(frozen=True)
 class Rule:
     """`variables` are those that a violation reports: the positive literals', less any that SPARQL hides.
 
@@ -174,6 +198,7 @@ class Rule:
     message: str | None = None
     location: Location = NOWHERE
     answers: Callable[[str, Row], Sequence[Term]] = field(default=_no_answers, compare=False, repr=False)
+    origin: ShapeOrigin | None = field(default=None, compare=False, repr=False)
 
     def __hash__(self) -> int:
         return hash(self.name)  # violations are hashed by the thousand

@@ -7,9 +7,10 @@ except where it is about the term itself, as `STR`, `DATATYPE` and `sameTerm` ar
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import pyoxigraph as ox
 
@@ -63,6 +64,22 @@ class TermSpeller(Speller):
     def _value(self, node: Node) -> Node:
         is_disguised = isinstance(node, ox.Literal) and node.datatype.value.startswith(_DISGUISE)
         return to_node(self.term(node)) if is_disguised else node
+
+
+def solutions(
+    store: ox.Store, text: str, variables: Sequence[str], given: Iterable[tuple[Term, ...]]
+) -> Iterator[tuple[Term | None, ...]]:
+    """Run a query once for each row of values for the first of its variables, which are named without the `?`."""
+    speller = TermSpeller()
+    nodes: list[Node] = []
+    speller.functions[ARGUMENT] = lambda index: nodes[int(index.value)]
+    for row in given:
+        nodes[:] = map(speller.node, row)
+        values: Any = dict(zip(map(ox.Variable, variables), nodes, strict=False))
+        found: Any = store.query(text, custom_functions=speller.functions, substitutions=values)
+        for solution in found:
+            rest = (solution[name] for name in variables[len(row) :])
+            yield *row, *(None if node is None else speller.term(node) for node in rest)
 
 
 @dataclass

@@ -75,6 +75,11 @@ def as_iri(term: Term) -> Term | None:
     return iri(text) if own in (_STRING, _ANY_URI) and _MEANT_AS_IRI.match(text) and not iri_flaw(text) else None
 
 
+def as_text(term: Term) -> Term | None:
+    """The text of an IRI."""
+    return literal(term[1:-1]) if is_iri(term) else None
+
+
 def _spellings(text: str, target: str) -> list[str]:
     """The texts that say what this one does, the nearest first."""
     trimmed = text.strip(_SPACE)

@@ -21,6 +21,14 @@ def _has_datatype(term: Term, datatype: Term) -> Term:
     return TRUE if datatypes.has_datatype(term, datatype) else FALSE
 
 
+def _respelled(term: Term, datatype: Term, *others: Term) -> Term | None:
+    """In the first of the datatypes that it can be respelt in, unless it has one of them."""
+    wanted = (datatype, *others)
+    if any(datatypes.has_datatype(term, each) for each in wanted):
+        return None
+    return next(filter(None, (datatypes.respelled(term, each) for each in wanted)), None)
+
+
 def _matches(term: Term, pattern: Term, flags: Term = '""') -> Term | None:
     if is_blank(term):
         return FALSE
@@ -36,8 +44,9 @@ def _text(term: Term) -> str:
 
 FUNCTIONS: dict[Term, Callable[..., Term | None]] = {
     f"<{AIC}hasDatatype>": _has_datatype,
-    f"<{AIC}respelled>": datatypes.respelled,
+    f"<{AIC}respelled>": _respelled,
     f"<{AIC}asIRI>": datatypes.as_iri,
+    f"<{AIC}asText>": datatypes.as_text,
     _MATCHES: _matches,
 }
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any
-
-import pyoxigraph as ox
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, Protocol
 
 from owl_aic.language.lexicon import Constant, Name, Variable
 from owl_aic.language.sparql import syntax
@@ -13,31 +13,43 @@ from owl_aic.language.sparql.by_term import ARGUMENT, TermSpeller, disguised, te
 from owl_aic.language.sparql.functions import TRUE, check_calls
 from owl_aic.language.sparql.query import check_runs, resolved_text
 from owl_aic.language.sparql.reading import Reading
+from owl_aic.language.sparql.store import SCHEMA, Mirror
 from owl_aic.language.sparql.syntax import Expression, Group, Node, Path, Word
 from owl_aic.language.sparql.translate import Scope, TooRichError, Translator
 from owl_aic.language.vocabulary import Names
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.facts import Relation, Row, as_triple
+from owl_aic.model.facts import Relation, Row
 from owl_aic.model.graph import GRAPH, SHAPES_GRAPH, TRIPLES, TYPINGS, instances_of
-from owl_aic.model.limits import check_time
 from owl_aic.model.rules import UNBOUND, Atom, Beliefs, Body, Query, Use
-from owl_aic.model.terms import TYPE, Term, Triple, is_literal, is_variable, rdfs
+from owl_aic.model.terms import TYPE, Term, is_literal, is_variable, rdfs
 
 _SUBCLASS_OF = rdfs("subClassOf")
 _FAILURE = "?failure"
 
 
-class GraphTranslator(Translator):
-    """`listed` gives the relation that holds just some terms."""
+class Shared(Protocol):
+    """What the statements of one call share."""
 
-    def __init__(self, names: Names, fresh: syntax.FreshVariables, listed: Callable[[Sequence[Term]], Relation]):
+    def listed(self, members: Sequence[Term]) -> Relation:
+        """The relation that holds these terms and no others."""
+
+    def once(self, piece: object, translate: Callable[[], Body]) -> Body:
+        """The literals for a piece of SPARQL. The parser gives the same object wherever a piece is repeated."""
+
+
+class GraphTranslator(Translator):
+    def __init__(self, names: Names, fresh: syntax.FreshVariables, shared: Shared) -> None:
         super().__init__(names, fresh)
-        self._listed = listed
+        self._shared = shared
+
+    def bind(self, expression: Expression, variable: str) -> Body:
+        return self._shared.once(expression, partial(super().bind, expression, variable))
 
     def pattern(self, group: Group) -> Body:
         match group.tokens:
             case (_, Word("VALUES"), Variable(name), _, *values, Word("}"), _) if _are_terms(values):
-                return (Atom(self._listed([resolved_text([value], self._names) for value in values]), (name,)),)
+                members = (resolved_text([value], self._names) for value in values)
+                return self._shared.once(group, lambda: (Atom(self._shared.listed(list(members)), (name,)),))
         try:
             return self._group(group, GRAPH, {name: name for name in group.variables}, None)
         except TooRichError:
@@ -58,8 +70,9 @@ class GraphTranslator(Translator):
             return (_GraphQuery(group, atom, self._names).literal(),)
 
     def filter(self, expression: Expression, bound: Collection[str], enclosing: Body) -> Body:
+        translate = partial(self._condition, expression, GRAPH, {name: name for name in bound}, holds=True)
         try:
-            return self._condition(expression, GRAPH, {name: name for name in bound}, holds=True)
+            return translate() if syntax.groups_in(expression) else self._shared.once(expression, translate)
         except TooRichError:
             span = next(syntax.flatten(expression)).span
             raise span.error("after READ GRAPH, an EXISTS this rich must be written with `sparql for`") from None
@@ -133,15 +146,15 @@ class _GraphQuery:
         self._variables = tuple(dict.fromkeys((*self._given, *group.variables)))
         self._reading = _GraphReading(names)
         self._reading.group(group)
-        self._speller = TermSpeller()
         check_calls(group.tokens, names)
         self._text = f"SELECT DISTINCT {' '.join(self._variables) or '*'} {term_text(group.tokens, names, self._given)}"
-        self._speller.functions[ARGUMENT] = lambda index: self._arguments[int(index.value)]
-        self._arguments: list[Any] = []
-        check_runs(self._text, group.tokens[0].span, self._speller)
-        self._held: dict[Relation, frozenset[Row]] = {}
-        self._store: ox.Store | None = None
-        self._removed = 0
+        speller = TermSpeller()
+        speller.functions[ARGUMENT] = str
+        check_runs(self._text, group.tokens[0].span, speller)
+        # The mirror's graph for the T-Box holds the shapes here, as the T-Box is a part of the data.
+        self._text = self._text.replace(f"GRAPH {SHAPES_GRAPH}", f"GRAPH {SCHEMA}")
+        vocabulary = replace(names.vocabulary, schema=lambda: names.vocabulary.shapes or (), pick=disguised)
+        self._mirror = Mirror(vocabulary, self._reading.reads, self._reading.scans, self._reading.schema)
 
     def literal(self) -> Query:
         reading, atom = self._reading, self._atom
@@ -157,51 +170,31 @@ class _GraphQuery:
         return Query(text, self._variables, frozenset(reads), frozenset(reading.scans), self._solve, uses)
 
     def _solve(self, beliefs: Beliefs) -> Collection[Row]:
-        rows = beliefs.rows(self._atom.relation) if self._atom else [()]
-        if not rows:
+        given = sorted(beliefs.rows(self._atom.relation)) if self._atom else [()]
+        if not given:
             return ()
-        store = self._store_of(beliefs)
-        return {solution for row in rows for solution in self._solutions(store, row)}
-
-    def _solutions(self, store: ox.Store, given: Row) -> Iterator[Row]:
-        check_time()
-        self._arguments = [self._speller.node(term) for term in given]
-        values = {ox.Variable(name[1:]): node for name, node in zip(self._given, self._arguments, strict=True)}
-        solutions: Any = store.query(self._text, custom_functions=self._speller.functions, substitutions=values)
-        for solution in solutions:
-            check_time()
-            nodes = (solution[name[1:]] for name in self._variables[len(given) :])
-            row = (*given, *(UNBOUND if node is None else self._speller.term(node) for node in nodes))
-            if given and _FAILURE in self._variables and row[self._variables.index(_FAILURE)] == TRUE:
-                raise UndecidedError(f"a query gave ?failure = true for {', '.join(given)}")
-            yield row
-
-    def _store_of(self, beliefs: Beliefs) -> ox.Store:
-        """The triples that the pattern reads. From one state to the next, only the difference is applied."""
-        relations = {*self._reading.reads, *(beliefs.relations(GRAPH) if self._reading.scans else ())}
-        # A typing is one triple, so it must come from one relation.
-        if self._reading.scans:
-            relations.discard(TYPINGS)
-        elif TYPINGS in relations:
-            relations = {relation for relation in relations if relation.arity == 2}
-        new = {relation: frozenset(beliefs.rows(relation)) for relation in sorted(relations)}
-        store, old = self._store, self._held
-        self._store = None  # an interrupted update must not be built upon
-        gone = [(relation, row) for relation in old for row in old[relation].difference(new.get(relation, ()))]
-        self._removed += len(gone)
-        if store is None or self._removed > 1000 + sum(map(len, new.values())):  # a store keeps what is removed
-            store, old, gone, self._removed = ox.Store(), {}, [], 0
-            if self._reading.schema:
-                store.extend(_quads(self._names.vocabulary.shapes or (), SHAPES_GRAPH))
-        for quad in _quads(list(map(as_triple, gone))):
-            store.remove(quad)
-        for relation, rows in new.items():
-            check_time()
-            store.extend(_quads([as_triple((relation, row)) for row in sorted(rows.difference(old.get(relation, ())))]))
-        self._store, self._held = store, new
-        return store
+        names = [name[1:] for name in self._variables]
+        store, _ = self._mirror.follow(_Disguised(beliefs, self._reading.reads))
+        rows = {tuple(term or UNBOUND for term in row) for row in store.query(self._text, names, str, given).rows}
+        if self._atom and _FAILURE in self._variables:
+            failed = sorted(row for row in rows if row[self._variables.index(_FAILURE)] == TRUE)
+            if failed:
+                raise UndecidedError(f"a query gave ?failure = true for {failed[0][0]}")
+        return rows
 
 
-def _quads(triples: Sequence[Triple], graph: str = "") -> ox.QuadParser:
-    lines = (f"{s} {p} {disguised(o)} {graph} ." for s, p, o in triples if not is_literal(s))
-    return ox.parse("\n".join(lines), ox.RdfFormat.N_QUADS, lenient=True)
+class _Disguised(NamedTuple):
+    """Beliefs as the store is to hold them. A typing is one triple, so it comes from one relation."""
+
+    beliefs: Beliefs
+    reads: Collection[Relation]
+
+    def rows(self, relation: Relation) -> Collection[Row]:
+        if relation.arity == 1:
+            return () if TYPINGS in self.reads else self.beliefs.rows(relation)
+        rows = [(subject, disguised(value)) for subject, value in self.beliefs.rows(relation)]
+        classes = [each for each in self.reads if each.arity == 1] if relation == TYPINGS else []
+        return rows + [(member, each.name) for each in classes for (member,) in self.beliefs.rows(each)]
+
+    def relations(self, context: str) -> Iterable[Relation]:
+        return self.beliefs.relations(context)

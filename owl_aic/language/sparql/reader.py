@@ -85,9 +85,10 @@ def read_bind(scanner: Scanner) -> tuple[Expression, Variable]:
     return (*expression, close), variable
 
 
-def read_query(text: str) -> WholeQuery:
+def read_query(text: str, *, validated: bool = True) -> WholeQuery:
     query = _Reader(Scanner(text)).query()
-    validate("", query.group.tokens, "")
+    if validated:
+        validate("", query.group.tokens, "")
     return query
 
 

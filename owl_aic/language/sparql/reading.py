@@ -39,7 +39,7 @@ class Reading:
                     self.schema |= isinstance(name, Variable) or self.graph(name) is None
                     self.group(inner, A if isinstance(name, Variable) else self.graph(name))
                 case _:
-                    for inner in _inner_groups(element):
+                    for inner in syntax.inner_groups(element):
                         self.group(inner, context)
 
     def graph(self, name: Name) -> str | None:
@@ -105,18 +105,6 @@ class Reading:
         return frozenset((read, position(read, triple)) for read, triple in self._patterns)
 
 
-def _inner_groups(element: syntax.Element) -> Iterator[Group]:
-    match element:
-        case Group():
-            yield element
-        case syntax.Minus(group) | syntax.Projection(group=group):
-            yield group
-        case syntax.Filter(expression):
-            yield from syntax.groups_in(expression)
-        case syntax.Other(groups=groups):
-            yield from groups
-
-
 def _having(group: Group, variable: str) -> Iterator[Triple]:
     """The patterns with a variable whose value is given beforehand. Only a subquery that lacks it hides that value."""
     for element in group.elements:
@@ -124,7 +112,7 @@ def _having(group: Group, variable: str) -> Iterator[Triple]:
             yield element
         is_subquery = isinstance(element, syntax.Projection | syntax.Other) and group.tokens[1] == syntax.Word("SELECT")
         if not is_subquery or variable in syntax.variables_of(element):
-            yield from (triple for inner in _inner_groups(element) for triple in _having(inner, variable))
+            yield from (triple for inner in syntax.inner_groups(element) for triple in _having(inner, variable))
 
 
 def _can_be_empty(path: Path | Name | Variable) -> bool:

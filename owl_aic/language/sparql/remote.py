@@ -26,7 +26,10 @@ _MAIN = "import sys; sys.path[:] = sys.argv[1:]; from owl_aic.language.sparql.se
 
 
 class Request(NamedTuple):
-    """Bring a store up to date, making it if it is new, and run a query on it. Quads are lines of N-Quads."""
+    """Bring a store up to date, making it if it is new, and run a query on it. Quads are lines of N-Quads.
+
+    With `given`, the query was made by `by_term`. It is run for each row of values for the first of the `variables`.
+    """
 
     store: int
     graphs: Sequence[str]
@@ -36,6 +39,7 @@ class Request(NamedTuple):
     variables: Sequence[str]
     seconds: float
     unused_stores: list[int]
+    given: Sequence[tuple[Term, ...]] | None
 
 
 class Reply(NamedTuple):
@@ -131,14 +135,22 @@ class RemoteStore:
         self._add += quads
         self._is_in_step = False
 
-    def query(self, text: str, variables: Sequence[str], spell: Callable[[Term], Term]) -> Reply:
+    def query(
+        self,
+        text: str,
+        variables: Sequence[str],
+        spell: Callable[[Term], Term],
+        given: Sequence[tuple[Term, ...]] | None = None,
+    ) -> Reply:
         check_time()
         child = self._child
         if not child.lock.acquire(timeout=min(max(time_left(), 0), threading.TIMEOUT_MAX)):
             raise out_of_time()
         try:
             unused = [child.unused_stores.pop() for _ in range(len(child.unused_stores))]
-            request = Request(self._number, self._graphs, self._remove, self._add, text, variables, time_left(), unused)
+            request = Request(
+                self._number, self._graphs, self._remove, self._add, text, variables, time_left(), unused, given
+            )
             reply = child.exchange(request, spell)
         finally:
             child.lock.release()

@@ -14,6 +14,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from owl_aic.language.sparql import by_term
 from owl_aic.language.sparql.remote import Reply, Request
 from owl_aic.language.sparql.store import Speller, parsed_quads
 from owl_aic.model.terms import Term
@@ -55,6 +56,8 @@ def _updated(stores: dict[int, ox.Store], request: Request) -> ox.Store:
 
 
 def _answer(request: Request, store: ox.Store) -> Reply:
+    if request.given is not None:
+        return Reply("select", list(by_term.solutions(store, request.query, request.variables, request.given)))
     result = store.query(request.query, custom_functions=Speller(cache(_spelling)).functions)
     if isinstance(result, ox.QueryBoolean):
         return Reply("ask", [()] if result else [])

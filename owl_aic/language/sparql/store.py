@@ -13,6 +13,7 @@ from owl_aic.language.sparql.remote import RemoteStore
 from owl_aic.language.vocabulary import Vocabulary
 from owl_aic.model import terms
 from owl_aic.model.facts import A, Relation, Row, T
+from owl_aic.model.graph import GRAPH
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Beliefs
 from owl_aic.model.terms import AIC, TYPE, XSD, Term
@@ -20,7 +21,7 @@ from owl_aic.model.values import value_of
 
 ASSERTED = f"<{AIC}asserted>"
 SCHEMA = f"<{AIC}schema>"
-GRAPHS = {T: "", A: ASSERTED}
+GRAPHS = {T: "", A: ASSERTED, GRAPH: ""}
 # pyoxigraph holds "01"^^xsd:int as 1. These stand in for STR and DATATYPE of a variable, and see the spelling.
 SPELLING_FUNCTIONS = {"STR": f"<{AIC}str>", "DATATYPE": f"<{AIC}datatype>"}
 

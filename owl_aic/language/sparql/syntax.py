@@ -133,6 +133,18 @@ def groups_in(items: Iterable[object]) -> tuple[Group, ...]:
     return tuple(item for item in items if isinstance(item, Group))
 
 
+def inner_groups(element: Element) -> Iterator[Group]:
+    match element:
+        case Group():
+            yield element
+        case Minus(group) | Projection(group=group):
+            yield group
+        case Filter(expression):
+            yield from groups_in(expression)
+        case Other(groups=groups):
+            yield from groups
+
+
 def flatten(expression: Expression) -> Iterator[Token]:
     for item in expression:
         if isinstance(item, Group):

@@ -9,7 +9,7 @@ from functools import partial
 from owl_aic.language.lexicon import Constant, Name, Variable
 from owl_aic.language.source import Span
 from owl_aic.language.sparql import syntax
-from owl_aic.language.sparql.filters import make_filter
+from owl_aic.language.sparql.filters import make_bind, make_filter
 from owl_aic.language.sparql.query import Prepared, check_runs, resolved_text
 from owl_aic.language.sparql.reading import Reading
 from owl_aic.language.sparql.store import GRAPHS
@@ -63,6 +63,10 @@ class Translator:
             selection = " ".join(shared) or "*"
             rows = f"{{ SELECT DISTINCT {selection} {{ {patterns} }} }}"
             return (self._query(f"SELECT {selection} {{ {rows} FILTER {text} }}", shared, reading, span),)
+
+    def bind(self, expression: Expression, variable: str) -> Body:
+        """The literal for `bind(expression AS variable)`."""
+        return (make_bind(expression, variable, self._names),)
 
     def typing(self, context: str, subject: str, kind: Variable) -> Query:
         """The literal for `rdf:type(subject, ?kind)`."""
