@@ -16,7 +16,7 @@ import owl_aic
 
 ROOT = Path(__file__).parents[1]
 # Results that a caller meets, though there is never a need to name their class.
-UNNAMED = ["findings.Clash", "inputs.DerivedRules", "lint.LintReport", "pictures.Picture", "repairs.Patch"]
+UNNAMED = ["findings.Clash", "inputs.DerivedRules", "lint.LintReport", "pictures.Picture", "repairs.RepairPatch"]
 
 
 def public():

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Patch:
+class RepairPatch:
     """A repair for another tool to apply. Printing it gives its text.
 
     Attributes:
@@ -194,7 +194,7 @@ class Repair:
         """
         verifying.confirm(self._job, self._change, self._unmended, merge=merge, direct=direct, always=True)
 
-    def patch(self, format: str = "diff", *, to: str | None = None, merge: bool = False) -> Patch:
+    def patch(self, format: str = "diff", *, to: str | None = None, merge: bool = False) -> RepairPatch:
         """Give the change for another tool to apply. Nothing is written.
 
         Args:
@@ -217,7 +217,7 @@ class Repair:
         data, notices = patches.patch(self._job, self._change, format, to=to, merge=merge)
         verifying.confirm(self._job, self._change, self._unmended, merge=merge, direct=False)
         lost = [f"with {each.fact.text} goes {each.text}" for each in self._viewer.annotations(self._change.remove)]
-        return Patch(data, [*lost, *notices])
+        return RepairPatch(data, [*lost, *notices])
 
     def to_dict(self) -> dict[str, Any]:
         """Give the repair as plain values.
