@@ -74,7 +74,7 @@ def lint(
         except UndecidedError as limit:
             warnings.append(f"what the reasoner leaves out of the T-Box is not known: {limit.message}")
     rule_views = [verdict_view(viewer, verdict) for verdict in verdicts]
-    return LintReport(views.LintView(job.path, rule_views, warnings, job.of_system))
+    return LintReport(views.LintView(job.path, rule_views, warnings, job.of_system), settings.strict)
 
 
 class LintReport:
@@ -85,8 +85,8 @@ class LintReport:
         'no counterexample'
     """
 
-    def __init__(self, view: views.LintView) -> None:
-        self._view = view
+    def __init__(self, view: views.LintView, strict: bool = False) -> None:
+        self._view, self._strict = view, strict
 
     @property
     def status(self) -> str:
@@ -95,8 +95,8 @@ class LintReport:
 
     @property
     def ok(self) -> bool:
-        """No counterexample was found within the bounds. That is no proof that there is none."""
-        return self.status == views.NONE_FOUND
+        """No counterexample was found within the bounds, which proves nothing; and under `strict`, no warning."""
+        return self.status == views.NONE_FOUND and not (self._strict and self.warnings)
 
     @property
     def counterexamples(self) -> dict[str, str]:

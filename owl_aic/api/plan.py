@@ -12,6 +12,7 @@ from owl_aic.api.review import Review
 from owl_aic.decisions.choosing import follow
 from owl_aic.decisions.file import DecisionsFile
 from owl_aic.decisions.upkeep import Upkeep, upkeep_of_plan
+from owl_aic.loading.doubts import Doubts, judged
 from owl_aic.loading.job import Job, is_system, path_of
 from owl_aic.loading.ontology import options_for
 from owl_aic.loading.options import RepairOptions
@@ -74,11 +75,23 @@ def _searched(job: Job) -> Plan:
     try:
         warnings += job.reasoner_warnings()
         found = find_conflicts(job.problem, grounded=job.options.semantics == "grounded")
+        warnings, doubt = _judged(job, warnings, found)
     except UndecidedError as limit:
-        found = [Found([], [], cause=limit.message, optimal=False)]
+        found, doubt = [], limit.message
+    if doubt:
+        found = [*found, Found([], [], cause=doubt, optimal=False)]
     viewer = Viewer(job)
     warnings += viewer.faulty_axioms([clash for conflict in found for clash in conflict.clashes])
     return _following_choices(viewer, found, warnings)
+
+
+def _judged(job: Job, warnings: Sequence[str], found: Sequence[Found]) -> Doubts:
+    """A loss counts if any listed repair could set it off, and not if the best one removes the facts concerned."""
+    added = Change.union(repair.change for conflict in found for repair in conflict.repairs).add
+    doubts = judged(job, warnings, Change(added, Selection(found).change.remove))
+    if job.options.strict and warnings and not doubts.cause:
+        return doubts._replace(cause=f"a strict run allows no warning, such as: {warnings[0]}")
+    return doubts
 
 
 def _following_choices(viewer: Viewer, found: Sequence[Found], warnings: Sequence[str]) -> Plan:

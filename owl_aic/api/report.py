@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from owl_aic.api.findings import Clash, DetachedViolation, Text, Violation, clash_of, no_explanation
 from owl_aic.decisions.upkeep import upkeep_of_check
+from owl_aic.loading.doubts import judged
 from owl_aic.loading.job import Job, is_system, path_of
 from owl_aic.loading.ontology import options_for
 from owl_aic.loading.options import CheckOptions
@@ -15,6 +16,7 @@ from owl_aic.loading.rule_files import RuleSource
 from owl_aic.model.errors import Error, InputError, Location, UndecidedError
 from owl_aic.model.limits import progress, time_limit
 from owl_aic.model.results import Findings
+from owl_aic.presenting.empty_classes import EmptyClasses
 from owl_aic.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
 from owl_aic.reports import json_format, tables, text, wording
 from owl_aic.reports.formats import Rendering
@@ -46,7 +48,7 @@ def check(
         **options: See `Options`.
 
     Returns:
-        The report. If a limit is reached, its status is "undecided".
+        The report. If a limit is reached, or something was skipped that could change it, its status is "undecided".
 
     Raises:
         InputError: A file or an argument cannot be used.
@@ -86,6 +88,16 @@ def _recorded(job: Job, findings: Findings) -> list[str]:
     return [*notes, "a clash cannot be waived: it must be repaired"] if findings.clashes else notes
 
 
+def _status(findings: Findings, doubt: str | None, *, fails_on_warnings: bool) -> str:
+    if findings.clashes:
+        return "inconsistent"
+    if not all(violation.rule.warning for violation in findings.violations):
+        return "violated"
+    if doubt:
+        return "undecided"
+    return "violated" if fails_on_warnings else "ok"
+
+
 def _left_out(findings: Findings) -> list[str]:
     warnings = []
     if findings.skipped:
@@ -100,7 +112,8 @@ class Report:
     Attributes:
         status: "ok", "violated", "inconsistent" or "undecided"; in a batch, also "error".
         error: The cause, if the status is "undecided" or "error".
-        warnings: What was ignored or adapted in reading, and the decisions that no longer apply.
+        warnings: What was ignored or adapted in reading, decisions that no longer apply, and classes that can have
+            no member.
         waived: The number of violations that the decisions waive. They are not among `violations`.
         path: The file that was checked, if it was one.
 
@@ -115,10 +128,11 @@ class Report:
         self.path = job.path
         upkeep = upkeep_of_check(job.deciding.unsteered, job.deciding.decisions)
         self.waived = upkeep.waived
-        self.warnings = [*warnings, *self._viewer.faulty_axioms(findings.clashes), *upkeep.stale]
-        self.error: str | None = None
-        violated = not all(violation.rule.warning for violation in findings.violations)
-        self.status = "inconsistent" if findings.clashes else "violated" if violated else "ok"
+        doubts, self._empty = judged(job, warnings), EmptyClasses(self._viewer)
+        self.warnings = [*doubts.warnings, *self._viewer.faulty_axioms(findings.clashes), *upkeep.stale]
+        self.warnings += self._empty.warnings
+        self.status = _status(findings, doubts.cause, fails_on_warnings=job.options.strict and bool(self.warnings))
+        self.error = doubts.cause if self.status == "undecided" else None
 
     @property
     def ok(self) -> bool:
@@ -244,7 +258,8 @@ class Report:
             clashes = [self._viewer.clash(clash, detail) for clash in found[: detail.most]]
             clashes += map(self._viewer.clash, found[len(clashes) :] if rest else ())
             rules = list(self._viewer.rules(self._findings, detail, rest))
-            view = ReportView(self.path, self.status, rules, clashes, len(found), self.warnings)
+            warnings = self._empty.explained(self.warnings, detail.most) if detail.explain else self.warnings
+            view = ReportView(self.path, self.status, rules, clashes, len(found), warnings, self.error)
             return view._replace(of_system=self._job.of_system, waived=self.waived)
 
         return self._viewer.show(made, detail)
@@ -295,5 +310,7 @@ def failed(path: str | None, failure: Exception, warnings: Sequence[str] = (), *
     error = Error.of(failure)
     status = "undecided" if isinstance(error, UndecidedError) else "error"
     place = Location(error.file, error.line, error.column)
-    view = ReportView(path, status, warnings=warnings, error=str(error), error_place=place, of_system=of_system)
+    view = ReportView(
+        path, status, warnings=list(map(str, warnings)), error=str(error), error_place=place, of_system=of_system
+    )
     return DetachedReport(view)

@@ -48,4 +48,4 @@ def run(args: argparse.Namespace) -> int:
             **options.options_from(args, "lint"),
         )
     emit(report.render(args.format or "text", colour=takes_colour(sys.stdout)))
-    return exits.code_for([report.status])
+    return exits.code_for([report.status]) or (exits.OK if report.ok else exits.VIOLATED)

@@ -10,6 +10,7 @@ import copy
 import os
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -71,6 +72,8 @@ class Job:
         self.vocabulary = self.bridging.vocabulary if self.bridging else ontologies[0].vocabulary(arities)
         bridges = self.bridging.bridges if self.bridging else Rules()
         resolved = resolve(self.rules + bridges, self.vocabulary, allow_unknown=options.allow_unknown)
+        if options.strict:
+            resolved = resolved._replace(rules=tuple(replace(rule, warning=False) for rule in resolved.rules))
 
         self.warnings = [warning for each in ontologies for warning in (*each.source.warnings, *each.split.warnings)]
         self.warnings += [*resolved.warnings, *rule_warnings, *unmatched]

@@ -34,6 +34,7 @@ class CheckOptions(LoadOptions, total=False):
 
     operations: Operations | None
     allow_unknown: bool
+    strict: bool
     satisfaction: str
     select: str | Iterable[str] | None
     ignore: str | Iterable[str] | None
@@ -78,6 +79,7 @@ class Options:
         allow_unknown: Let rules use names that the ontology never mentions.
         select: Use only the rules with these names. `*` and `?` make a pattern.
         ignore: Leave out the rules with these names or patterns.
+        strict: Fail on any warning, and take `warning` rules for ordinary ones.
         reasoner: "hermit" or "pellet".
         direct: Put every question to the reasoner. It is slower, and the answers are the same.
         timeout: The time limit for one file, in seconds.
@@ -113,6 +115,7 @@ class Options:
     allow_unknown: bool = _option(False, "switch", "reading", "let rules use names that the ontology never mentions")
     select: tuple[str, ...] = _option((), "texts", "rules", "use only these rules; * makes a pattern", "NAME,...")
     ignore: tuple[str, ...] = _option((), "texts", "rules", "leave out these rules", "NAME,...")
+    strict: bool = _option(False, "switch", "rules", "fail on any warning, and on the violations of `warning` rules")
     reasoner: str = _option("hermit", "text", "reasoning", "who decides entailment", choices=("hermit", "pellet"))
     direct: bool = _option(
         False, "switch", "reasoning", "put every question to the reasoner: slower, with the same answers"

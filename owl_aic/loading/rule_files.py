@@ -12,6 +12,7 @@ from owl_aic.loading.derive import derived_from, states_axioms
 from owl_aic.loading.ontology import LoadedOntology
 from owl_aic.loading.options import Options, PathLike, as_tuple
 from owl_aic.model.errors import InputError
+from owl_aic.owl.gaps import Gap, LostMeaning, losses_in
 
 RuleSource = PathLike | Rules | Iterable[PathLike | Rules] | None
 
@@ -30,6 +31,12 @@ def _is_rule_text(item: object) -> bool:
     return isinstance(item, str) and ("\n" in item or bool(_RULE_START.match(item))) and not os.path.exists(item)
 
 
+def _no_constraint(name: str, unread: list[str]) -> str:
+    """If no axiom was even tried, the file was given by mistake, and what was meant to be checked is not."""
+    text = f"{name}: no axiom here makes a constraint"
+    return text if losses_in(unread) else Gap.of(LostMeaning(text))
+
+
 def read_rules(given: RuleSource, options: Options, ontology: LoadedOntology | None) -> tuple[Rules, list[str]]:
     """The rules, and warnings about reading them. The axioms of an OWL file are read as constraints."""
     rules, warnings = Rules(), []
@@ -40,7 +47,7 @@ def read_rules(given: RuleSource, options: Options, ontology: LoadedOntology | N
                 taken = {rule.name for rule in rules}
                 text, unread = derived_from(source, options, ontology.split if ontology else None, taken)
                 item = parse_rules(text, file=f"{source.name} (derived)")
-                warnings += unread if item else [*unread, f"{source.name}: no axiom here makes a constraint"]
+                warnings += unread if item else [*unread, _no_constraint(source.name, unread)]
             else:
                 item = parse_rules(source.text, file=source.name)
                 warnings += [] if item or item.bridges else [f"{source.name}: there is no rule in this file"]

@@ -36,6 +36,8 @@ def _cases(report: ReportView) -> Iterator[Element]:
         _add(case, "error", report.status, report.error.partition("\n")[0], report.error)
     elif report.clash_total:
         _add(case, "failure", "clash", wording.counted(report.clash_total, "clash"), _listed(report.clashes))
+    elif report.status == "violated" and not report.total("violated"):
+        _add(case, "failure", "strict", wording.findings(report), "\n".join(report.warnings))
     yield case
     for rule in report.rules:
         case = _case(report, rule.name)

@@ -119,7 +119,7 @@ def report_lines(report: ReportView, everything: bool = False) -> Iterator[Line]
                 rule.name + (f" ({rule.place._replace(column=None)})" if rule.place.file else ""), rule.violations
             )
             yield from indented(more(rule.total - len(rule.violations), wording.noun(rule)))
-    yield from warning_lines(report.warnings, everything)
+    yield from warning_lines([warning for warning in report.warnings if warning != report.error], everything)
 
 
 def batch_lines(reports: Sequence[ReportView], everything: bool = False) -> Iterator[Line]:

@@ -39,9 +39,11 @@ def test_what_cannot_be_read_is_named(files):
         :b a :A, [ owl:complementOf :B ] .""")
     report = owl_aic.check(ontology, rules)
     assert violations(report) == ["A_subClassOf_B a"]
-    assert [
+    unread = [
         warning.partition("not read as a constraint: ")[2] for warning in report.warnings if "not read" in warning
-    ] == [
+    ]
+    assert ["; that could bear" in line for line in unread] == [True, True, False, False, False, False]
+    assert [line.partition("; that could bear")[0] for line in unread] == [
         "A rdfs:subClassOf []: a class expression is incomplete",
         "A SubClassOf p value []: a rule cannot name a blank node",
         "b Type not B: it is an assertion about individuals",
