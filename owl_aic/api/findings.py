@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, cast
 from owl_aic.model import results
 from owl_aic.model.errors import Error
 from owl_aic.model.terms import Term
-from owl_aic.presenting.viewing import EXPLAINED, PLAIN, Viewer
+from owl_aic.presenting.viewing import BRIEF, EXPLAINED, PLAIN, Viewer
 from owl_aic.reports import json_format, text
 from owl_aic.reports.views import ClashView, ViolationView
 
@@ -62,6 +62,20 @@ class Violation:
     def _plain(self) -> ViolationView:
         return self._viewer.violation(self._violation)
 
+    @cached_property
+    def _placed(self) -> ViolationView:
+        return self._viewer.show(lambda: self._viewer.violation(self._violation, BRIEF), BRIEF)
+
+    @property
+    def file(self) -> str | None:
+        """The file that states the first fact behind it, if a file does."""
+        return self._placed.place.file
+
+    @property
+    def line(self) -> int | None:
+        """The line of that fact. After `check_many`, only the examples have one, unless it was given `everything`."""
+        return self._placed.place.line
+
     @property
     def rule(self) -> str:
         """The name of the rule."""
@@ -112,7 +126,7 @@ class Violation:
         return json_format.violation_dict(self._plain)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DetachedViolation, (self._plain,)
+        return DetachedViolation, (self._placed,)
 
     def __str__(self) -> str:
         return text.written([next(text.problem_lines(self._plain))])
@@ -125,7 +139,7 @@ class DetachedViolation(Violation):
     """One that has left the process that has its ontology."""
 
     def __init__(self, view: ViolationView) -> None:
-        self._plain = view
+        self._plain = self._placed = view
 
     def explain(self) -> str:
         return _explanation(self._plain)

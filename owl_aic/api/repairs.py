@@ -241,7 +241,7 @@ class Repair:
             >>> len(owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").best.to_frame())
             2
         """
-        return tables.repair_frame(self._view(PLAIN))
+        return tables.repair_frame(self._view(PLAIN), self._viewer.names.labelled)
 
     def _view(self, detail: Detail) -> RepairView:
         return self._viewer.show(lambda: repair_view(self._viewer, self._parts, detail), detail)

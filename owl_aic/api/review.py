@@ -200,8 +200,9 @@ class Group:
             True
         """
         total = len(self._alike.first.repairs)
-        if (1 if number is None else number) not in range(1, total + 1):
-            raise InputError(f"there is no repair {number or 1}: the group has {counted(total, 'repair')}")
+        wanted = 1 if number is None else number
+        if wanted not in range(1, total + 1):
+            raise InputError(f"there is no repair {wanted}: the group has {counted(total, 'repair')}")
         numbers = self._alike.numbers
         self._answering.give({each: {"repair": numbers[each][number - 1] if number else 1} for each in numbers})
 

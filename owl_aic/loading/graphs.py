@@ -6,14 +6,12 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from rdflib import Graph, URIRef, Variable
+from rdflib import Graph, URIRef
 from rdflib.graph import ModificationException
 from rdflib.plugins.stores.memory import SimpleMemory
-from rdflib.query import Result
 from rdflib.term import Node
 
 from owl_aic.documents.rdflib_terms import from_rdflib, to_rdflib
-from owl_aic.language import Answer
 from owl_aic.logic.tables import Table
 from owl_aic.model.facts import Relation, Row, as_triple
 from owl_aic.model.terms import DIFFERENT_FROM, TYPE
@@ -97,19 +95,3 @@ def belief_graph(
     for prefix, namespace in prefixes.items():
         graph.bind(prefix, namespace)
     return graph
-
-
-def as_result(answer: Answer) -> Result:
-    result = Result(answer.kind.upper())
-    node = cache(to_rdflib)
-    if answer.kind == "ask":
-        result.askAnswer = bool(answer.rows)
-    elif answer.kind == "construct":
-        result.graph = Graph()
-        for row in answer.rows:
-            s, p, o = (node(term) for term in row if term)
-            result.graph.add((s, p, o))
-    else:
-        result.vars = variables = [Variable(name) for name in answer.variables]
-        result.bindings = [{v: node(t) for v, t in zip(variables, row, strict=True) if t} for row in answer.rows]
-    return result

@@ -15,6 +15,7 @@ from owl_aic.contexts.ontology.context import OntologyContexts
 from owl_aic.contexts.ontology.schema_facts import SchemaFacts
 from owl_aic.contexts.ontology.split import Split, split
 from owl_aic.language import Vocabulary, prepare_query
+from owl_aic.language.sparql.reader import read_query
 from owl_aic.loading.options import Options, read_alike, updated
 from owl_aic.loading.sources import OntologySource
 from owl_aic.model.errors import InconsistentError
@@ -23,6 +24,7 @@ from owl_aic.model.limits import interruptions, progress, time_limit
 from owl_aic.model.rules import Definition
 from owl_aic.model.terms import LABEL, Term, is_literal, literal_parts
 from owl_aic.owl.gaps import losses_in
+from owl_aic.reports.term_names import TermNames
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -163,7 +165,7 @@ class Ontology:
             sparql: A SELECT, ASK or CONSTRUCT query. It may use the ontology's prefixes without declaring them.
 
         Returns:
-            An rdflib result.
+            An rdflib result. A notebook shows it as a table, and it has `to_frame()`.
 
         Raises:
             RuleError: The query is malformed.
@@ -175,7 +177,7 @@ class Ontology:
             >>> sorted(row.pet.fragment for row in pets.query("SELECT ?pet { ?pet a :Pet }"))
             ['kit', 'tom']
         """
-        from owl_aic.loading.graphs import as_result
+        from owl_aic.loading.query_results import QueryResult
 
         loaded = self._loaded
         with time_limit(loaded.options.timeout):
@@ -185,7 +187,8 @@ class Ontology:
             loaded = loaded.under(loaded.options, prepared.definitions)
             scanned = (relation for context in prepared.scans for relation in loaded.contexts.relations(context))
             loaded.prepare([*prepared.reads, *scanned])
-            return as_result(prepared.run(loaded.contexts))
+            names = TermNames(loaded.source.prefixes, read_query(sparql).prefixes, lambda: loaded.labels)
+            return QueryResult(prepared.run(loaded.contexts), names.labelled)
 
 
 def already_loaded(source: object) -> LoadedOntology | None:

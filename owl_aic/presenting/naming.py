@@ -1,51 +1,30 @@
-"""Terms, facts and rule bodies as people read them: with the input's prefixes and labels."""
+"""Facts, actions and rule bodies as people read them: with the input's prefixes and labels."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping
 
 from owl_aic.contexts.values import shown as as_shown
-from owl_aic.language import write_term
 from owl_aic.language.lexicon import WORD, Form, Name
 from owl_aic.loading.job import Job
-from owl_aic.model import terms
 from owl_aic.model.facts import A, Change, Fact, T
-from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step, question_of
-from owl_aic.model.terms import PREFIXES, Term, is_iri, is_literal, is_variable, literal_parts, local_name
+from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step
+from owl_aic.model.terms import Term, is_iri, is_literal, is_variable, local_name
+from owl_aic.reports.term_names import TermNames, clipped
 
-_LONGEST = 200
 _TERM = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>\s]*>|@[\w-]+)?|<[^<>\s"]+>')
 _VARIABLE = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>\s"]+>|\?\w+')
 _CODE = re.compile(r"[0-9]{3}")
 
 
-class Names:
+class Names(TermNames):
     def __init__(self, job: Job) -> None:
+        of_rules = {name: space for rule in job.rules for name, space in rule.prefixes.items()}
+        super().__init__(job.prefixes, of_rules, lambda: job.ontology.labels if job.ontology else {})
         self._job = job
-        # The rules' prefixes serve where the file has none, as in N-Triples.
-        prefixes = {name: space for rule in job.rules for name, space in rule.prefixes.items()}
-        own = job.prefixes
-        self.prefixes = {**PREFIXES, **{n: space for n, space in prefixes.items() if space not in own.values()}, **own}
-        self._namespaces = tuple(self.prefixes.values())
         self._expressions = {each.name: f"({each.text})" for each in (job.ontology.definitions if job.ontology else ())}
-        self._short: dict[Term, str] = {}
         self._actions: dict[tuple[tuple[Step, ...], bool], str] = {}
-
-    def short(self, term: Term) -> str:
-        term = as_shown(term)
-        if (text := self._short.get(term)) is None:
-            shortens = term.startswith(self._namespaces, 1) if is_iri(term) else is_literal(term)
-            text = write_term(term, self.prefixes, bare=False) if shortens else term
-            if (question := question_of(term)) is not None:
-                text = f"ask {terms.literal(question)}"
-            self._short[term] = text = _clipped(text) if is_literal(term) else text
-        return text
-
-    def labelled(self, term: Term) -> str:
-        label = self._label(term)
-        return f"{self.short(term)} ({label})" if label else self.short(term)
 
     def predicate(self, term: Term) -> str:
         """A class or property that is named by a code, as in OBO, goes by its label, as a rule may write it."""
@@ -55,7 +34,7 @@ class Names:
             return self.short(term)
         if not is_iri(term):  # a table can have any name
             return term if WORD.fullmatch(term) else str(Name(Form.LABEL, term))
-        if _CODE.search(local_name(term)) and (label := self._label(term)):
+        if _CODE.search(local_name(term)) and (label := self.label(term)):
             return f"'{label}'"
         return self.short(term)
 
@@ -96,7 +75,7 @@ class Names:
             inner = self.body(literal.body, values)
             return f"count {literal.variable} {{ {inner} }} {literal.comparison} {literal.bound}"
         text = self.axiom(" ".join(literal.text.split()))
-        return f"filter({_with_values(text, shown)})" if isinstance(literal, Filter) else f"sparql {_clipped(text)}"
+        return f"filter({_with_values(text, shown)})" if isinstance(literal, Filter) else f"sparql {clipped(text)}"
 
     def body(self, body: Body, values: Mapping[str, Term]) -> str:
         return ", ".join(self.literal(literal, values) for literal in body)
@@ -107,30 +86,6 @@ class Names:
             return f"{context}{step.operation}({', '.join(step.args if full else map(self.short, step.args))})"
         return f"{'add' if step.adds else 'del'} {self.fact(step.atom, full)}"
 
-    def _label(self, term: Term) -> str | None:
-        """None also where the label only spells out the name."""
-        if term not in self._labels:
-            return None
-        label = literal_parts(min(self._labels[term], key=_preference)).text
-        return None if is_iri(term) and _letters(label) == _letters(local_name(term)) else _clipped(label)
-
-    @cached_property
-    def _labels(self) -> Mapping[Term, Sequence[Term]]:
-        return self._job.ontology.labels if self._job.ontology else {}
-
 
 def _with_values(text: str, shown: Callable[[str], str]) -> str:
     return _VARIABLE.sub(lambda found: shown(found[0]) if is_variable(found[0]) else found[0], text)
-
-
-def _preference(label: Term) -> tuple[bool, Term]:
-    """English, or no language, before the others."""
-    return (literal_parts(label).language or "en").partition("-")[0] != "en", label
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, text.casefold()))
-
-
-def _clipped(text: str) -> str:
-    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 40]} ... {text[-30:]}"

@@ -78,8 +78,9 @@ class Viewer:
 
     def violation(self, violation: Violation, detail: Detail = PLAIN) -> ViolationView:
         rule, bindings = violation.rule, self.job.bindings(violation)
-        message, text = (_message(rule, bindings, show) for show in (str, self.names.labelled))
-        view = ViolationView(rule.name, "warning" if rule.warning else "error", message, text, bindings)
+        names = {term: self.names.labelled(term) for term in bindings.values()}
+        message, text = (_message(rule, bindings, show) for show in (str, names.__getitem__))
+        view = ViolationView(rule.name, "warning" if rule.warning else "error", message, text, bindings, names=names)
         if detail.lines and detail.involved:
             with suppress(UndecidedError):
                 view = view._replace(facts=self.facts(self.tracer.involved(violation, _MOST_FACTS), lines=True))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple
 from typing import TYPE_CHECKING
 
 from owl_aic.model.errors import Error
+from owl_aic.model.terms import Term
 from owl_aic.reports.escaping import printable
 from owl_aic.reports.views import ConflictView, Evidence, PlanView, RepairView, ReportView
 
@@ -34,7 +35,8 @@ def report_frame(report: ReportView) -> DataFrame:
     for violation in report.violations:
         bindings = {f"?{name}" if name in columns else name: term for name, term in violation.bindings.items()}
         rows.append({"rule": violation.rule, "severity": violation.severity, "message": violation.text, **bindings})
-    return _frame(rows, list(dict.fromkeys([*columns, *(name for row in rows for name in row)])))
+    names = {term: name for violation in report.violations for term, name in violation.names.items()}
+    return frame(rows, list(dict.fromkeys([*columns, *(name for row in rows for name in row)])), names)
 
 
 def plan_frame(plan: PlanView) -> DataFrame:
@@ -45,22 +47,23 @@ def plan_frame(plan: PlanView) -> DataFrame:
         rows.append(
             (each.id, each.kind, ", ".join(each.rules), *sizes, taken and taken.cost, taken and _actions(taken))
         )
-    return _frame(rows, ["id", "kind", "rules", "violations", "clashes", "repairs", "complete", "cost", "actions"])
+    return frame(rows, ["id", "kind", "rules", "violations", "clashes", "repairs", "complete", "cost", "actions"])
 
 
 def conflict_frame(conflict: ConflictView) -> DataFrame:
     rows = [(r.number, r.cost, _actions(r), len(r.added), len(r.removed)) for r in conflict.repairs]
-    return _frame(rows, ["number", "cost", "actions", "added", "removed"])
+    return frame(rows, ["number", "cost", "actions", "added", "removed"])
 
 
-def repair_frame(repair: RepairView) -> DataFrame:
+def repair_frame(repair: RepairView, show: Callable[[Term], str]) -> DataFrame:
     """A fact that is no triple has only its text."""
     rows = [
         (change, fact.text, *(fact.terms if fact.terms[0][0] in "<_" else [None] * 3))
         for change, facts in (("remove", repair.removed), ("add", repair.added))
         for fact in facts
     ]
-    return _frame(rows, ["change", "fact", "subject", "predicate", "object"])
+    names = {term: show(term) for row in rows for term in row[2:] if term}
+    return frame(rows, ["change", "fact", "subject", "predicate", "object"], names)
 
 
 def evidence_text(evidence: Iterable[Evidence]) -> str:
@@ -97,9 +100,12 @@ def _actions(repair: RepairView) -> str:
     return "; ".join(action.text for action in repair.actions)
 
 
-def _frame(rows: Sequence[object], columns: Sequence[str]) -> DataFrame:
+def frame(rows: Sequence[object], columns: Sequence[str], names: Mapping[Term, str] | None = None) -> DataFrame:
+    """`names` are what is displayed in place of some terms."""
     try:
-        import pandas
+        from owl_aic.reports.frames import TermFrame
     except ImportError:
         raise Error("to_frame() needs pandas: pip install 'owl_aic[pandas]'") from None
-    return pandas.DataFrame(rows, columns=columns)
+    made = TermFrame(rows, columns=columns)
+    made.term_names = {term: printable(name) for term, name in (names or {}).items()}
+    return made

@@ -63,7 +63,7 @@ class Evidence(NamedTuple):
 
 
 class ViolationView(NamedTuple):
-    """`message` has terms in full, and `text` has prefixes and labels."""
+    """`message` has terms in full, and `text` has prefixes and labels, as have the `names` of the bindings' terms."""
 
     rule: str
     severity: str
@@ -73,6 +73,7 @@ class ViolationView(NamedTuple):
     facts: Sequence[FactView] = ()
     place: Place = UNPLACED
     evidence: Sequence[Evidence] = ()
+    names: Mapping[Term, str] = {}
 
 
 class ClashView(NamedTuple):
@@ -197,6 +198,14 @@ class ConflictView(NamedTuple):
     @property
     def problems(self) -> list[ClashView | ViolationView]:
         return [*self.clashes, *self.violations]
+
+
+class TableView(NamedTuple):
+    """`rows` may be fewer than `total`."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    total: int
 
 
 class Annotation(NamedTuple):

@@ -53,7 +53,7 @@ function asTurtle(input, wanted, prefixes) {
   if (/^(<[^<>\s]*>|".*"(@[\w-]+|\^\^\S+)?|-?(0|[1-9][0-9]*)(\.[0-9]+)?|true|false)$/.test(typed)) return typed;
   if (wanted !== "literal" && /^[^ ]*:[^ ]*$/.test(typed) && prefixes.includes(typed.split(":")[0])) return typed;
   if (wanted !== "literal" && /^[A-Za-z][A-Za-z0-9+.-]*:[^\0- <>"{}|^`\\]*$/.test(typed)) return `<${typed}>`;
-  return JSON.stringify(typed);
+  return JSON.stringify(typed).replace(/\\(?:u(\w{4})|.)/g, (all, code) => (code ? `\\u${code.toUpperCase()}` : all));
 }
 
 // Each question that has a value which can be recorded, with that value in Turtle.
@@ -250,6 +250,8 @@ class Review {
       const note = element("small", {}, aboutOption(members, place));
       radio(isOn, (member) => ({ repair: numberIn(member) }), element("code", {}, text), " ", note);
     });
+    const bestDiffers = texts.filter((_, place) => bestFor(members, place)).length > 1;
+    if (bestDiffers) radio((answer) => answer?.repair === 1, () => ({ repair: 1 }), "The best repair of each");
     if (members.every((member) => member.waivers.length)) {
       const reason = element("input", { type: "text", placeholder: "reason", ariaLabel: "Reason for the waiver" });
       const waiver = () => ({ waive: reason.value });
@@ -259,6 +261,8 @@ class Review {
       });
       radio((answer) => answer && "waive" in answer, waiver, "Waive: this is no violation").append(reason);
     }
+    const mixed = box.appendChild(element("small", {}, "These conflicts have answers of their own."));
+    this.watch(() => (mixed.hidden = members.length === 1 || Boolean(box.querySelector(":checked"))));
     return box;
   }
 
@@ -296,10 +300,14 @@ function changeLine(change) {
   return element("div", { className: change[0] === "+" ? "added" : "removed" }, element("code", {}, change));
 }
 
+function bestFor(members, place) {
+  return members.filter((member) => member.options[place].number === 1).length;
+}
+
 function aboutOption(members, place) {
   const costs = [...new Set(members.map((member) => member.options[place].cost))];
   const cost = `cost ${Math.min(...costs)}${costs.length > 1 ? ` to ${Math.max(...costs)}` : ""}`;
-  const best = members.filter((member) => member.options[place].number === 1).length;
+  const best = bestFor(members, place);
   if (best === 0) return cost;
   return best === members.length ? `${cost}, best` : `${cost}, best for ${best.toLocaleString("en")}`;
 }
