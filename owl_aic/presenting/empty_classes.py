@@ -13,7 +13,7 @@ from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import Term
 from owl_aic.presenting.viewing import Viewer
 
-_SECONDS = 3.0
+_SECONDS = 1.5
 _KEPT_TBOXES = 8
 
 # By the key of a T-Box, which the files of a batch share. None says that the short search ran out of time.
@@ -26,7 +26,7 @@ class _Empty(NamedTuple):
 
 
 class EmptyClasses:
-    """A check does not need them, so they get only a few seconds, unless it is strict."""
+    """A check does not need them, so they get only a moment, unless it is strict."""
 
     def __init__(self, viewer: Viewer) -> None:
         self._viewer = viewer

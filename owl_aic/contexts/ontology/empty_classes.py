@@ -6,7 +6,7 @@ halved. A class from which no constraint can be reached is not tried at all.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from owl_aic.contexts.ontology.reasoner import Reasoner
@@ -14,10 +14,10 @@ from owl_aic.contexts.ontology.tbox import TBox
 from owl_aic.model.facts import A, Fact, Relation
 from owl_aic.model.terms import AIC, NOTHING, THING, Term, is_iri
 from owl_aic.owl.polarity import concluded, tested
-from owl_aic.owl.tree import terms_by_kind
+from owl_aic.owl.tree import parts, terms_by_kind
 from owl_aic.owl.vocabulary import CLASS
 
-_GROUP = 200  # a reasoner's time grows faster than the number of individuals
+_FEW_NOMINALS = 20
 
 
 def member_of(name: Term) -> Fact:
@@ -34,7 +34,14 @@ def empty_classes(reasoner: Reasoner) -> list[Term]:
         return among(classes[:middle]) + among(classes[middle:]) if middle else list(classes)
 
     suspects = _constrained(reasoner.tbox)
-    found = [name for start in range(0, len(suspects), _GROUP) for name in among(suspects[start : start + _GROUP])]
+    groups = [suspects]
+    # Individuals that must all choose among the same nominals are much harder together than one by one.
+    uses = Counter(node.kind for node in parts(reasoner.tbox.axioms))
+    if min(uses["ObjectOneOf"], uses["ObjectHasValue"]) > _FEW_NOMINALS:
+        groups = [[name] for name in suspects]
+        # This fails at once, and has the reasoner compile their axioms in one go, and not a few for each class.
+        reasoner.consistent(map(member_of, [NOTHING, *suspects]))
+    found = [name for group in groups if group for name in among(group)]
     return found if not found or reasoner.consistent([]) else []
 
 
