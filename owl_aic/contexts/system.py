@@ -8,7 +8,7 @@ from typing import Protocol
 from owl_aic.logic.program import Wanted
 from owl_aic.logic.support import Support
 from owl_aic.model.facts import Change, Fact
-from owl_aic.model.results import Clash
+from owl_aic.model.results import ClashList
 from owl_aic.model.rules import Beliefs, Step
 from owl_aic.model.terms import Term
 
@@ -20,17 +20,13 @@ class System(Protocol):
     def stated_contexts(self) -> frozenset[str]:
         """The contexts that believe just their facts, so that rules can read them in an inconsistent state too."""
 
-    @property
-    def monotone(self) -> bool:
-        """Whether the search may rely on there being one equilibrium at most, whose beliefs grow with the facts."""
-
     def stated(self, change: Change) -> Beliefs:
         """The beliefs of the stated contexts after a change."""
 
     def equilibria(self, change: Change) -> Sequence[Beliefs]:
         """Every equilibrium after a change: none if the state is inconsistent."""
 
-    def clashes(self) -> Sequence[Clash]: ...
+    def clashes(self) -> ClashList: ...
 
     def support(self, wanted: Iterable[Wanted]) -> Support | None:
         """Bounds on the input's beliefs about these atoms, if it has a theory that gives any. No fact is open."""

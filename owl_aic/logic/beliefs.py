@@ -24,10 +24,9 @@ class Settled:
 
     def _settle(self, relation: Relation) -> tuple[set[Row], list[Row]]:
         if relation not in self._split:
-            certain = self.support.bounds.certain[relation].rows
-            gap = {row: self.support.status((relation, row)) for row in sorted(self.support.gap(relation))}
-            true = {row for row, status in gap.items() if status}
-            self._split[relation] = certain | true if true else certain, [row for row in gap if gap[row] is None]
+            gap = {row: self.support.status((relation, row)) for row in sorted(self.support.bounds.gap(relation))}
+            always = {*self.support.bounds.certain[relation], *(row for row, status in gap.items() if status)}
+            self._split[relation] = always, [row for row in gap if gap[row] is None]
         return self._split[relation]
 
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from owl_aic.logic.conditions import Condition, Let, Test, Unless
 from owl_aic.logic.formulas import Formula, at_least, conjunction, disjunction, negation
-from owl_aic.logic.joins import Condition, Join, Let, Test, Unless, compile_join, in_batches
+from owl_aic.logic.joins import Join
 from owl_aic.logic.program import Wanted
-from owl_aic.logic.tables import Rows, Table, Tables
+from owl_aic.logic.tables import Table, Tables
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.rules import (
     UNBOUND,
@@ -105,7 +105,7 @@ class Matcher:
     def join(self, seed: Sequence[str], more: Iterable[Condition] = ()) -> Join:
         """From rows that match the seed to the candidates that agree with them, perhaps repeated."""
         conditions = [*self._conditions, *more]
-        return compile_join(seed, conditions, self.variables, self._valuation.possible, self._valuation.certain)
+        return Join(seed, conditions, self.variables, self._valuation.possible, self._valuation.certain)
 
     def candidates(self) -> Iterator[Row]:
         """The values for which a body with no outer variables may hold."""
@@ -113,7 +113,7 @@ class Matcher:
             return self.join(())([()])
         possible = self._valuation.possible
         first = min(self._atoms, key=lambda atom: len(possible[atom.relation].rows))
-        return chain.from_iterable(in_batches(self.join(first.args), possible[first.relation].rows))
+        return self.join(first.args)(possible[first.relation].rows)
 
     def formula(self, values: Row) -> Formula:
         """When the body holds for a candidate."""
@@ -132,7 +132,7 @@ class Matcher:
 
     def _extensions(self, outer_values: Row) -> list[Row]:
         self._extend = self._extend or self.join(self._outer)
-        return sorted(self._extend([outer_values]))
+        return sorted(self._extend.loop([outer_values]))
 
     def _truth(self, fact: Fact) -> Formula:
         status = self._valuation.status(fact)
@@ -194,13 +194,13 @@ class Triggers:
         self._outermost = _positive(rule.body)
         self._joins: dict[Wanted, Join] = {}
 
-    def candidates(self, changed: Rows) -> Iterator[Row]:
+    def candidates(self, changed: Mapping[Relation, Collection[Row]]) -> Iterator[Row]:
         for use in self._uses:
             if seeds := changed.get(use.atom.relation):
                 if use not in self._joins:
                     inner = [atom for atom in use.given if atom not in self._outermost]
                     self._joins[use] = self._matcher.join(use.atom.args, inner)
-                yield from chain.from_iterable(in_batches(self._joins[use], seeds))
+                yield from self._joins[use](seeds)
 
 
 def wanted_by(rule: Rule) -> Iterator[Wanted]:

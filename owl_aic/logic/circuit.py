@@ -20,45 +20,74 @@ class Circuit:
     """A goal with no question is decided by the sure gates. One with a question lies between those and all gates."""
 
     def __init__(self, support: Support, goals: Iterable[Fact], contradictions: Iterable[Contradiction] = ()) -> None:
-        self._theory = support.bounds.theory
+        self._support, open_facts = support, support.bounds.open_facts
         self.gates: list[Gate] = []
         self.questions: dict[Fact, Question] = {}
         self.contradictions: list[Fact] = []
+        self.facts: set[Fact] = set()
+        self._wide: set[Fact] = set()
         seen = set(goals)
-        for goal in seen - support.bounds.open_facts:
+        for goal in sorted(seen - open_facts):
             if question := support.question(goal):
-                self.questions[goal] = question
+                self._ask(goal, question)
         for number, contradiction in enumerate(contradictions):
             goal = Relation("circuit", f"contradiction {number}", 0), ()
             self.contradictions.append(goal)
             self.gates += [Gate(goal, (atom,), True) for atom in contradiction.atoms]
             seen.update(contradiction.atoms)
             if not contradiction.exact:
-                self.questions[goal] = contradiction.question
-        stack = list(seen - support.bounds.open_facts)
+                self._ask(goal, contradiction.question)
+        stack = list(seen - open_facts - self._wide)
         while stack:
             head = stack.pop()
             for sure, body in {(d.sure, tuple(sorted(set(d.uncertain)))) for d in support.derivations(head)}:
                 self.gates.append(Gate(head, body, sure))
                 new = [atom for atom in body if atom not in seen]
                 seen.update(new)
-                stack += [atom for atom in new if atom not in support.bounds.open_facts]
-        self.facts = seen & support.bounds.open_facts
-        self.facts.update(*(question.facts for question in self.questions.values()))
+                stack += [atom for atom in new if atom not in open_facts]
+        self.facts |= seen & open_facts
         self.watchers: dict[Fact | None, list[Gate]] = defaultdict(list)
         for gate in self.gates:
             for atom in gate.body or (None,):
                 self.watchers[atom].append(gate)
 
+    def _ask(self, goal: Fact, question: Question) -> None:
+        if question.wide:
+            self._wide.add(goal)
+            if (supports := self._support.supports(question)) is not None:
+                self.gates += [Gate(goal, tuple(sorted(facts)), True) for facts in supports]
+                self.facts.update(*supports)
+                return
+            self.gates.append(Gate(goal, (), False))
+        self.questions[goal] = question
+        self.facts |= question.facts
+
+    @property
+    def costly(self) -> bool:
+        """Whether each state takes a model of a large region."""
+        return any(question.costly for question in self.questions.values())
+
     def evaluate(self, present: Collection[Fact]) -> set[Fact]:
         """The open facts that are present, and the goals that hold then (with other atoms that do)."""
         true = self._closure(present, sure_only=True)
-        if not self.questions.keys() <= true:
-            for goal in (self._closure(present, sure_only=False) - true) & self.questions.keys():
-                question = self.questions[goal]
-                if self._theory.entails(question.premises | question.facts.intersection(present), question.goal):
-                    true.add(goal)
-        return true
+        if self.questions.keys() <= true:
+            return true
+        theory = self._support.bounds.theory
+        together: dict[Question, set[Fact]] = defaultdict(set)
+        for goal in (self._closure(present, sure_only=False) - true) & self.questions.keys():
+            question = self.questions[goal]
+            if question.wide and question.goal:
+                together[question._replace(goal=None)].add(goal)
+            elif theory.entails(question.state(present), question.goal):
+                true.add(goal)
+        return true.union(*(theory.entailed(shared.state(present), goals) for shared, goals in together.items()))
+
+    def reason(self, goal: Fact, present: Collection[Fact]) -> list[Fact]:
+        """Some of the facts that are present, and that make the goal's question hold as all of them do."""
+        question = self.questions[goal]
+        return (
+            self._support.needed(question, present) if question.wide else sorted(question.facts.intersection(present))
+        )
 
     def _closure(self, present: Collection[Fact], sure_only: bool) -> set[Fact]:
         true = set(present)

@@ -1,100 +1,95 @@
-"""Conjunctive queries over tables, compiled to generator expressions.
+"""Conjunctive queries over tables.
 
-A nested loop in generated Python runs several times faster than one that interprets a plan. The generated text
-holds only numbered names: terms, tables and functions reach it as arguments, never as source.
+A join starts from *seeds*: rows that give some of its variables their values. Many seeds over packed tables go through
+`bulk` together. A few go through a nested loop, compiled to a generator expression, which starts far sooner. The
+generated text holds only numbered names: terms, tables and functions reach it as arguments, never as source.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
+from owl_aic.logic.bulk import BulkJoin
+from owl_aic.logic.conditions import Condition, Crowded, Let, Test, Unless, in_join_order
+from owl_aic.logic.packed import Keys, PackedTable, PackedTables
 from owl_aic.logic.tables import Tables
 from owl_aic.model.facts import Row
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Atom
 from owl_aic.model.terms import is_variable
 
-Join = Callable[[Iterable[Row]], Iterator[Row]]
-
+FEW_SEEDS = 8
 _SEEDS_BETWEEN_CHECKS = 2048
 
 
-class Test(NamedTuple):
-    """Holds if the function is true of the arguments."""
-
-    function: Callable[..., bool]
-    args: tuple[str, ...]
-
-
-class Let(NamedTuple):
-    """Gives a variable the function's value for the arguments."""
-
-    variable: str
-    function: Callable[..., str]
-    args: tuple[str, ...]
-
-
-class Crowded(NamedTuple):
-    """Holds if more than `limit` rows of the atom's relation start with its first argument."""
-
-    atom: Atom
-    limit: int
-
-
-class Unless(NamedTuple):
-    """Holds unless the atom is certain. Variables that the join does not bind match anything."""
-
-    atom: Atom
-
-
-Condition = Atom | Test | Let | Crowded | Unless
-
-
-def compile_join(
-    seed: Sequence[str], conditions: Sequence[Condition], output: Sequence[str], tables: Tables, certain: Tables
-) -> Join:
-    """A function from rows that match `seed` to the `output` of each way to meet the conditions.
+class Join:
+    """From rows that match `seed` to the `output` of each way to meet the conditions, perhaps repeated.
 
     It reads the tables as they are when it runs, so they must not change while its result is being consumed.
+    `Unless` conditions read `certain`.
     """
-    writer = _Writer(tables, certain)
-    writer.loop(seed, "seeds", matched=())
-    known = set(seed) | {arg for atom in conditions if isinstance(atom, Atom) for arg in atom.args}
-    known |= {let.variable for let in conditions if isinstance(let, Let)}
-    pending = list(conditions)
-    while pending:
-        ready = [c for c in pending if not isinstance(c, Atom) and writer.has(known.intersection(_inputs(c)))]
-        atoms = [c for c in pending if isinstance(c, Atom)]
-        condition = ready[0] if ready else min(atoms, key=writer.fan_out)
-        pending.remove(condition)
-        writer.require(condition)
-    result = writer.row(output)
-    parameters = ", ".join(f"c{number}" for number in range(len(writer.constants)))
-    source = f"lambda {parameters}: lambda seeds: ({result} {' '.join(writer.clauses)})"
-    join: Join = _evaluate(source)(*writer.constants)
-    return join
 
+    def __init__(
+        self,
+        seed: Sequence[str],
+        conditions: Sequence[Condition],
+        output: Sequence[str],
+        tables: Tables,
+        certain: Tables,
+        spend: Callable[[int], None] = lambda rows: None,
+    ) -> None:
+        self._seed, self._output, self._tables, self._certain, self._spend = seed, output, tables, certain, spend
+        self._conditions = in_join_order(seed, conditions, tables)
 
-def in_batches(join: Join, seeds: Collection[Row]) -> Iterator[Iterator[Row]]:
-    """The join's results for a few seeds at a time, minding the time limit in between."""
-    rest = iter(seeds)
-    while batch := list(islice(rest, _SEEDS_BETWEEN_CHECKS)):
-        check_time()
-        yield join(batch)
+    def __call__(self, seeds: Collection[Row]) -> Iterator[Row]:
+        if len(seeds) <= FEW_SEEDS:
+            return self.loop(seeds)
+        if isinstance(seeds, PackedTable) and self._bulk:
+            return self._decoded(self._bulk, seeds)
+        return self._in_batches(seeds)
+
+    def keys(self, seeds: PackedTable) -> Iterator[Keys]:
+        """The results as keys, some at a time. The tables must be packed ones."""
+        assert self._bulk
+        for frame in self._bulk.frames(self._seed, seeds):
+            yield seeds.numbering.pack(self._bulk.columns(frame, self._output), frame.size)
+
+    @cached_property
+    def loop(self) -> Callable[[Iterable[Row]], Iterator[Row]]:
+        """The join for a few seeds, with no overhead."""
+        writer = _Writer(self._tables, self._certain)
+        writer.loop(self._seed, "seeds", matched=())
+        for condition in self._conditions:
+            writer.require(condition)
+        result = writer.row(self._output)
+        parameters = ", ".join(f"c{number}" for number in range(len(writer.constants)))
+        source = f"lambda {parameters}: lambda seeds: ({result} {' '.join(writer.clauses)})"
+        loop: Callable[[Iterable[Row]], Iterator[Row]] = _evaluate(source)(*writer.constants)
+        return loop
+
+    @cached_property
+    def _bulk(self) -> BulkJoin | None:
+        if isinstance(self._tables, PackedTables) and isinstance(self._certain, PackedTables):
+            return BulkJoin(self._conditions, self._tables, self._certain, self._spend)
+        return None
+
+    def _decoded(self, bulk: BulkJoin, seeds: PackedTable) -> Iterator[Row]:
+        for frame in bulk.frames(self._seed, seeds):
+            yield from seeds.numbering.decode(bulk.columns(frame, self._output), frame.size)
+
+    def _in_batches(self, seeds: Collection[Row]) -> Iterator[Row]:
+        rest = iter(seeds)
+        while batch := list(islice(rest, _SEEDS_BETWEEN_CHECKS)):
+            check_time()
+            yield from self.loop(batch)
 
 
 @cache
 def _evaluate(source: str) -> Any:
     return eval(source, {"__builtins__": {"len": len}})
-
-
-def _inputs(condition: Test | Let | Crowded | Unless) -> tuple[str, ...]:
-    if isinstance(condition, Crowded):
-        return condition.atom.args[:1]
-    return condition.atom.args if isinstance(condition, Unless) else condition.args
 
 
 class _Writer:
@@ -109,11 +104,6 @@ class _Writer:
 
     def row(self, args: Iterable[str]) -> str:
         return "(" + "".join(self._value(arg) + "," for arg in args) + ")"
-
-    def fan_out(self, atom: Atom) -> tuple[bool, bool, int]:
-        """Orders atoms: mere checks, then those that share a variable with what is bound, the small first."""
-        connected = any(arg in self._names for arg in atom.args)
-        return not self.has(atom.args), not connected, len(self._tables[atom.relation].rows)
 
     def loop(self, args: Sequence[str], rows: str, matched: Collection[int]) -> None:
         targets, checks = [], []

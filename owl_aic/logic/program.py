@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from owl_aic.logic.joins import Condition, Unless
+from owl_aic.logic.conditions import Condition, Unless
 from owl_aic.logic.reaching import reached
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.facts import Fact, Relation
+from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.rules import Atom
+from owl_aic.model.terms import is_variable
 
 CONTRADICTION = "contradiction"
 """The context of the relations that have no rows in a consistent state."""
@@ -32,12 +33,16 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Implication:
-    """A Datalog rule. A `sure` one belongs to both bounds, any other to the upper bound alone."""
+    """A Datalog rule. A `sure` one belongs to both bounds, any other to the upper bound alone.
+
+    An `opaque` one is never applied. It only says that its head's relation depends on those of its body.
+    """
 
     head: Atom
     body: tuple[Condition, ...]
     sure: bool = True
     choice: Choice | None = None
+    opaque: bool = False
 
     @cached_property
     def atoms(self) -> tuple[Atom, ...]:
@@ -46,6 +51,12 @@ class Implication:
     @cached_property
     def exceptions(self) -> tuple[Atom, ...]:
         return tuple(condition.atom for condition in self.body if isinstance(condition, Unless))
+
+    @cached_property
+    def is_copy(self) -> bool:
+        """Most rules of a class hierarchy pass rows on as they are, which needs no join."""
+        args = self.head.args
+        return len(self.body) == 1 and self.atoms[0].args == args and len(set(filter(is_variable, args))) == len(args)
 
 
 class Wanted(NamedTuple):
@@ -71,7 +82,7 @@ class Theory(Protocol):
         """Facts that the implications start from in every state."""
 
     def implications(self, stored: Collection[Relation], wanted: Collection[Wanted]) -> Iterable[Implication]:
-        """The program for these relations. A later call repeats the same objects. No stored fact is derived."""
+        """The program for these relations. A call for more repeats the same objects. No stored fact is derived."""
 
     def relations(self, context: str, stored: Collection[Relation]) -> Iterable[Relation]:
         """As `Beliefs.relations`."""
@@ -84,6 +95,54 @@ class Theory(Protocol):
 
     def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
         """Whether each set is free of contradiction."""
+
+    # A theory that can answer about very many premises in a better way than this overrides the rest.
+
+    def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
+        return {goal for goal in goals if self.entails(premises, goal)}
+
+    def witness(self, premises: frozenset[Fact], goal: Fact) -> frozenset[Fact]:
+        """Some of the premises, and few if that is easy, that are enough for a goal which they entail."""
+        return premises
+
+    def faults(self, premises: frozenset[Fact]) -> list[frozenset[Fact]]:
+        """Some inconsistent subsets, small if that is easy. There are none exactly if the premises are consistent."""
+        return [premises] if self.entails(premises, None) else []
+
+    def background(self, facts: Collection[Fact]) -> frozenset[Fact]:
+        """The given premises that can bear on whether these stored facts are consistent."""
+        return frozenset(fact for fact in self.given if self.is_premise(fact[0]))
+
+    def possible_rows(self, relation: Relation, premises: frozenset[Fact], facts: frozenset[Fact]) -> Collection[Row]:
+        """At least the rows that the premises entail together with any consistent choice of the facts."""
+        raise TooLargeError("the upper bound is too large")
+
+    def coarser(self) -> Theory | None:
+        """The same theory with fewer implications, for when even the sure ones derive too much."""
+        return None
+
+
+class NoTheory(Theory):
+    """Nothing follows from the facts."""
+
+    @property
+    def given(self) -> Iterable[Fact]:
+        return ()
+
+    def implications(self, stored: Collection[Relation], wanted: Collection[Wanted]) -> Iterable[Implication]:
+        return ()
+
+    def relations(self, context: str, stored: Collection[Relation]) -> Iterable[Relation]:
+        return [relation for relation in stored if relation.context == context]
+
+    def is_premise(self, relation: Relation) -> bool:
+        return True
+
+    def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:
+        return goal in premises
+
+    def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
+        return [True for _ in fact_sets]
 
 
 def relevant(implications: Iterable[Implication], goals: Iterable[Relation]) -> list[Implication]:

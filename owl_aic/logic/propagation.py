@@ -22,7 +22,12 @@ def self_defeating(formula: Formula, support: Support) -> bool:
     # What the upper bound needs for an inexact atom is not thereby believed.
     wanted = [part for part in formula.parts if isinstance(part, tuple)]
     true = set(wanted).union(*(_needed(atom, support, _STEPS) for atom in wanted if not support.question(atom)))
-    return any(_follows(atom, true, support, _STEPS) for atom in false)
+    return any(_follows(atom, true, support, _STEPS) for atom in false if not _is_wide(atom, support))
+
+
+def _is_wide(atom: Fact, support: Support) -> bool:
+    question = support.question(atom)
+    return bool(question and question.wide)
 
 
 def _needed(atom: Fact, support: Support, steps: int) -> set[Fact]:

@@ -1,65 +1,66 @@
 """What an atom between the bounds depends on, and the questions that settle it.
 
-An atom's *slice* is everything that its derivations in the upper bound use, back to open facts and certain atoms.
-If only sure rules occur in it, Datalog decides the atom in each state. If not, the theory is asked, on the slice and
-on the contradictions that share a disjunction with it: those are what can rule an alternative out.
+If only sure rules occur in the atom's slice, Datalog decides it in each state. If not, the theory is asked, on the
+slice and on the groups of contradictions that share a choice with it: those are what can rule an alternative out.
+Where that is too much to walk, the question is *wide*, and is put on the atom's whole region.
+
+So with `Staff ⊑ Clerk ⊔ Teacher`, both below `Paid`, the question for `Paid(ida)` has the one fact `Staff(ida)`,
+however large the file is.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Container, Hashable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
-from owl_aic.logic.bounds import Bounds
-from owl_aic.logic.datalog import Model
-from owl_aic.logic.partition import Partition
+from owl_aic.logic.bounds import Bounds, contradictions_in
+from owl_aic.logic.minimal import Allowance, TooManySetsError, hitting_tree, minimal_part
 from owl_aic.logic.program import Wanted
-from owl_aic.logic.tables import Rows
+from owl_aic.logic.regions import Region
+from owl_aic.logic.slices import Derivation, Slice, Slices, derive
 from owl_aic.model.facts import Fact, Relation, Row
-from owl_aic.model.limits import check_time
 
-_REPEATS = 5_000  # atoms that slices may walk again, besides a few times each
-
-
-class Derivation(NamedTuple):
-    sure: bool
-    uncertain: tuple[Fact, ...]
-    certain: tuple[Fact, ...]
-    choice: Hashable | None
-
-
-@dataclass(eq=False)
-class Slice:
-    atoms: set[Fact] = field(default_factory=set)
-    facts: set[Fact] = field(default_factory=set)
-    certain: set[Fact] = field(default_factory=set)
-    choices: set[Hashable] = field(default_factory=set)
-    exact: bool = True
-
-    def absorb(self, other: Slice) -> None:
-        self.facts |= other.facts
-        self.certain |= other.certain
-        self.exact &= other.exact
+SMALL_REGION = 200  # facts
+_MANY_CONTRADICTIONS = 500  # with one more for every eight facts; past that, one wide question is the cheaper
+_STATES_TO_PROBE = 3000  # of a small region; a large one counts as `_LARGE_STATE` of them
+_LARGE_STATE = 100
 
 
 class Question(NamedTuple):
-    """In a state, the goal holds if it follows from the premises and those of the open facts that are present."""
+    """In a state, the goal holds if it follows from the premises and those of the open facts that are present.
+
+    The slice of a `wide` one is not known.
+    """
 
     goal: Fact | None
     premises: frozenset[Fact]
     facts: frozenset[Fact]
+    wide: bool = False
+
+    def state(self, present: Iterable[Fact]) -> frozenset[Fact]:
+        facts = self.facts.intersection(present)
+        return _united(self.premises, facts) if self.wide else self.premises | facts
+
+    @property
+    def costly(self) -> bool:
+        return self.wide and len(self.premises) > SMALL_REGION
+
+
+_united = lru_cache(maxsize=4)(frozenset.union)  # many goals share one large state
 
 
 class Contradiction(NamedTuple):
-    """Contradictory atoms of the upper bound that stand or fall together. `question` has no goal."""
+    """Contradictory atoms of the upper bound that stand or fall together. `question` has no goal.
+
+    A wide one stands for all the atoms of `relations` whose groups were not walked.
+    """
 
     atoms: tuple[Fact, ...]
     question: Question
     exact: bool
+    relations: frozenset[Relation] = frozenset()
 
 
 class Support:
@@ -68,186 +69,192 @@ class Support:
     def __init__(self, bounds: Bounds) -> None:
         self.bounds = bounds
         self.epoch = 0  # moves on when the bounds change, and when `status` needs the theory
-        # There can be a contradiction for every individual, and opening a fact disturbs few of them.
-        self._contradictory: dict[Fact, Slice] = {}
-        self._disturbed: set[Fact] = set()
+        self._probes = Allowance(_STATES_TO_PROBE)
         self._forget()
 
     def _forget(self) -> None:
         self.epoch += 1
-        self._derivations: dict[Fact, list[Derivation]] = {}
+        self._slices = Slices(self.bounds)
+        self.derivations = self._slices.derivations
         self._questions: dict[Fact, Question] = {}
-        self._exact: set[Fact] = set()
         self._premises: dict[Fact, frozenset[Fact]] = {}
-        vars(self).pop("_groups", None)
+        self._settled_in_bulk: dict[Relation, dict[Fact, bool | None]] = {}
+        self._supports: dict[Question, list[frozenset[Fact]] | None] = {}
 
     def clone(self) -> Support:
         """A support in which facts can be opened without changing this one."""
-        other = Support(self.bounds.clone())
-        other._contradictory, other._disturbed = dict(self._contradictory), set(self._disturbed)
-        return other
+        return Support(self.bounds.clone())
 
     def require(self, wanted: Iterable[Wanted]) -> None:
         if not self.bounds.covers(wanted := set(wanted)):
-            with self._changing():
-                self.bounds.require(wanted)
+            self._forget()
+            self.bounds.require(wanted)
 
-    def open(self, facts: Iterable[Fact]) -> Rows:
+    def open(self, facts: Iterable[Fact]) -> Mapping[Relation, Collection[Row]]:
         """As `Bounds.open`."""
-        with self._changing():
-            self._disturb(changed := self.bounds.open(facts))
-        return changed
-
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
         self._forget()
-        self.bounds.upper.on_derived = self._disturb
-        try:
-            yield
-        finally:
-            self.bounds.upper.on_derived = None
-
-    def _disturb(self, rows: Rows) -> None:
-        if self._contradictory:
-            self._disturbed.update((relation, row) for relation, some in rows.items() for row in some)
+        return self.bounds.open(facts)
 
     def status(self, atom: Fact) -> bool | None:
         """Whether the atom holds in every consistent state or in none; None if that depends on the open facts."""
         relation, row = atom
-        if row in self.bounds.certain[relation].rows:
+        if row in self.bounds.certain[relation]:
             return True
-        if row not in self.bounds.possible[relation].rows:
+        if row not in self.bounds.possible[relation]:
             return False
         if relation in self.bounds.stored or not (question := self.question(atom)):
             return None
         self.epoch += 1
+        if question.wide:
+            return self._statuses(relation, question)[atom]
         entails = self.bounds.theory.entails
         if entails(question.premises, atom):
             return True
         return None if question.facts and entails(question.premises | question.facts, atom) else False
 
-    def gap(self, relation: Relation) -> set[Row]:
-        return self.bounds.possible[relation].rows - self.bounds.certain[relation].rows
-
     def question(self, atom: Fact) -> Question | None:
         """What to ask the theory about an uncertain atom, or None if Datalog decides it."""
         if atom not in self._questions:
-            if self._is_exact(atom):
+            if self._slices.is_exact(atom):
                 return None
-            found = self._slice(atom)
-            by_choice = self._groups[1] if found.choices else {}
-            for group in {by_choice[choice] for choice in found.choices if choice in by_choice}:
-                found.absorb(group)
-            self._questions[atom] = self._as_question(atom, found)
+            found = self._slices.of_goal(atom)
+            region = self.bounds.regions.around([atom[0]]) if found.wide else self._region_of(found)
+            self._questions[atom] = Question(atom, *region, found.wide)
         return self._questions[atom]
+
+    def supports(self, question: Question) -> list[frozenset[Fact]] | None:
+        """The minimal sets of open facts that make a wide question hold, if a few states are enough to find them."""
+        if question not in self._supports:
+
+            def find(present: Collection[Fact]) -> list[Fact] | None:
+                self._probes.spend(_LARGE_STATE if question.costly else 1)
+                holds = self.bounds.theory.entails(question.state(present), question.goal)
+                return self.needed(question, present) if holds else None
+
+            try:
+                self._supports[question] = hitting_tree(question.facts, find).minimal
+            except TooManySetsError:
+                self._supports[question] = None
+        return self._supports[question]
+
+    def facts_behind(self, question: Question) -> Collection[Fact]:
+        """The open facts that the answer can depend on."""
+        supports = self.supports(question) if question.wide else None
+        return question.facts if supports is None else frozenset().union(*supports)
+
+    def apart(self, contradiction: Contradiction) -> list[Contradiction]:
+        """A wide contradiction as one for each of its supports, if those can be found."""
+        supports = self.supports(contradiction.question) if contradiction.question.wide else None
+        if supports is None:
+            return [contradiction]
+        questions = [contradiction.question._replace(facts=facts) for facts in supports]
+        self._supports.update((question, [question.facts]) for question in questions)
+        return [contradiction._replace(question=question) for question in questions]
+
+    def needed(self, question: Question, present: Collection[Fact]) -> list[Fact]:
+        """A few of the open facts that are enough for a wide question, given that it holds with those present."""
+        theory, state = self.bounds.theory, question.state(present)
+        witness = theory.witness(state, question.goal) if question.goal else min(theory.faults(state), key=_by_size)
+        premises = witness - question.facts
+        return minimal_part(
+            sorted(witness & question.facts), lambda some: theory.entails(premises.union(some), question.goal)
+        )
 
     def contradictions(self, involving: set[Fact] | None = None) -> list[Contradiction]:
         """A state is inconsistent exactly if one of them holds in it. `involving` picks those with these open facts."""
-        groups = (group for group in self._groups[0] if involving is None or not involving.isdisjoint(group.facts))
-        return [Contradiction(tuple(group.atoms), self._as_question(None, group), group.exact) for group in groups]
+        groups, wide = self._slices.groups(dict(self.bounds.contradictions(involving)))
+        found = [
+            Contradiction(tuple(sorted(group.contradictions)), Question(None, *self._region_of(group)), group.exact)
+            for group in groups
+        ]
+        found += self._wide_contradictions(wide)
+        return [each for each in found if involving is None or not involving.isdisjoint(each.question.facts)]
 
-    def derivations(self, atom: Fact) -> list[Derivation]:
-        if atom not in self._derivations:
-            self._derivations[atom] = self._derive(self.bounds.upper, atom)
-        return self._derivations[atom]
+    def holding(self, contradictions: list[Contradiction]) -> list[Contradiction]:
+        """Those that hold when every open fact is present."""
+        certain = self.bounds.certain
+        sure: list[Contradiction] = []
+        doubtful: list[Contradiction] = []
+        for each in contradictions:
+            (sure if each.exact or any(map(certain.holds, each.atoms)) else doubtful).append(each)
+        answers = self.bounds.theory.consistent([c.question.state(c.question.facts) for c in doubtful])
+        return sure + [contradiction for contradiction, fine in zip(doubtful, answers, strict=True) if not fine]
 
-    def origins(self, atoms: Iterable[Fact]) -> set[Fact]:
+    def failing(self) -> list[Question]:
+        """The questions that find a contradiction when no open fact is present, though the lower bound has none."""
+        possible = self.bounds.contradictions()
+        if sum(map(len, possible.values())) > _MANY_CONTRADICTIONS + self.bounds.size // 8:
+            doubtful = self._wide_contradictions(set(possible))
+        else:
+            doubtful = [each for each in self.contradictions() if not each.exact]
+        answers = self.bounds.theory.consistent([each.question.premises for each in doubtful])
+        return [each.question for each, fine in zip(doubtful, answers, strict=True) if not fine]
+
+    def is_consistent(self) -> bool:
+        """Whether the state with no open fact is."""
+        return not contradictions_in(self.bounds.certain) and not self.failing()
+
+    def origins(self, atoms: Iterable[Fact], allowance: Allowance | None = None) -> set[Fact]:
         """The stored facts that any derivation of these atoms starts from."""
         seen = set(atoms)
         stack = list(seen)
         while stack:
-            for derivation in self.derivations(stack.pop()):
+            derivations = self.derivations(stack.pop())
+            if allowance:
+                allowance.spend(len(derivations))
+            for derivation in derivations:
                 new = {*derivation.certain, *derivation.uncertain} - seen
                 seen |= new
                 stack += new
         return {atom for atom in seen if atom[0] in self.bounds.stored and not self.derivations(atom)}
 
-    def _derive(self, model: Model, atom: Fact) -> list[Derivation]:
-        check_time()
-        found, certain, spend = [], self.bounds.certain, self.bounds.budget.spend
-        for rule, values in model.derivations(atom):
-            spend(4)
-            parts: tuple[list[Fact], list[Fact]] = [], []
-            start = 0
-            for relation, _ in rule.atoms:
-                row = values[start : start + relation.arity]
-                start += relation.arity
-                parts[row in certain[relation].rows].append((relation, row))
-            choice = rule.choice and (rule.choice.disjunction, values[start:])
-            found.append(Derivation(rule.sure, tuple(parts[False]), tuple(parts[True]), choice))
-        return found
+    def proof(self, goal: Fact, most_atoms: float = float("inf")) -> frozenset[Fact] | None:
+        """The stored facts of one short derivation of a certain atom, unless the search meets too many atoms first."""
+        proofs: dict[Fact, frozenset[Fact]] = {}
+        waiting: dict[Fact, list[tuple[Fact, tuple[Fact, ...]]]] = defaultdict(list)
+        seen, queue = {goal}, deque([goal])
+        while queue and goal not in proofs and len(seen) < most_atoms:
+            atom = queue.popleft()
+            ready = [(atom, body) for body in sorted(each.certain for each in self._in_lower(atom))]
+            for step in ready:
+                for part in step[1]:
+                    waiting[part].append(step)
+                    if part not in seen:
+                        seen.add(part)
+                        queue.append(part)
+            if not ready:
+                proofs[atom] = frozenset([atom] if atom[0] in self.bounds.stored else ())
+                ready += waiting[atom]
+            for head, body in ready:  # which grows meanwhile
+                if head not in proofs and all(part in proofs for part in body):
+                    proofs[head] = frozenset().union(*(proofs[part] for part in body))
+                    ready += waiting[head]
+        return proofs.get(goal)
 
-    def _is_exact(self, root: Fact) -> bool:
-        seen, stack = {root}, [root]
-        while stack:
-            if (atom := stack.pop()) not in self._exact:
-                for derivation in self.derivations(atom):
-                    if not derivation.sure:
-                        return False
-                    if not seen.issuperset(derivation.uncertain):
-                        stack += set(derivation.uncertain) - seen
-                        seen.update(derivation.uncertain)
-        self._exact |= seen
-        return True
+    def _in_lower(self, atom: Fact) -> list[Derivation]:
+        return derive(self.bounds.lower, self.bounds, atom)
 
-    def _slice(self, root: Fact, elsewhere: Container[Fact] = ()) -> Slice:
-        """The walk ends at the atoms that are `elsewhere`."""
-        found, stack, steps = Slice({root}), [root], 0
-        while stack:
-            atom = stack.pop()
-            if atom in self.bounds.open_facts:
-                found.facts.add(atom)
-                continue
-            for sure, uncertain, certain, choice in () if atom in elsewhere else self.derivations(atom):
-                steps += 1
-                found.exact &= sure
-                found.certain.update(certain)
-                if choice:
-                    found.choices.add(choice)
-                for part in uncertain:
-                    if part not in found.atoms:
-                        found.atoms.add(part)
-                        stack.append(part)
-        self.bounds.budget.spend(steps // 4)
-        return found
+    def _wide_contradictions(self, relations: set[Relation]) -> list[Contradiction]:
+        if self.bounds.unbounded:
+            relations = relations | self.bounds.regions.unbounded_contradictions
+        if not relations:
+            return []
+        question = Question(None, *self.bounds.regions.around(relations), wide=True)
+        return [Contradiction((), question, exact=False, relations=frozenset(relations))]
 
-    @cached_property
-    def _groups(self) -> tuple[list[Slice], dict[Hashable, Slice]]:
-        """The contradictions, joined where they share a choice. A group's `atoms` are its contradictory ones."""
-        partition = Partition()
-        slices = dict(self._contradictory_slices(partition))
-        for atom, found in slices.items():
-            partition.join(atom, found.choices)
-        groups: dict[Hashable, Slice] = defaultdict(Slice)
-        by_choice: dict[Hashable, Slice] = {}
-        for atom, found in slices.items():
-            group = groups[partition.find(atom)]
-            group.atoms.add(atom)
-            group.absorb(found)
-            by_choice.update(dict.fromkeys(found.choices, group))
-        return list(groups.values()), by_choice
+    def _statuses(self, relation: Relation, question: Question) -> dict[Fact, bool | None]:
+        """Of every uncertain atom of the relation, since one model of the region rules out most of them."""
+        if relation not in self._settled_in_bulk:
+            entailed = self.bounds.theory.entailed
+            atoms = {(relation, row) for row in self.bounds.gap(relation)}
+            always = entailed(question.premises, atoms)
+            sometimes = entailed(question.state(question.facts), atoms - always) if question.facts else set()
+            self._settled_in_bulk[relation] = {atom: None if atom in sometimes else atom in always for atom in atoms}
+        return self._settled_in_bulk[relation]
 
-    def _contradictory_slices(self, partition: Partition) -> Iterator[tuple[Fact, Slice]]:
-        """Under a loose upper bound each slice is most of it. Past a limit, those that meet are joined instead."""
-        calm = self._disturbed.isdisjoint
-        kept = {atom: old for atom, old in self._contradictory.items() if calm(old.atoms) and calm(old.certain)}
-        self._contradictory, self._disturbed = kept, set()
-        distinct: set[Fact] = set()
-        total = 0
-        walked: dict[Fact, Fact] = {}
-        for atom in self.bounds.contradictions():
-            if atom not in kept and total <= _REPEATS + 4 * len(distinct):
-                kept[atom] = self._slice(atom)
-                distinct |= kept[atom].atoms
-                total += len(kept[atom].atoms)
-            if not (found := kept.get(atom)):
-                found = self._slice(atom, walked)
-                partition.join(atom, {walked.setdefault(part, atom) for part in found.atoms - found.facts})
-            yield atom, found
-
-    def _as_question(self, goal: Fact | None, found: Slice) -> Question:
+    def _region_of(self, found: Slice) -> Region:
         self.bounds.budget.spend((len(found.certain) + len(found.facts)) // 4)
-        return Question(goal, frozenset().union(*map(self._premises_of, found.certain)), frozenset(found.facts))
+        return Region(frozenset().union(*map(self._premises_of, found.certain)), frozenset(found.facts))
 
     def _premises_of(self, atom: Fact) -> frozenset[Fact]:
         """Certain atoms that the theory can be told, and that give this one."""
@@ -256,7 +263,7 @@ class Support:
             seen, stack = {atom}, [atom]
             while stack:
                 if not is_premise((current := stack.pop())[0]):
-                    bodies = [derivation.certain for derivation in self._derive(self.bounds.lower, current)]
+                    bodies = [derivation.certain for derivation in self._in_lower(current)]
                     # One derivation is enough, if it cannot lead in a circle.
                     plain = [body for body in bodies if all(is_premise(part[0]) for part in body)]
                     new = set().union(*([min(plain)] if plain else bodies)) - seen
@@ -264,3 +271,7 @@ class Support:
                     stack += new
             self._premises[atom] = frozenset(part for part in seen if is_premise(part[0]))
         return self._premises[atom]
+
+
+def _by_size(facts: frozenset[Fact]) -> tuple[int, list[Fact]]:
+    return len(facts), sorted(facts)

@@ -1,48 +1,40 @@
-"""Sets of rows, with indexes that are built on first use and kept up to date."""
+"""Rows as the joins read them: by membership, and through indexes that are built on first use."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from operator import itemgetter
+from typing import Protocol
 
 from owl_aic.model.facts import Fact, Relation, Row
 
-Index = dict[Hashable, list[Row]]
 Rows = dict[Relation, set[Row]]
 
 
+class Index(Protocol):
+    def get(self, key: Hashable, default: Sequence[Row], /) -> Sequence[Row]: ...
+
+
 class Table:
-    __slots__ = ("_indexes", "rows")
+    """Rows that do not change. `packed.PackedTable` is the kind that does."""
 
     def __init__(self, rows: Iterable[Row] = ()) -> None:
-        self.rows = set(rows)
-        self._indexes: dict[tuple[int, ...], Index] = {}
+        self._rows = rows if isinstance(rows, Set) else set(rows)
+        self._indexes: dict[tuple[int, ...], dict[Hashable, list[Row]]] = {}
+
+    @property
+    def rows(self) -> Set[Row]:
+        return self._rows
 
     def index(self, positions: tuple[int, ...]) -> Index:
         """The rows by their terms at these positions. The key of one position is the bare term."""
         if positions not in self._indexes:
-            index: Index = defaultdict(list)
-            _enter(index, positions, self.rows)
+            index, key = defaultdict(list), itemgetter(*positions)
+            for row in self._rows:
+                index[key(row)].append(row)
             self._indexes[positions] = index
         return self._indexes[positions]
-
-    def add(self, new: set[Row]) -> None:
-        self.rows |= new
-        for positions, index in self._indexes.items():
-            _enter(index, positions, new)
-
-    def remove(self, old: set[Row]) -> None:
-        self.rows -= old
-        for positions, index in self._indexes.items():
-            for key in set(map(itemgetter(*positions), old)):
-                index[key] = [row for row in index[key] if row not in old]
-
-
-def _enter(index: Index, positions: tuple[int, ...], rows: Iterable[Row]) -> None:
-    key = itemgetter(*positions)
-    for row in rows:
-        index[key(row)].append(row)
 
 
 class Tables(dict[Relation, Table]):
@@ -58,9 +50,6 @@ class Tables(dict[Relation, Table]):
 
     def holds(self, fact: Fact) -> bool:
         return fact[1] in self[fact[0]].rows
-
-    def clone(self) -> Tables:
-        return Tables.of({relation: table.rows for relation, table in self.items()})
 
 
 def by_relation(facts: Iterable[Fact]) -> Rows:

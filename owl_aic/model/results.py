@@ -6,11 +6,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from owl_aic.model.facts import Change, Fact, Row
+from owl_aic.model.facts import Change, Fact, Relation, Row
 from owl_aic.model.rules import UNBOUND, Rule, Step
 from owl_aic.model.terms import Term
 
 Clash = frozenset[Fact]
+
+
+class ClashList(NamedTuple):
+    """The clashes that are known. Removing all their facts restores consistency.
+
+    If some are not listed, `unlisted_among` has every fact that those can have, or else the fact's relation.
+    """
+
+    listed: Sequence[Clash]
+    unlisted_among: frozenset[Fact | Relation] = frozenset()
+
+    @property
+    def complete(self) -> bool:
+        return not self.unlisted_among
+
+    def suspects(self, fact: Fact) -> bool:
+        """Whether the fact may be in a clash that is not listed."""
+        return fact in self.unlisted_among or fact[0] in self.unlisted_among
 
 
 class Violation(NamedTuple):
@@ -35,6 +53,7 @@ class Findings(NamedTuple):
     unmatched: Sequence[Rule] = ()
     skipped: Sequence[Rule] = ()  # not evaluated, since they read beliefs that an inconsistent input lacks
     cut_short: Sequence[Rule] = ()  # violated more often than is listed
+    clashes_complete: bool = True
 
 
 class Action(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
@@ -121,32 +121,7 @@ class Tracer:
 
     def _derivation(self, support: Support, goal: Fact) -> frozenset[Fact] | None:
         """The facts of one short derivation in the lower bound, if a search of limited size finds one."""
-        if not support.bounds.certain.holds(goal):
-            return None
-        proofs: dict[Fact, frozenset[Fact]] = {}
-        waiting: dict[Fact, list[tuple[Fact, tuple[Fact, ...]]]] = defaultdict(list)
-        seen, queue = {goal}, deque([goal])
-        while queue and goal not in proofs and len(seen) < _MOST_ATOMS:
-            atom = queue.popleft()
-            ready: list[tuple[Fact, tuple[Fact, ...]]] = []
-            stated = self._system.holds(atom)
-            derivations = () if stated else support.derivations(atom)
-            if not derivations:
-                proofs[atom] = frozenset([atom] if stated else ())
-                ready += waiting[atom]
-            else:
-                for body in sorted(each.certain for each in derivations if each.sure and not each.uncertain):
-                    ready.append((atom, body))
-                    for part in body:
-                        waiting[part].append((atom, body))
-                        if part not in seen:
-                            seen.add(part)
-                            queue.append(part)
-            for head, body in ready:  # which grows meanwhile
-                if head not in proofs and all(part in proofs for part in body):
-                    proofs[head] = frozenset().union(*(proofs[part] for part in body))
-                    ready += waiting[head]
-        return proofs.get(goal)
+        return support.proof(goal, _MOST_ATOMS) if support.bounds.certain.holds(goal) else None
 
     def _candidates(self, atom: Fact) -> Iterator[Collection[Fact]]:
         """Ever larger sets of facts that may entail the atom."""

@@ -58,16 +58,17 @@ def _findings(problem: Problem, use_bounds: bool) -> Findings:
     place = {rule: number for number, rule in enumerate(problem.rules)}
     return Findings(
         sorted((v for v in violations if v.rule.warning or not satisfied), key=lambda v: (place[v.rule], v.values)),
-        sorted(problem.system.clashes(), key=sorted),
+        sorted(problem.system.clashes().listed, key=sorted),
         unmatched=[rule for rule in rules if rule not in matched],
         skipped=[rule for rule in problem.rules if rule not in rules],
         cut_short=[rule for rule in rules if rule in cut_short],
+        clashes_complete=problem.system.clashes().complete,
     )
 
 
 def _readable(problem: Problem, rules: Sequence[Rule]) -> Sequence[Rule]:
     problem.system.support(use for rule in rules for use in wanted_by(rule))  # all at once is faster than one by one
-    return [rule for rule in rules if not problem.needs_consistency(rule)] if problem.system.clashes() else rules
+    return [rule for rule in rules if not problem.needs_consistency(rule)] if problem.system.clashes().listed else rules
 
 
 def _valuations(problem: Problem, rules: Sequence[Rule], use_bounds: bool) -> Iterator[dict[Rule, Valuation]]:

@@ -46,12 +46,12 @@ def classify(problem: Problem, node: Node) -> Kinds:
 def _shares(problem: Problem, actions: Actions, node: Node) -> list[tuple[Space, Node]]:
     """Each independent part of the problem, with its share of the actions, if the parts account for them all."""
     support = problem.system.support(use for rule in problem.rules if not rule.warning for use in wanted_by(rule))
-    if not support:
+    if not support or not problem.system.clashes().complete:
         return []
     grounding = Grounding(problem, support.clone(), actions, ())
     if grounding.query_offers:
         return []
-    grounding.start(problem.system.clashes())
+    grounding.start(problem.system.clashes().listed)
     shares: list[tuple[Space, Node]] = [(part, node.intersection(part.offers)) for part in split(grounding)]
     return shares if node == frozenset().union(*(share for _, share in shares)) else []
 

@@ -38,7 +38,8 @@ class Conflict:
     """Violations and clashes of the input that are repaired together. `repairs` has the best first.
 
     `cause` is the limit that kept the list from being complete. `search_on` gives every repair, past the listing
-    limit. `has_well_founded` is known only where there is no grounded repair.
+    limit. `has_well_founded` is known only where there is no grounded repair. Without `clashes_complete`, its
+    facts may be in clashes that are not listed.
     """
 
     violations: list[Violation]
@@ -47,6 +48,7 @@ class Conflict:
     cause: str | None = None
     optimal: bool = True
     grounded: bool = True
+    clashes_complete: bool = True
     has_well_founded: bool | None = None
     space: Space | None = None
     search_on: Callable[[], Iterator[Repair]] | None = None
@@ -110,7 +112,7 @@ def solve(space: Space, actions: Actions, grounded: bool, effort: Effort, root: 
 
 def _needs_solver(part: Part, root: State) -> bool:
     """A failing operation, or a cost that depends on the state, counts only if reached: that takes the plain search."""
-    if len(part.offers) <= _FEW_ACTIONS:
+    if len(part.offers) <= _FEW_ACTIONS and not part.circuit.costly:
         return False
     if any(not isinstance(outcome, Action) for instance in part.instances for outcome, _ in instance.offers):
         return False
@@ -151,7 +153,7 @@ def _with_solver(conflict: Conflict, part: Part, root: State, effort: Effort) ->
         solving = Solving(part, conflict.grounded)
         for repair in solving.repairs():
             found.append(repair)
-            if len(found) > MOST_LISTED or solving.work > effort.listing:
+            if len(found) > MOST_LISTED or solving.work > effort.listing or part.circuit.costly:
                 effort.listing = max(effort.listing // 2, 10_000)
                 conflict.cause = f"the list of repairs was cut short at {min(len(found), MOST_LISTED):,}"
                 conflict.search_on = lambda: _distinct(Solving(part, conflict.grounded).repairs(), part)

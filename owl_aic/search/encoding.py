@@ -79,7 +79,9 @@ class Encoding:
         for goal, guess in self._guessed.items():
             facts = self._part.circuit.questions[goal].facts
             if goal in true and guess not in guessed_true:
-                constraints.append((-guess, *(self._literal[fact] for fact in sorted(facts & present))))
+                constraints.append(
+                    (-guess, *(self._literal[fact] for fact in self._part.circuit.reason(goal, present)))
+                )
             elif goal not in true and guess in guessed_true:
                 constraints.append((guess, *(-self._literal[fact] for fact in sorted(facts - present))))
         return constraints

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from owl_aic.logic.bodies import Triggers, Valuation
-from owl_aic.logic.joins import Test
+from owl_aic.logic.conditions import Test
 from owl_aic.logic.program import TooLargeError, Wanted
 from owl_aic.logic.propagation import self_defeating
 from owl_aic.logic.support import Support
@@ -30,7 +30,7 @@ class Grounding:
     def __init__(self, problem: Problem, support: Support, actions: Actions, set_aside: Collection[Term]) -> None:
         self.problem, self.support, self.actions = problem, support, actions
         self.bounds = support.bounds
-        rules = [rule for rule in problem.rules if not rule.warning]
+        rules = problem.active_rules
         self.query_offers: dict[Rule, Offers] = {rule: set() for rule in rules if has_query(rule)}
         valuation = Valuation(self.bounds.certain, self.bounds.possible, support.status, lambda: support.epoch)
         self._rules = [
@@ -70,11 +70,12 @@ class Grounding:
         scanned = {context for literal in literals if isinstance(literal, Query) for context in literal.scans}
         return relations_read(literals).union(*map(self.bounds.relations, scanned))
 
-    def busiest_term(self) -> tuple[Term, int] | None:
+    def busiest_term(self, at_least: int) -> tuple[Term, int] | None:
         """The term that the most instances mention, and in how many: the likely cause if grounding grew too large."""
         rows = {*self._latest, *(values for found in self._found.values() for values in found)}
         counts = Counter(term for values in rows for term in set(values))
-        return max(counts.items(), key=lambda item: item[::-1], default=None)
+        crowded = [(term, count) for term, count in counts.items() if count >= at_least]
+        return max(crowded, key=lambda item: item[::-1], default=None)
 
     def _settle(self, candidates: Candidates, stale: bool = False) -> None:
         """Ground the candidates, open what their actions touch, and so on until nothing new is opened."""

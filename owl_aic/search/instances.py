@@ -8,8 +8,8 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from owl_aic.logic.bodies import Matcher, Valuation, substitution, valuation_of
+from owl_aic.logic.conditions import Test
 from owl_aic.logic.formulas import Formula, conjunction, holds
-from owl_aic.logic.joins import Test
 from owl_aic.logic.program import TooLargeError
 from owl_aic.model.errors import Error
 from owl_aic.model.facts import Change, Fact, Row

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 from owl_aic.logic.bodies import wanted_by
-from owl_aic.logic.program import TooLargeError
+from owl_aic.logic.bounds import Bounds
+from owl_aic.logic.program import NoTheory, TooLargeError
 from owl_aic.logic.support import Support
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import NO_CHANGE
 from owl_aic.model.limits import progress, time_left, time_limit
-from owl_aic.model.results import Repair, Violation
+from owl_aic.model.results import ClashList, Repair, Violation
 from owl_aic.model.terms import Term
 from owl_aic.search.actions import Actions
 from owl_aic.search.checking import violations_with
 from owl_aic.search.conflicts import Conflict, Effort, solve
 from owl_aic.search.grounding import Grounding, Offers
-from owl_aic.search.probing import Probing
 from owl_aic.search.queries import NotOpenError
 from owl_aic.search.spaces import PlainSpace, Problem
 from owl_aic.search.splitting import Part, split
+from owl_aic.search.unlisted import UnlistedClashes
 
 _MOST_SET_ASIDE = 8
 _CROWD = 100
@@ -29,11 +31,21 @@ _CROWD = 100
 def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
     """Raises UndecidedError if not even the conflicts could be told apart."""
     actions = Actions(problem.system, problem.trusted)
-    wanted = [use for rule in problem.rules if not rule.warning for use in wanted_by(rule)]
-    support = problem.system.support(wanted)
-    conflicts = _by_parts(problem, support, actions, grounded) if support else None
-    if conflicts is None and problem.system.monotone:
-        conflicts = _by_parts(problem, Probing(problem.system, wanted), actions, grounded)
+    wanted = [use for rule in problem.active_rules for use in wanted_by(rule)]
+    problem.system.support(wanted)  # all at once is faster than the clashes' part first
+    clashes = problem.system.clashes()
+    support, conflicts = problem.system.support(wanted), None
+    while support and conflicts is None:
+        try:
+            solver = partial(_by_parts, support, actions, grounded or not clashes.complete)
+            if clashes.complete:
+                conflicts = solver(problem, clashes)
+            else:
+                conflicts = UnlistedClashes(problem, support, actions, solver).conflicts()
+        except TooLargeError:
+            actions.merges = True
+            coarser = support.bounds.coarser()
+            support = Support(coarser) if coarser else None
     if conflicts is None:
         progress("searching")
         whole = solve(PlainSpace(problem, actions), actions, grounded, Effort())
@@ -61,52 +73,53 @@ def every_union(conflicts: Sequence[Conflict]) -> Iterator[list[Repair]]:
             return
 
 
-def _by_parts(problem: Problem, support: Support, actions: Actions, grounded: bool) -> list[Conflict] | None:
-    """Where the grounding grows too large, give up as little as will make it fit. None if nothing does.
+def _by_parts(
+    support: Support, actions: Actions, grounded: bool, problem: Problem, clashes: ClashList
+) -> list[Conflict]:
+    """Where the grounding grows too large, give up as little as will make it fit, or else raise TooLargeError.
 
     Merges go first, since equality multiplies everything: a repair among fewer actions is a repair among all.
     Next go the instances around the term that most of them mention.
     """
-    clashes = problem.system.clashes()
+    if not problem.active_rules:
+        support = Support(Bounds(NoTheory(), {}))  # clashes read nothing but their own facts
     set_aside: dict[Term, str] = {}
     doubt = None
-    while len(set_aside) <= _MOST_SET_ASIDE:
+    while True:
         grounding = Grounding(problem, support.clone(), actions, frozenset(set_aside))
         try:
-            grounding.start(clashes)
-            conflicts = _solve_all(grounding, grounded)
+            grounding.start(clashes.listed)
+            conflicts = _solve_all(grounding, grounded, clashes)
         except TooLargeError as limit:
             if actions.merges and actions.has_offered_merge:
                 actions.merges, doubt = False, f"repairs that make two names one were not sought, as {limit.message}"
-            elif (busiest := grounding.busiest_term()) and busiest[1] >= _CROWD:
+            elif len(set_aside) < _MOST_SET_ASIDE and (busiest := grounding.busiest_term(_CROWD)):
                 term, count = busiest
                 set_aside[term] = f"at least {count:,} instances of rules mention {term}, and {limit.message}"
                 doubt = doubt or "it was solved without regard to a conflict that is too large"
             else:
-                break
+                raise
         else:
             if doubt:
                 for conflict in conflicts:
                     conflict.stop(doubt)
                     conflict.search_on = conflict.has_well_founded = None
             return conflicts + list(_too_large(problem, set_aside))
-    actions.merges = True
-    return None
 
 
-def _solve_all(grounding: Grounding, grounded: bool) -> list[Conflict]:
+def _solve_all(grounding: Grounding, grounded: bool, clashes: ClashList) -> list[Conflict]:
     while True:
         progress("splitting into conflicts")
         # Queries go first, since what they suggest can change the split. Then the small, lest a large one use up
         # the time.
         parts = sorted(split(grounding), key=lambda part: (not part.queries, len(part.instances)))
         try:
-            return list(_solve_each(parts, grounding.actions, grounded))
+            return list(_solve_each(parts, grounding.actions, grounded, clashes))
         except NotOpenError as more:
             grounding.admit(more.offers)
 
 
-def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iterator[Conflict]:
+def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool, clashes: ClashList) -> Iterator[Conflict]:
     effort = Effort()
     unopened: Offers = set()  # of all the parts at once, since each new split costs as much as the first
     for done, part in enumerate(parts):
@@ -116,7 +129,10 @@ def _solve_each(parts: Sequence[Part], actions: Actions, grounded: bool) -> Iter
         conflict: Conflict | None = None
         with time_limit(time_left() / (1 if done + 1 == len(parts) else 2)):
             try:
-                conflict = solve(part, actions, grounded, effort, part.evaluate(NO_CHANGE))
+                suspect = not clashes.complete and any(clashes.suspects(f) for clash in part.clashes for f in clash)
+                conflict = solve(
+                    part, actions, grounded, Effort(listing=0) if suspect else effort, part.evaluate(NO_CHANGE)
+                )
             except NotOpenError as more:
                 unopened |= more.offers
             except TooLargeError:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Set
 from typing import NamedTuple
 
 from owl_aic.logic.beliefs import Settled, StateBeliefs
-from owl_aic.logic.joins import Test
+from owl_aic.logic.conditions import Test
 from owl_aic.model.facts import Change, Fact, Relation, Row
 from owl_aic.model.results import Action, Violation
 from owl_aic.model.rules import Atom, Beliefs, Query, Rule, Use, relations_read

@@ -6,6 +6,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple, Protocol
 
 from owl_aic.contexts.system import System
+from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.rules import Rule
 from owl_aic.search.actions import Actions
@@ -28,6 +29,11 @@ class Problem(NamedTuple):
     weak: bool = False
     trusted: Container[Fact] = frozenset()
 
+    @property
+    def active_rules(self) -> list[Rule]:
+        """Those that a repair must satisfy."""
+        return [rule for rule in self.rules if not rule.warning]
+
     def needs_consistency(self, rule: Rule) -> bool:
         return not contexts_read(rule) <= self.system.stated_contexts
 
@@ -37,7 +43,7 @@ class PlainSpace:
 
     def __init__(self, problem: Problem, actions: Actions) -> None:
         self._problem, self._actions = problem, actions
-        self._rules = [rule for rule in problem.rules if not rule.warning]
+        self._rules = problem.active_rules
         self._stated_rules = [rule for rule in self._rules if not problem.needs_consistency(rule)]
 
     def evaluate(self, change: Change) -> State:
@@ -45,7 +51,9 @@ class PlainSpace:
         equilibria = system.equilibria(change)
         state = State(consistent=bool(equilibria))
         if not equilibria:
-            present = [clash for clash in system.clashes() if clash.isdisjoint(change.remove)]
+            if not system.clashes().complete:
+                raise UndecidedError("the plain search needs every clash, and they are too many to list")
+            present = [clash for clash in system.clashes().listed if clash.isdisjoint(change.remove)]
             state.enter((clash_instance(clash, self._actions) for clash in present), set().union(*present))
             state.enter(instances_in(system.stated(change), self._stated_rules, self._actions))
         for beliefs in equilibria:

@@ -9,7 +9,6 @@ from functools import cached_property
 
 from owl_aic.logic.beliefs import Settled
 from owl_aic.logic.circuit import Circuit
-from owl_aic.logic.clashes import holding
 from owl_aic.logic.formulas import atoms_of
 from owl_aic.logic.partition import Partition
 from owl_aic.logic.support import Contradiction, Support
@@ -166,7 +165,10 @@ def _possible_contradictions(grounding: Grounding) -> Sequence[Contradiction]:
     added = {fact for fact in grounding.bounds.open_facts if not holds(fact)}
     if not added:
         return []
-    return holding(support, support.contradictions(involving=added))
+    found = (
+        each for whole in support.holding(support.contradictions(involving=added)) for each in support.apart(whole)
+    )
+    return [each for each in found if not added.isdisjoint(each.question.facts)]
 
 
 class _Links:
@@ -187,7 +189,7 @@ class _Links:
             if (atom := stack.pop()) not in self._followed:
                 self._followed.add(atom)
                 if question := self._support.question(atom):
-                    self._partition.join(atom, question.facts)
+                    self._partition.join(atom, self._support.facts_behind(question))
                 else:
                     parts = {part for each in self._support.derivations(atom) for part in each.uncertain}
                     self._partition.join(atom, parts)

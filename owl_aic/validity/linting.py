@@ -61,7 +61,8 @@ class Linter:
         contexts = self.setting._replace(direct=False).variant(())
         if not contexts.consistent:
             raise InconsistentError("the T-Box alone is inconsistent, so no rule can be judged; check shows why")
-        return contexts.support(())
+        support = contexts.support(())
+        return support if support and not support.bounds.unbounded else None
 
 
 class _Search(Search):

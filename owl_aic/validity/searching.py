@@ -28,7 +28,7 @@ _MOST_OWN_VIOLATIONS = 3
 def grounded(support: Support, rule: Rule, within: Scope) -> Support:
     """From the bounds of the empty variant to those of all the variants of a scope."""
     bounds = support.bounds.clone()
-    bounds.budget.left = _GROUNDING_STEPS
+    bounds.budget.left, bounds.may_suspend = _GROUNDING_STEPS, False
     bounds.require(wanted_by(rule))
     bounds.open(within.universe)
     return Support(bounds)

@@ -72,7 +72,8 @@ class Wiring:
     """The ground rules behind some atoms and behind every contradiction."""
 
     def __init__(self, support: Support, goals: Iterable[Fact]) -> None:
-        self.contradictions = support.bounds.contradictions()
+        possible = support.bounds.contradictions()
+        self.contradictions = sorted((relation, row) for relation, rows in possible.items() for row in rows)
         self.gates: dict[Fact, list[Gate]] = {}
         self._feeds: dict[Fact, set[Fact]] = defaultdict(set)
         stack, size = [*goals, *self.contradictions], 0

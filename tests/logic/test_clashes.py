@@ -3,7 +3,7 @@ import random
 import pytest
 
 import owl_aic
-from owl_aic.logic.clashes import minimal_sets
+from owl_aic.logic.minimal import minimal_sets
 from tests.support.cases import HEADER, change, clashes, restriction
 
 

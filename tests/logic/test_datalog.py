@@ -3,8 +3,8 @@ import random
 import pytest
 
 from owl_aic.logic.datalog import Budget, Model
+from owl_aic.logic.packed import Numbering, PackedTables
 from owl_aic.logic.program import Implication, TooLargeError
-from owl_aic.logic.tables import Tables
 from owl_aic.model.facts import Relation
 from owl_aic.model.rules import Atom
 
@@ -16,7 +16,7 @@ RULES = [
 
 
 def model_of(edges, steps=10**6):
-    tables = Tables.of({EDGE: edges})
+    tables = PackedTables(Numbering(), {EDGE: edges})
     model = Model(tables, tables, Budget(steps))
     model.register(RULES)
     model.apply(RULES)
@@ -33,18 +33,24 @@ def closure(edges):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_model_follows_insertions_and_retractions(seed):
     rng, edges = random.Random(seed), set()
-    model = model_of(edges)
+    model = model_of(set())
     for _ in range(40):
         before, edge = closure(edges), (rng.choice("abcde"), rng.choice("abcde"))
-        changed = (model.retract if edge in edges else model.insert)({EDGE: {edge}})
+        changed = (model.retract if edge in edges else model.insert)(model.tables.encode({EDGE: {edge}}))
         edges ^= {edge}
-        assert model.tables[PATH].rows == closure(edges)
-        assert changed.get(PATH, set()) == before ^ closure(edges)
+        paths = model.tables[PATH]
+        assert set(paths) == closure(edges)
+        assert (set(paths.like(changed[PATH])) if PATH in changed else set()) == before ^ closure(edges)
 
 
 def test_derivations_give_the_bodies():
     model = model_of({("a", "b"), ("b", "c"), ("a", "c")})
     assert [values for _, values in model.derivations((PATH, ("a", "c")))] == [("a", "c"), ("a", "b", "b", "c")]
+
+
+def test_consequences_are_one_step_on():
+    model = model_of({("a", "b"), ("b", "c"), ("c", "d")})
+    assert sorted(row for _, row in model.consequences((PATH, ("b", "c")))) == [("a", "c"), ("b", "d")]
 
 
 def test_work_is_limited():

@@ -7,7 +7,7 @@ from itertools import islice
 import pytest
 
 import owl_aic
-from owl_aic.logic import bounds, support
+from owl_aic.logic import bounds, slices
 from owl_aic.search import conflicts, grounding
 from tests.support.brute_force import BruteForce, TooManyStatesError, written
 from tests.support.cases import HEADER, change, clashes, repairs, restriction, violations
@@ -45,7 +45,7 @@ def test_every_path_agrees_with_brute_force(seed, files, monkeypatch):
     assert answers(paths, direct=True, reasoner="pellet" if seed % 5 == 0 else "hermit") == expected
     with monkeypatch.context() as patch:
         patch.setattr(conflicts, "_FEW_ACTIONS", -1)  # clingo, even for the smallest
-        patch.setattr(support, "_REPEATS", -1)  # contradictions that meet are joined
+        patch.setattr(slices, "_REPEATS", -1)  # contradictions that meet are joined
         assert answers(paths) == expected
     monkeypatch.setattr(bounds, "_STEPS", -(10**9))  # no Datalog bounds fit, so the reasoner is probed
     assert answers(paths) == expected

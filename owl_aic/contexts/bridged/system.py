@@ -16,20 +16,19 @@ from owl_aic.contexts.values import Pick
 from owl_aic.logic.beliefs import Settled, StateBeliefs
 from owl_aic.logic.bodies import wanted_by
 from owl_aic.logic.bounds import Bounds
-from owl_aic.logic.clashes import find_clashes, holding, minimal_sets
+from owl_aic.logic.clashes import find_clashes
+from owl_aic.logic.minimal import minimal_sets
 from owl_aic.logic.program import Implication, TooLargeError, Wanted
 from owl_aic.logic.support import Support
 from owl_aic.model.facts import NO_CHANGE, Change, Fact, Relation, Row
 from owl_aic.model.limits import progress
-from owl_aic.model.results import Clash
+from owl_aic.model.results import ClashList
 from owl_aic.model.rules import Atom, Beliefs, Filter, Query, Rule, Step, args_of, walk
 from owl_aic.model.terms import Term, is_literal, is_variable
 
 
 class BridgedSystem:
     """With `direct`, no theory is made: the equilibria of each state are worked out from the definition."""
-
-    monotone = False
 
     def __init__(
         self,
@@ -63,7 +62,7 @@ class BridgedSystem:
     def equilibria(self, change: Change) -> Sequence[Beliefs]:
         return self._of_input if change == NO_CHANGE else self._equilibria.of(change)
 
-    def clashes(self) -> Sequence[Clash]:
+    def clashes(self) -> ClashList:
         return self._clashes
 
     def support(self, wanted: Iterable[Wanted]) -> Support | None:
@@ -103,7 +102,7 @@ class BridgedSystem:
         progress("checking consistency")
         if not self._support:
             return self._equilibria.of(NO_CHANGE)
-        return [] if holding(self._support, self._support.contradictions()) else [StateBeliefs(Settled(self._support))]
+        return [StateBeliefs(Settled(self._support))] if self._support.is_consistent() else []
 
     @cached_property
     def _support(self) -> Support | None:
@@ -113,7 +112,7 @@ class BridgedSystem:
             if bounds := self._bounds():
                 support = Support(bounds)
                 # The actions of a clash could change a relation that the theory takes for frozen.
-                if self._core is self or not holding(support, support.contradictions()):
+                if self._core is self or support.is_consistent():
                     return support
         return None
 
@@ -140,19 +139,20 @@ class BridgedSystem:
         return bounds
 
     @cached_property
-    def _clashes(self) -> Sequence[Clash]:
+    def _clashes(self) -> ClashList:
         if self._of_input:
-            return []
+            return ClashList([])
         if self._core is not self:
             # Elsewhere, no set of facts is to blame: more facts may as well bring an equilibrium back.
-            return self._core.clashes() or [frozenset()]
+            return self._core.clashes() if self._core.clashes().listed else ClashList([frozenset()])
         if support := self._support:
             with suppress(TooLargeError):
-                return find_clashes(support, holding(support, support.contradictions()))
+                return find_clashes(support)
         bridged = {r for b in self.bridges for r in (*b.reads, *([b.adds.relation] if b.adds else ()))}
         relations = {relation for member in self.members for relation in member.premises(bridged)}
         facts = frozenset((r, row) for r in relations for row in self.owners[r.context].stored(r))
-        return minimal_sets(facts, lambda some: not self._equilibria.of(Change(remove=facts.difference(some))))
+        clashes = minimal_sets(facts, lambda some: not self._equilibria.of(Change(remove=facts.difference(some))))
+        return ClashList(clashes)
 
     @cached_property
     def _core(self) -> BridgedSystem:

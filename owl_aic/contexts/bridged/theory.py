@@ -15,10 +15,12 @@ from owl_aic.contexts.bridged.equilibria import flow_order
 from owl_aic.contexts.bridged.usage import Usage
 from owl_aic.contexts.member import Member
 from owl_aic.logic.bodies import Matcher, valuation_of
+from owl_aic.logic.bounds import contradictions_in
+from owl_aic.logic.conditions import Condition, Test
 from owl_aic.logic.datalog import Budget, Model
-from owl_aic.logic.joins import Condition, Test
-from owl_aic.logic.program import CONTRADICTION, Implication, Theory, Wanted
-from owl_aic.logic.tables import Tables, by_relation
+from owl_aic.logic.packed import Numbering, PackedTables
+from owl_aic.logic.program import Implication, Theory, Wanted
+from owl_aic.logic.tables import by_relation
 from owl_aic.model.facts import A, Fact, Relation, T, oriented
 from owl_aic.model.rules import Atom, Beliefs, Count, Filter, Not, Query, bound_variables, relations_read, walk
 from owl_aic.model.terms import SYMMETRIC
@@ -55,7 +57,7 @@ def _is_implication(bridge: Bridge, usage: Usage) -> bool:
     return all(map(usage.is_frozen, fixed)) and all(relation.name not in SYMMETRIC for relation in bridge.reads)
 
 
-class SystemTheory:
+class SystemTheory(Theory):
     """`frozen` gives the rows of the relations that never change."""
 
     def __init__(
@@ -124,11 +126,11 @@ class SystemTheory:
 
     def _in_ontology(self, premises: frozenset[Fact]) -> frozenset[Fact] | None:
         """The ontology's facts among the premises, and those bridged from the rest. None for a contradiction."""
-        tables = Tables()
+        tables = PackedTables(Numbering())
         model = Model(tables, tables, Budget(1 << 62))
         model.register(self._rules)
-        model.insert(by_relation(fact for fact in premises if fact[0].context in self._contexts))
-        if any(table.rows for relation, table in tables.items() if relation.context == CONTRADICTION):
+        model.insert(tables.encode(by_relation(fact for fact in premises if fact[0].context in self._contexts)))
+        if contradictions_in(tables):
             return None
         bridged = (oriented((r._replace(context=A), row)) for r in self._bridged for row in tables[r].rows)
         own = (fact for fact in premises if self._ontology and self._ontology.is_premise(fact[0]))

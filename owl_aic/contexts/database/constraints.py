@@ -8,7 +8,7 @@ from typing import Any
 
 from owl_aic.contexts.database.schema import Key, Reference, Values
 from owl_aic.contexts.values import NULL, is_null
-from owl_aic.logic.joins import Let, Test
+from owl_aic.logic.conditions import Let, Test
 from owl_aic.logic.program import CONTRADICTION, Implication
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.rules import Atom, Filter, Not, Option, Rule, Step, Update

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
-from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
@@ -14,13 +13,14 @@ from owl_aic.contexts.ontology.split import Split, check_fact
 from owl_aic.contexts.ontology.theory import OntologyTheory
 from owl_aic.logic.beliefs import Settled
 from owl_aic.logic.bounds import Bounds
-from owl_aic.logic.clashes import find_clashes, holding, minimal_sets
-from owl_aic.logic.program import TooLargeError, Wanted
+from owl_aic.logic.clashes import find_clashes
+from owl_aic.logic.minimal import minimal_sets
+from owl_aic.logic.program import Theory, TooLargeError, Wanted
 from owl_aic.logic.support import Support
 from owl_aic.model.errors import OperationError
 from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, Relation, Row, as_fact, as_triple
 from owl_aic.model.limits import progress
-from owl_aic.model.results import Clash
+from owl_aic.model.results import ClashList
 from owl_aic.model.rules import Beliefs, Call, Definition, Step
 from owl_aic.model.terms import Term, Triple, is_blank, is_literal
 
@@ -41,7 +41,7 @@ class OntologyContexts:
         self.reasoner = Reasoner(self.tbox, reasoner, direct=direct)
         self._input = ReasonedBeliefs(split, self.reasoner, NO_CHANGE)
         self._defined = frozenset(definition.name for definition in definitions)
-        self.monotone = self._bounded = not direct
+        self._wanted: set[Wanted] = set()
         self._settled: Settled | None = None
 
     def stated(self, change: Change) -> Beliefs:
@@ -55,8 +55,8 @@ class OntologyContexts:
 
     def rows(self, relation: Relation) -> Collection[Row]:
         """What the input's contexts believe."""
-        if relation.context != A and self.support([Wanted.whole(relation)]):
-            found = self._by_bounds(lambda settled: settled.always(relation))
+        if relation.context != A:
+            found = self._by_bounds([Wanted.whole(relation)], lambda settled: settled.always(relation))
             if found is not None:
                 return found
         return self._input.rows(relation)
@@ -72,49 +72,52 @@ class OntologyContexts:
     @cached_property
     def consistent(self) -> bool:
         progress("checking consistency")
-        self.support(())
-        answer = self._by_bounds(lambda settled: not holding(settled.support, settled.support.contradictions()))
+        answer = self._by_bounds((), lambda settled: settled.support.is_consistent())
         return self.reasoner.consistent(self._input.facts) if answer is None else answer
 
-    def clashes(self) -> Sequence[Clash]:
+    def clashes(self) -> ClashList:
         return self._clashes
 
     @cached_property
-    def _clashes(self) -> list[Clash]:
+    def _clashes(self) -> ClashList:
         if self.consistent:
-            return []
-        found = self._by_bounds(lambda s: find_clashes(s.support, holding(s.support, s.support.contradictions())))
+            return ClashList([])
+        found = self._by_bounds((), lambda settled: find_clashes(settled.support))
         if found is None:
             facts = [(relation, row) for relation, rows in self.split.facts.items() for row in rows]
-            found = minimal_sets(facts, lambda some: not self.reasoner.consistent(list(some)))
+            found = ClashList(minimal_sets(facts, lambda some: not self.reasoner.consistent(list(some))))
         return found
 
     def support(self, wanted: Iterable[Wanted]) -> Support | None:
-        if self._bounded and self._settled is None:
-            progress("compiling the T-Box")
-            clauses = self.reasoner.clauses()
-            self._bounded = clauses is not None
-            if clauses is not None:
-                theory = OntologyTheory(self.split, self.reasoner, clauses, self._defined)
-                self._settled = Settled(Support(Bounds(theory, self.split.facts)))
-        return self._by_bounds(lambda settled: self._extended(settled, wanted))
+        return self._by_bounds(wanted, lambda settled: settled.support)
 
-    def _extended(self, settled: Settled, wanted: Iterable[Wanted]) -> Support:
-        support = settled.support
-        if not support.bounds.covers(wanted := set(wanted)):
+    def _by_bounds(self, wanted: Iterable[Wanted], work: Callable[[Settled], _Result]) -> _Result | None:
+        """None if there are no bounds. Once they prove too large, coarser ones take over for good."""
+        wanted = set(wanted)
+        while self._theory:
+            try:
+                return work(self._covering(self._theory, wanted))
+            except TooLargeError:
+                self._theory, self._settled = self._theory.coarser(), None
+        return None
+
+    def _covering(self, theory: Theory, wanted: set[Wanted]) -> Settled:
+        settled = self._settled or Settled(Support(Bounds(theory, self.split.facts)))
+        settled.support.bounds.budget.renew()
+        self._wanted |= wanted
+        if not settled.support.bounds.covers(self._wanted):
             progress("deriving facts")
             self._settled = None  # an interruption leaves the bounds half made
-            support.require(wanted)
-            self._settled = Settled(support)
-        return support
+            settled.support.require(self._wanted)
+            self._settled = settled = Settled(settled.support)
+        return settled
 
-    def _by_bounds(self, work: Callable[[Settled], _Result]) -> _Result | None:
-        """None if there are no bounds. Once they prove too large, the reasoner takes over for good."""
-        if self._settled:
-            with suppress(TooLargeError):
-                return work(self._settled)
-            self._bounded, self._settled = False, None
-        return None
+    @cached_property
+    def _theory(self) -> Theory | None:
+        if self.reasoner.direct:
+            return None
+        progress("compiling the T-Box")
+        return OntologyTheory(self.split, self.reasoner, self._defined)
 
     def holds(self, fact: Fact) -> bool:
         return fact[1] in self.split.facts.get(fact[0], ())
@@ -138,7 +141,7 @@ class WithOperations:
         self._foreign_blanks = foreign_blanks
         self._split, self._tbox, self._operations = contexts.split, contexts.tbox, operations
         self.spelled: dict[Fact, Triple] = {}  # added facts whose literal a rule or an operation spells its own way
-        self.stated_contexts, self.monotone = contexts.stated_contexts, contexts.monotone
+        self.stated_contexts = contexts.stated_contexts
         self.stated, self.equilibria = contexts.stated, contexts.equilibria
         self.clashes, self.support = contexts.clashes, contexts.support
         self.holds, self.removable, self.mentions = contexts.holds, contexts.removable, contexts.mentions

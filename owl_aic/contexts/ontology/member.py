@@ -88,10 +88,8 @@ class OntologyMember(Member):
 
     def horn(self, growing: Collection[Relation]) -> Horn | None:
         progress("compiling the T-Box")
-        own, clauses = self._own, self._own.reasoner.clauses()
-        if clauses is None:
-            return None
-        return Horn((), (), OntologyTheory(own.split, own.reasoner, clauses, defined=()))
+        theory = OntologyTheory(self._own.split, self._own.reasoner, defined=())
+        return None if theory.is_coarse else Horn((), (), theory)
 
     def effect(self, step: Step) -> Change | None:
         if any(map(is_null, step.args if isinstance(step, Call) else step.atom.args)):

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from functools import lru_cache
 
+from owl_aic.contexts.ontology.assertions import for_reasoner
+from owl_aic.contexts.ontology.hardship import blaming
+from owl_aic.contexts.ontology.large_states import LargeState
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.tbox import TBox
 from owl_aic.model.facts import Fact
 from owl_aic.model.terms import Term, is_literal
 
-_LARGE = 200
+_LARGE = 200  # facts
+_LARGE_STATES_KEPT = 6
 _ASKED_TOGETHER = 8
 _MOST_REMEMBERED = 200_000
 
@@ -26,37 +30,54 @@ class Oracle:
     def __init__(self, reasoner: Reasoner) -> None:
         self._reasoner, self._rigid = reasoner, reasoner.tbox.individuals
         self._known = _answers(reasoner.tbox, reasoner.name)
-        self._large: dict[Hashable, bool] = {}
+        self._large = lru_cache(_LARGE_STATES_KEPT)(lambda facts: LargeState(facts, reasoner, self.entails))
 
     def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:
-        known, key = self._entry(premises, goal)
-        if key not in known:
-            if len(known) > _MOST_REMEMBERED:
-                known.clear()
-            reasoner = self._reasoner
-            known[key] = reasoner.entails(premises, [goal])[0] if goal else not reasoner.consistent(premises)
-        return known[key]
+        if len(premises) > _LARGE:
+            return bool(self._large(premises).entailed([goal])) if goal else not self._large(premises).consistent
+        if goal and not self._reasoner.tbox.logical(goal[0], goal[1][-1]):
+            is_stated = any((relation.name, row) == (goal[0].name, goal[1]) for relation, row in premises)
+            return is_stated or self.entails(premises, None)  # T believes the annotations
+        return self._by_shape(self._shape(premises, goal), premises, goal)
+
+    def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
+        if len(premises) > _LARGE or len(goals) > _ASKED_TOGETHER:
+            return self._large(premises).entailed(goals)
+        return {goal for goal in goals if self.entails(premises, goal)}
+
+    def witness(self, premises: frozenset[Fact], goal: Fact) -> frozenset[Fact]:
+        return self._large(premises).witness(goal) if len(premises) > _LARGE else premises
+
+    def faults(self, premises: frozenset[Fact]) -> list[frozenset[Fact]]:
+        if len(premises) > _LARGE:
+            return self._large(premises).faults()
+        return [premises] if self.entails(premises, None) else []
 
     def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
-        entries = [self._entry(facts, None) for facts in fact_sets]
-        new = {key: (known, facts) for (known, key), facts in zip(entries, fact_sets, strict=True) if key not in known}
+        shapes = [facts if len(facts) > _LARGE else self._shape(facts, None) for facts in fact_sets]
+        of_shape = dict(zip(shapes, fact_sets, strict=True))
+        answers = {shape: not self._known[shape] for shape in of_shape if shape in self._known}
         # Most sets are consistent, and all are if their union is.
-        groups = [list(new)]
+        groups = [[shape for shape in of_shape if shape not in answers]]
         while groups:
-            if len(keys := groups.pop()) <= _ASKED_TOGETHER:
-                for key in keys:
-                    new[key][0][key] = not self._reasoner.consistent(new[key][1])
-            elif self._reasoner.consistent(frozenset().union(*(new[key][1] for key in keys))):
-                for key in keys:
-                    new[key][0][key] = False
+            group = groups.pop()
+            if len(group) <= _ASKED_TOGETHER:
+                answers.update((shape, not self.entails(of_shape[shape], None)) for shape in group)
+            elif self.entails(frozenset().union(*(of_shape[shape] for shape in group)), None):
+                groups += [group[: len(group) // 2], group[len(group) // 2 :]]
             else:
-                groups += [keys[: len(keys) // 2], keys[len(keys) // 2 :]]
-        return [not known[key] for known, key in entries]
+                answers.update(dict.fromkeys(group, True))
+                self._known.update((shape, False) for shape in group if len(of_shape[shape]) <= _LARGE)
+        return [answers[shape] for shape in shapes]
 
-    def _entry(self, premises: frozenset[Fact], goal: Fact | None) -> tuple[dict[Hashable, bool], Hashable]:
-        if len(premises) > _LARGE:
-            return self._large, (premises, goal)
-        return self._known, self._shape(premises, goal)
+    def _by_shape(self, shape: Hashable, premises: frozenset[Fact], goal: Fact | None) -> bool:
+        if shape not in self._known:
+            if len(self._known) > _MOST_REMEMBERED:
+                self._known.clear()
+            reasoner, facts = self._reasoner, for_reasoner(premises)
+            with blaming(reasoner.tbox, premises, [goal] if goal else ()):
+                self._known[shape] = reasoner.entails(facts, [goal])[0] if goal else not reasoner.consistent(facts)
+        return self._known[shape]
 
     def _shape(self, premises: frozenset[Fact], goal: Fact | None) -> Hashable:
         """The question with its names numbered. Alike questions mostly get one numbering, and unlike ones never."""

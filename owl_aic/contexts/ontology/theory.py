@@ -5,13 +5,15 @@ from __future__ import annotations
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import TypeVar
 
+from owl_aic.contexts.ontology.assertions import IN_GROUP, TOLD, for_reasoner, separated
 from owl_aic.contexts.ontology.oracle import Oracle
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
+from owl_aic.contexts.ontology.selection import selection_for
 from owl_aic.contexts.ontology.skolem import SOMETHING, is_collapsed, is_named, is_stand_in, may_differ, passes_to
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import (
@@ -36,9 +38,10 @@ from owl_aic.contexts.ontology.translation import (
     up_to_equality,
     values_of,
 )
-from owl_aic.logic.joins import Test
-from owl_aic.logic.program import Choice, Implication, Wanted
-from owl_aic.model.facts import A, Fact, Relation, T
+from owl_aic.logic.conditions import Test
+from owl_aic.logic.minimal import hitting_tree, minimal_part
+from owl_aic.logic.program import Choice, Implication, Theory, Wanted
+from owl_aic.model.facts import A, Fact, Relation, Row, T
 from owl_aic.model.rules import Atom
 from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, OWL, SAME_AS, SYMMETRIC, THING, Term, is_literal, is_variable
 
@@ -46,11 +49,14 @@ _Key = TypeVar("_Key")
 
 _not_literal: Callable[[Term], bool] = "#".__le__  # a quote sorts before every other way to start a term
 
-_DECLARED = auxiliary("declared", X)
+_NO_CLAUSES = Clauses((), (), (), (), frozenset(), frozenset())
+_DECLARED = atom(Relation(TOLD, THING, 1), X)
+_ANY_FACT = contradiction("any fact")
 _ALWAYS = auxiliary("always")
 _LITERAL = auxiliary("literal", Y)
 _LITERAL_IN_T = auxiliary("literal in T", Y)
 _PINNED = auxiliary("pinned", Y)
+_GROUP_PAIRS = Implication(atom(UNEQUAL, X, Y), (atom(IN_GROUP, X, Z), atom(IN_GROUP, Y, Z), Test(operator.lt, (X, Y))))
 _EMPTY = frozenset({NOTHING, f"<{OWL}bottomObjectProperty>", f"<{OWL}bottomDataProperty>"})
 
 
@@ -68,25 +74,42 @@ def _kept(make: Callable[[_Key], Iterable[Implication]]) -> Callable[[_Key], lis
     return cache(lambda key: list(make(key)))
 
 
-class OntologyTheory:
-    def __init__(self, split: Split, reasoner: Reasoner, clauses: Clauses, defined: Collection[Term]) -> None:
-        oracle = Oracle(reasoner)
+class OntologyTheory(Theory):
+    """`defined` are the names of the rules' class expressions.
+
+    A `coarse` theory has no clauses, so that the reasoner settles all that the facts do not state. One is that too if
+    HermiT cannot compile the T-Box.
+    """
+
+    def __init__(self, split: Split, reasoner: Reasoner, defined: Collection[Term], coarse: bool = False) -> None:
+        self._split, self._whole_reasoner, self._defined = split, reasoner, defined
+        terminology, self._told = separated(reasoner.tbox)
+        self._reasoner = reasoner if not self._told else Reasoner(terminology, reasoner.name)
+        self._oracle = Oracle(self._reasoner)
+        clauses = None if coarse else self._reasoner.clauses()
+        self.is_coarse = clauses is None
+        self._clauses = clauses = clauses or _NO_CLAUSES
         self._on_demand = {Relation(T, DIFFERENT_FROM, 2), *(Relation(T, name, 1) for name in defined)}
-        self._split, self._reasoner, self._clauses = split, reasoner, clauses
-        self.entails, self.consistent = oracle.entails, oracle.consistent
         self._in_ranges: dict[int, dict[Term, bool | None]] = defaultdict(dict)
+        self._selection = selection_for(terminology, clauses)
         self._translation = Translation(clauses, defined, split.spellings.pick, self._in_range)
         self._pins = self._translation.has_unknown_values and clauses.pinned != frozenset()
-        self._fixed = [*self._translation.rules, *self._domain(), *_equality()]
+        self._told_relations = sorted({relation for relation, _ in self._told})
+        self._fixed = [
+            *self._domain(),
+            *_equality(),
+            *(rule for told in self._told_relations for rule in _telling(told)),
+        ]
         self._fixed += [rule for name in sorted(clauses.data_properties) for rule in self._values(name)]
         self._from_stored, self._for_goal = _kept(self._bridge), _kept(self._goal)
         self._for_equals, self._for_question = _kept(_congruence), _kept(self._asking)
-        self._for_joins = _kept(_joinable)
+        self._for_joins, self._for_coarse = _kept(_joinable), _kept(_opaque)
 
     @property
     def given(self) -> Iterator[Fact]:
         pick = self._split.spellings.pick
         yield _ALWAYS.relation, ()
+        yield from self._told
         yield from self._translation.given
         yield from ((_DECLARED.relation, (name,)) for name in self._split.declared_individuals)
         if self._pins:
@@ -94,24 +117,89 @@ class OntologyTheory:
             yield from ((_PINNED.relation, (pick(value),)) for value in self._clauses.pinned or ())
 
     def implications(self, stored: Collection[Relation], wanted: Collection[Wanted]) -> list[Implication]:
-        rules = list(self._fixed)
-        for relation in stored:
-            rules += self._from_stored(relation) if relation.context == A else ()
-        for relation in sorted({use.atom.relation for use in wanted}):
-            rules += self._for_goal(relation) if relation.context == T else ()
+        asserted = [relation for relation in stored if relation.context == A]
+        goals = sorted({use.atom.relation for use in wanted if use.atom.relation.context == T})
+        names, asked = {r.name for r in (*asserted, *self._told_relations)}, {relation.name for relation in goals}
+        clauses = self._selection.clauses(names, asked)
+        rules = self._translation.implications(clauses, self._selection.chains(asked))
+        if DIFFERENT_FROM in asked or any(part.predicate == DIFFERENT_FROM for c in clauses for part in c.body):
+            rules.append(_GROUP_PAIRS)
+        rules += self._fixed
+        for relation in asserted:
+            rules += self._from_stored(relation)
+        for relation in goals:
+            rules += self._for_goal(relation)
         for use in wanted:
             rules += self._for_question(use) if use.atom.relation in self._on_demand else ()
         for relation in dict.fromkeys(part.relation for rule in rules for part in rule.atoms):
             rules += self._for_joins(relation) if relation.name.startswith(UP_TO_EQUALITY) else ()
         for relation in dict.fromkeys(rule.head.relation for rule in rules):
             rules += self._for_equals(relation) if relation.context in (LOGICAL, INTERNAL) else ()
+        if self.is_coarse:
+            rules = [rule for rule in rules if rule.sure]
+            for relation in (*asserted, *self._told_relations, _DECLARED.relation, _ALWAYS.relation, *goals):
+                rules += self._for_coarse(relation)
         return rules
 
     def relations(self, context: str, stored: Collection[Relation]) -> Iterable[Relation]:
         return believed_relations(self._split, stored) if context == T else (r for r in stored if r.context == context)
 
     def is_premise(self, relation: Relation) -> bool:
-        return relation.context in (A, LOGICAL) or relation == INDIVIDUAL
+        return relation.context in (A, LOGICAL, TOLD) or relation == INDIVIDUAL
+
+    def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:
+        return self._oracle.entails(premises, goal)
+
+    def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
+        return self._oracle.consistent(fact_sets)
+
+    def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
+        return self._oracle.entailed(premises, goals)
+
+    def witness(self, premises: frozenset[Fact], goal: Fact) -> frozenset[Fact]:
+        return self._oracle.witness(premises, goal)
+
+    def faults(self, premises: frozenset[Fact]) -> list[frozenset[Fact]]:
+        return self._oracle.faults(premises)
+
+    def background(self, facts: Collection[Fact]) -> frozenset[Fact]:
+        names = {term for _, row in facts for term in row} | self._reasoner.tbox.individuals
+        if not self._strangers_are_harmless:
+            names.update(self._told_about)
+        return frozenset(fact for name in names for fact in self._told_about.get(name, ()))
+
+    def possible_rows(self, relation: Relation, premises: frozenset[Fact], facts: frozenset[Fact]) -> Collection[Row]:
+        if relation.arity == 1:
+            names = {term for _, row in premises | facts for term in row if not is_literal(term)}
+            return [(name,) for name in names | self._split.declared_individuals]
+
+        # Pairs are too many to ask about one by one, so they are read off each largest consistent state.
+        def clash(present: list[Fact]) -> list[Fact] | None:
+            if not (faults := self.faults(premises.union(present))):
+                return None
+            fixed = faults[0] - facts
+            return minimal_part(sorted(faults[0] & facts), lambda some: self.entails(fixed.union(some), None))
+
+        rows: set[Row] = set()
+        for mending in hitting_tree(facts, clash).mendings:
+            found = self._reasoner.extensions(for_reasoner(premises | (facts - mending)), [relation]) or {}
+            rows.update(tuple(map(self._split.spellings.pick, row)) for row in found.get(relation, ()))
+        return rows
+
+    def coarser(self) -> Theory | None:
+        return None if self.is_coarse else OntologyTheory(self._split, self._whole_reasoner, self._defined, coarse=True)
+
+    @cached_property
+    def _told_about(self) -> dict[Term, list[Fact]]:
+        """The declarations count too: a key or a rule may need no more than that an individual exists."""
+        found: dict[Term, list[Fact]] = {}
+        for fact in (*self._told, *((_DECLARED.relation, (name,)) for name in self._split.declared_individuals)):
+            found.setdefault(fact[1][0], []).append(fact)
+        return found
+
+    @cached_property
+    def _strangers_are_harmless(self) -> bool:
+        return not self.is_coarse and self._selection.keeps_apart(relation.name for relation in self._told_relations)
 
     def _domain(self) -> Iterator[Implication]:
         yield Implication(atom(INDIVIDUAL, X), (_DECLARED,))
@@ -196,6 +284,23 @@ class OntologyTheory:
             batch = sorted(filter(is_literal, {value}.union(*(c for c in columns if value in c)) - known.keys()))
             known.update(zip(batch, self._reasoner.in_range(number, batch), strict=True))
         return known.get(value)
+
+
+def _telling(relation: Relation) -> Iterator[Implication]:
+    if relation != IN_GROUP:
+        yield Implication(atom(relation._replace(context=LOGICAL), X), (atom(relation, X),))
+        return
+    # The members of a group are many, so their pairs are derived only where something reads them.
+    joins = auxiliary("equal to another member of", Y, Z)
+    yield Implication(joins, (atom(EQUAL, X, Y), atom(IN_GROUP, X, Z), Test(operator.ne, (X, Y))))
+    yield Implication(contradiction("equal in one group", Y, Z), (joins, atom(IN_GROUP, Y, Z)))
+
+
+def _opaque(relation: Relation) -> Iterator[Implication]:
+    """With no clauses to tell, a contradiction and each goal may rest on any fact."""
+    whole = Wanted.whole(relation).atom
+    head, body = (whole, _ANY_FACT) if relation.context == T else (_ANY_FACT, whole)
+    yield Implication(head, (body,), sure=False, opaque=True)
 
 
 def _forced(name: Term) -> Atom:

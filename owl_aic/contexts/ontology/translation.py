@@ -10,7 +10,7 @@ individual can be counted. Only a clause that joins two edges reads them *up to 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -19,13 +19,14 @@ from owl_aic.contexts.ontology.reasoner.clauses import (
     AtLeast,
     AtLeastValues,
     AtMost,
+    Chain,
     Clause,
     ClauseAtom,
     Clauses,
     InRange,
 )
 from owl_aic.contexts.ontology.skolem import is_collapsed, is_named, may_differ, successor
-from owl_aic.logic.joins import Condition, Crowded, Let, Test, Unless
+from owl_aic.logic.conditions import Condition, Crowded, Let, Test, Unless
 from owl_aic.logic.program import CONTRADICTION, Choice, Implication
 from owl_aic.model.facts import Fact, Relation
 from owl_aic.model.rules import Atom
@@ -96,20 +97,29 @@ class Translation:
         """`defined` are the names of the rules' class expressions."""
         self._defined = defined
         self._data_properties, self._pick, self._in_range = clauses.data_properties, pick, in_range
-        self.rules: list[Implication] = []
+        self._common: list[Implication] = []
         self.given: list[Fact] = []
-        self.has_unknown_values = False
+        heads = [*clauses.facts, *(part for clause in clauses.clauses for part in clause.head)]
+        self.has_unknown_values = any(map(_leaves_values_open, heads))
         self._restrictions: dict[object, int] = {}
+        self._crowded: dict[Relation, Relation] = {}  # for each upper limit, those who may pass it
         self._fed: set[Relation] = set()
-        for number, clause in enumerate(clauses.clauses):
-            self.rules += list(self._clause(f"clause {number}", clause))
+        self._numbers = {clause: number for number, clause in enumerate(clauses.clauses)}
+        self._of_clauses: dict[Clause, list[Implication]] = {}
         for fact in clauses.facts:
             self._give(self._head(fact), denied=False)
         for fact in clauses.negative_facts:
             self._deny(fact)
-        for path, (name, inverse) in clauses.chains:
-            steps = tuple(up_to_equality(*step, f"?{at}", f"?{at + 1}") for at, step in enumerate(path))
-            self.rules.append(Implication(edge(name, inverse, "?0", f"?{len(path)}"), steps))
+        self._of_chains = {chain: _chain(chain) for chain in clauses.chains}
+
+    def implications(self, clauses: Iterable[Clause], chains: Iterable[Chain]) -> list[Implication]:
+        """Those of some of the clauses and chains, with those of T's own facts."""
+        found = [self._of_chains[chain] for chain in chains]
+        for clause in clauses:
+            if clause not in self._of_clauses:
+                self._of_clauses[clause] = list(self._clause(f"clause {self._numbers[clause]}", clause))
+            found += self._of_clauses[clause]
+        return [*found, *self._common]
 
     def _give(self, fact: Atom, denied: bool) -> None:
         """T's own facts go into tables, so that ten thousand of them are not ten thousand rules."""
@@ -121,7 +131,7 @@ class Translation:
             self._fed.add(source.relation)
             general = Atom(fact.relation, args)
             clash = Implication(contradiction(source.relation.name, *args), (source, general))
-            self.rules.append(clash if denied else Implication(general, (source,)))
+            self._common.append(clash if denied else Implication(general, (source,)))
 
     def _deny(self, fact: ClauseAtom) -> None:
         if fact.predicate in (SAME_AS, DIFFERENT_FROM):
@@ -154,12 +164,12 @@ class Translation:
         if predicate not in self._restrictions:
             self._restrictions[predicate] = number = len(self._restrictions)
             if isinstance(predicate, AtLeast):
-                self.rules += self._at_least(number, predicate)
+                self._common += self._at_least(number, predicate)
             elif isinstance(predicate, AtLeastValues):
-                self.rules += self._at_least_values(number, predicate)
+                self._common += self._at_least_values(number, predicate)
             else:
                 assert isinstance(predicate, AtMost)
-                self.rules += self._at_most(number, predicate)
+                self._common += self._at_most(number, predicate)
         return _restricted(self._restrictions[predicate], isinstance(predicate, AtMost), part.args[0])
 
     def _clause(self, name: str, clause: Clause) -> Iterator[Implication]:
@@ -188,12 +198,19 @@ class Translation:
         if len(heads) > 1:
             # Nothing depends on a rule's class expression, so it is taken to hold where no rule asks about it.
             body += [asked(head.relation.name, *head.args) for head in heads if head.relation.name in self._defined]
-            yield from (Implication(head, tuple(body), False, choice) for head in heads)
+            yield from self._alternatives(heads, tuple(body), choice)
         if checks:
             body.append(_some_unknown(checks))
             subjects = sorted({owners[arg] for check in checks for arg in check.args if arg in owners})
             doubtful = [atom(UNKNOWN_VALUE, owner) for owner in subjects] + (heads if len(heads) == 1 else [])
             yield from (Implication(head, tuple(body), False, choice) for head in doubtful)
+
+    def _alternatives(self, heads: list[Atom], body: tuple[Condition, ...], choice: Choice) -> Iterator[Implication]:
+        """An upper limit that its subject's neighbours do not pass is met at no cost, so then no other need be."""
+        limit = next((head for head in heads if head.relation in self._crowded), None)
+        for head in heads:
+            crowded = [atom(self._crowded[limit.relation], *limit.args)] if limit and head != limit else []
+            yield Implication(head, (*body, *crowded), False, choice)
 
     def _with_shared_values(self, clause: Clause) -> Clause:
         """A key says "or their values differ", which is a join on the value, not a test of every pair."""
@@ -243,7 +260,6 @@ class Translation:
         if count == 1 and only is not None:
             yield Implication(edge(name, False, X, self._pick(only)), (required,))
             return
-        self.has_unknown_values = True
         yield Implication(found, (required, Unless(_met(required)), Let(Y, successor(number, count > 1), (X,))), False)
         yield Implication(edge(name, False, X, Y), (found,))
         yield Implication(atom(UNKNOWN_VALUE, X), (found,))
@@ -252,6 +268,7 @@ class Translation:
         """Where there may be too many neighbours, any two of them may be one."""
         count, name, inverse, filler, negated, _ = restriction
         near, crowded = auxiliary(f"neighbour {number}", X, Y), auxiliary(f"crowded {number}", X)
+        self._crowded[_restricted(number, True, X).relation] = crowded.relation
         member = self._plain(filler, [Y])
         qualified = [] if negated or filler == THING else [member]
         yield Implication(near, (_restricted(number, True, X), edge(name, inverse, X, Y), *qualified))
@@ -263,6 +280,17 @@ class Translation:
         yield Implication(atom(MUST_EQUAL, Y, Z), pair, False, choice)
         if negated:
             yield Implication(member, (crowded, near), False, choice)
+
+
+def _chain(chain: Chain) -> Implication:
+    path, (name, inverse) = chain
+    steps = tuple(up_to_equality(*step, f"?{at}", f"?{at + 1}") for at, step in enumerate(path))
+    return Implication(edge(name, inverse, "?0", f"?{len(path)}"), steps)
+
+
+def _leaves_values_open(part: ClauseAtom) -> bool:
+    restriction = part.predicate
+    return isinstance(restriction, AtLeastValues) and (restriction.n > 1 or restriction.value is None)
 
 
 def _restricted(number: int, at_most: bool, subject: str) -> Atom:

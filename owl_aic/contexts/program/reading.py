@@ -14,7 +14,7 @@ from clingo.ast import AST, ASTType
 
 from owl_aic.contexts.member import Horn
 from owl_aic.contexts.program.symbols import Symbols, text_symbol
-from owl_aic.logic.joins import Condition, Test
+from owl_aic.logic.conditions import Condition, Test
 from owl_aic.logic.program import CONTRADICTION, Implication
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.facts import Fact, Relation

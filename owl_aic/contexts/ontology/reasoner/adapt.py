@@ -10,10 +10,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations, count
 
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges, combine
 from owl_aic.contexts.ontology.reasoner.roles import RoleChain, Roles, inclusions
+from owl_aic.logic.reaching import reached
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import NOTHING, THING, Term
 from owl_aic.owl.gaps import Gap, LostAxioms
@@ -163,17 +165,27 @@ class Adapted:
 
     def _ends_alike(self, role: Expression, filler: Expression) -> bool:
         """Whether each chain into the role ends in a role with this range, so that no chain adds to the range."""
-        below = self.roles.below(role)
-        return all(
-            last in below
-            or (
-                self.roles.is_simple(last)
-                and not self._stated.isdisjoint(
-                    [Node("ObjectPropertyRange", last, filler), Node("ObjectPropertyDomain", inverse(last), filler)]
-                )
-            )
-            for last in (chain.links[-1] for chain in self.roles.chains_into(below))
-        )
+        lasts = {chain.links[-1] for chain in self.roles.chains_into(self.roles.below(role))}
+        return all(filler in reached([("ends of", last)], self._told_classes) for last in lasts)
+
+    @cached_property
+    def _told_classes(self) -> dict[object, set[object]]:
+        """The classes that the axioms plainly give to the members of a class, and to the ends of a role's edges."""
+        told: dict[object, set[object]] = defaultdict(set)
+        for axiom in self._stated:
+            match axiom:
+                case ("ObjectPropertyRange" | "ObjectPropertyDomain" as kind, role, filler):
+                    for subrole in self.roles.below(role if kind == "ObjectPropertyRange" else inverse(role)):
+                        told["ends of", subrole].add(filler)
+                case ("SubClassOf", narrow, wide):
+                    told[narrow].add(wide)
+                case ("EquivalentClasses", one, other):
+                    told[one].add(other)
+                    told[other].add(one)
+        for node in parts(self._stated):
+            if node.kind == "ObjectIntersectionOf":
+                told[node].update(node.args)
+        return told
 
     def _class(self, expression: Expression, positive: bool) -> Expression:
         if isinstance(expression, str):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import compress, count
 from typing import Any, NamedTuple
 
 from owl_aic.contexts.ontology.reasoner import process
@@ -56,8 +56,13 @@ class Reasoner:
             facts = frozenset(facts)
             if not self.consistent(facts):
                 return [True] * len(goals)
-        answers = iter(self._ask("entails", [g for g, ok in zip(goals, seen, strict=True) if ok], facts=facts))
-        return [ok and next(answers) for ok in seen]
+        return _spread(self._ask("entails", list(compress(goals, seen)), facts=facts), seen)
+
+    def by_one_model(self, facts: Iterable[Fact], goals: Sequence[Fact]) -> list[bool | None] | None:
+        """As `entails`, but None for a goal that one model of the facts leaves open. None if they have no model."""
+        seen = [self._logical(goal) for goal in goals]
+        answers = self._ask("by_one_model", list(compress(goals, seen)), facts=facts)
+        return None if answers is None else _spread(answers, seen)
 
     def extensions(self, facts: Iterable[Fact], relations: Sequence[Relation]) -> dict[Relation, set[Row]] | None:
         """The entailed rows over what the facts or the T-Box mention, or None if they are inconsistent."""
@@ -104,6 +109,12 @@ class Reasoner:
         if isinstance(reply, UndecidedError):
             raise reply
         return reply
+
+
+def _spread(answers: list[Any], asked: list[bool]) -> list[Any]:
+    """The answers in their places, with False for each goal that was not asked."""
+    rest = iter(answers)
+    return [was_asked and next(rest) for was_asked in asked]
 
 
 def _rebuild(tbox: TBox, name: str, direct: bool) -> Reasoner:

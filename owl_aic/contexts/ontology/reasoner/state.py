@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TypeVar
 
 from owl_aic.contexts.ontology.reasoner.adapt import probe
 from owl_aic.contexts.ontology.reasoner.backend import Backend, Loaded
 from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader, all_pairs
 from owl_aic.contexts.ontology.reasoner.literals import Typed
 from owl_aic.contexts.ontology.reasoner.requests import MANY_FACTS
-from owl_aic.contexts.ontology.reasoner.theory import Theory
+from owl_aic.contexts.ontology.reasoner.theory import Needs, Theory
+from owl_aic.logic.minimal import minimal_part
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
 from owl_aic.owl.manchester import manchester
 from owl_aic.owl.vocabulary import TOP_DATA, TOP_OBJECT
 
 _THING = Relation("", THING, 1)
-
-Item = TypeVar("Item")
 
 
 class State:
@@ -43,11 +41,16 @@ class State:
         if len(self._facts) < MANY_FACTS:
             self._load(relation for relation, _ in goals)
             return [not self._deniable([goal]) for goal in goals]
-        if not self._read_model({relation for relation, _ in goals}):
+        if (answers := self.by_one_model(goals)) is None:
             return [True] * len(goals)
-        known = {goal: self._by_bounds(goal) for goal in goals}
+        known = dict(zip(goals, answers, strict=True))
         entailed = set(self._entailed([goal for goal, answer in known.items() if answer is None]))
         return [known[goal] or goal in entailed for goal in goals]
+
+    def by_one_model(self, goals: Sequence[Fact]) -> list[bool | None] | None:
+        if not self._read_model({relation for relation, _ in goals}):
+            return None
+        return list(map(self._by_bounds, goals))
 
     def extensions(self, relations: Sequence[Relation]) -> dict[Relation, set[Row]] | None:
         if not self._read_model(relations):
@@ -66,15 +69,17 @@ class State:
         candidates = next((facts for facts in (near, self._facts) if follows(theory, facts)), None)
         if candidates is None:
             return None
-        facts = _minimal(candidates, lambda some: follows(theory, some))
+        facts = minimal_part(candidates, lambda some: follows(theory, some))
         relevant = theory.module({relation.name for relation, _ in facts})
-        axioms = _minimal(relevant, lambda some: follows(Theory(some, theory.definitions), facts))
+        axioms = minimal_part(relevant, lambda some: follows(Theory(some, theory.definitions), facts))
         return facts, list(map(manchester, axioms))
 
-    def _load(self, asked: Iterable[Relation]) -> Loaded:
-        roles = self._theory.roles
-        probes = {name for _, name, arity in asked if arity == 2 and not roles.is_simple(name)}
-        backend = self._theory.backend(self._reasoner, self._direct, self._names, probes)
+    def _load(self, asked: Iterable[Relation], probed: bool = True) -> Loaded:
+        """Ready for questions about these relations. Without `probed`, only for reading them off a model."""
+        roles, asked = self._theory.roles, list(asked)
+        probes = {name for _, name, arity in asked if probed and arity == 2 and not roles.is_simple(name)}
+        needs = Needs(self._names, {relation.name for relation in asked}, probes)
+        backend = self._theory.backend(self._reasoner, self._direct, needs)
         if not self._loaded or self._loaded[0] is not backend:
             # A module may leave out the only axiom about an individual, whom rules and models must still include.
             present = [(_THING, (name,)) for name in sorted(self._theory.individuals)] if self._with_everyone else []
@@ -113,7 +118,7 @@ class State:
             return self.consistent()
         if self._theory.individuals and not self._with_everyone:
             self._with_everyone, self._loaded = True, None
-        model = self._load(()).model()
+        model = self._load(wanted, probed=False).model()
         self._consistent = model is not None
         if model:
             reader = ModelReader(self._theory, model, self._individuals, self._literals)
@@ -211,18 +216,3 @@ class State:
                     queue += facts
                     found.update(dict.fromkeys(facts))
         return list(found)
-
-
-def _minimal(items: Sequence[Item], suffices: Callable[[list[Item]], bool]) -> list[Item]:
-    """A minimal sublist that suffices, given that the whole does. This is Junker's QuickXplain."""
-
-    def needed(kept: list[Item], rest: Sequence[Item], grown: bool) -> list[Item]:
-        if not rest or (grown and suffices(kept)):
-            return []
-        if len(rest) == 1:
-            return list(rest)
-        first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
-        of_second = needed([*kept, *first], second, True)
-        return needed([*kept, *of_second], first, bool(of_second)) + of_second
-
-    return needed([], items, True)

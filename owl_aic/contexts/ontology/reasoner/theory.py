@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import jpype
 
@@ -12,6 +13,7 @@ from owl_aic.contexts.ontology.reasoner.adapt import Adapted, with_built_ins
 from owl_aic.contexts.ontology.reasoner.backend import Backend
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
 from owl_aic.contexts.ontology.reasoner.clausify import Clausifier, UnknownFormError
+from owl_aic.contexts.ontology.reasoner.definitions import Definitions
 from owl_aic.contexts.ontology.reasoner.hermit import Hermit
 from owl_aic.contexts.ontology.reasoner.literals import Literals
 from owl_aic.contexts.ontology.reasoner.membership import in_range
@@ -29,11 +31,21 @@ from owl_aic.owl.vocabulary import INDIVIDUAL
 SMALL_TBOX = 60  # up to this many axioms, a module saves less than compiling it costs
 
 
+class Needs(NamedTuple):
+    """The names in the facts, those in the goals, and the non-simple properties that a test must be able to deny."""
+
+    asserted: set[Term]
+    asked: set[Term]
+    probes: set[Term]
+
+
 @dataclass
 class _Compiled:
+    """A reasoner for all the needs so far, so that a run of similar questions soon stops changing it."""
+
     module: Module | None
-    size: int = -1  # of the module when the backend was made
-    probes: set[Term] = field(default_factory=set)
+    needs: Needs = field(default_factory=lambda: Needs(set(), set(), set()))
+    axioms: Sequence[Node] = ()
     backend: Backend | None = None
 
 
@@ -116,23 +128,25 @@ class Theory:
             return [None] * len(terms)
         return in_range(self._for_hermit, expression, terms)
 
-    def backend(self, reasoner: str, direct: bool, names: set[Term], probes: set[Term]) -> Backend:
-        """A reasoner for facts over these names, which can be asked about the non-simple properties in `probes`."""
+    def backend(self, reasoner: str, direct: bool, needs: Needs) -> Backend:
+        """A reasoner with the axioms that can bear on such facts and goals, or with all if `direct`."""
         whole = self._adapted
         direct = direct or len(self._stated) <= SMALL_TBOX
         if (reasoner, direct) not in self._compiled:
             self._compiled[reasoner, direct] = _Compiled(None if direct else Module(self._complete))
         compiled = self._compiled[reasoner, direct]
-        module, size = compiled.module, 0
-        if module is not None:
-            module.cover(names)
-            size = len(module)
-        if not compiled.backend or size != compiled.size or not probes <= compiled.probes:
-            probes = probes | compiled.probes
-            axioms = self._complete if module is None else module.axioms()
-            adapted = Adapted(axioms, self._ranges, sorted(probes)) if probes or module is not None else whole
+        if compiled.backend and all(map(set.issubset, needs, compiled.needs)):
+            return compiled.backend
+        needs = Needs(*map(set.union, needs, compiled.needs))
+        axioms = self._complete
+        if compiled.module is not None:
+            compiled.module.cover(needs.asserted)
+            axioms = Definitions(compiled.module.axioms()).reduced(needs.asserted, needs.asked).axioms
+        if not compiled.backend or axioms != compiled.axioms or needs.probes != compiled.needs.probes:
+            adapted = whole if direct and not needs.probes else Adapted(axioms, self._ranges, sorted(needs.probes))
             kind, _ = self._choice(reasoner)
-            compiled.backend, compiled.size, compiled.probes = kind(adapted.axioms, self.literals), size, probes
+            compiled.backend = kind(adapted.axioms, self.literals)
+        compiled.needs, compiled.axioms = needs, axioms
         return compiled.backend
 
     def module(self, names: set[Term]) -> list[Node]:
