@@ -164,3 +164,28 @@ def test_a_search_for_them_that_runs_out_of_time_says_so(file, monkeypatch):
     report = owl_aic.check(file(":A owl:disjointWith :Unheard ."))
     assert report.ok
     assert "were not sought" in report.warnings[0]
+
+
+@pytest.mark.parametrize(("facts", "status"), [(":a :d 7 .", "ok"), (":a a :A .", "undecided")])
+def test_pellet_s_fault_bears_only_on_values_that_are_not_known(facts, status, file):
+    between = restricted("xsd:integer", minInclusive=1, maxInclusive=9)
+    schema = f":A owl:equivalentClass [ owl:onProperty :d ; owl:someValuesFrom {between} ] ."
+    schema += rule([(":d", ":x", ":y"), ("swrlb:lessThan", ":y", "0")], [(":B", ":x")])
+    assert owl_aic.check(file(schema + facts), parsed(NO_B)).status == status
+
+
+@pytest.mark.parametrize("direct", [False, True])
+def test_an_annotation_is_believed_under_the_properties_above_its_own(direct, file):
+    schema = (
+        ":title rdfs:subPropertyOf :name . :name rdfs:subPropertyOf rdfs:label . :d rdfs:subPropertyOf rdfs:label ."
+    )
+    data = file(schema + ':a a :A ; :title "a" . :b a :A ; :d "b" . :c a :A .')
+    report = owl_aic.check(data, parsed("rule r A(?x), not rdfs:label(?x, ?l) ."), direct=direct)
+    assert [violation.bindings["x"].fragment for violation in report.violations] == ["c"]
+    assert not report.warnings
+    labelled = owl_aic.check(data, parsed("rule r rdfs:label(?x, ?l) ."), direct=direct)
+    assert (':title(:a, "a")' if not direct else 'believed: rdfs:label(:a, "a")') in labelled.explain()
+    plan = owl_aic.repair(
+        data, parsed("rule r A(?x), rdfs:label(?x, ?l) => del title(?x, ?l) | del d(?x, ?l) ."), direct=direct
+    )
+    assert plan.best.cost == 2

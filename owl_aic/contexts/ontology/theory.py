@@ -256,7 +256,8 @@ class OntologyTheory(Theory):
         elif relation.name == f"<{OWL}topObjectProperty>":
             yield Implication(goal, (atom(INDIVIDUAL, X), atom(INDIVIDUAL, Y)))
         elif relation.arity == 2:
-            yield Implication(goal, (Atom(relation._replace(context=A), args),))  # annotations too
+            for name in self._split.tbox.annotated_by(relation.name):  # annotations too
+                yield Implication(goal, (Atom(Relation(A, name, 2), args),))
             if self._pins and relation.name in self._clauses.data_properties:
                 yield Implication(goal, (_forced(relation.name), Test(is_named, (X,)), _LITERAL))
 

@@ -15,7 +15,8 @@ from owl_aic.contexts.ontology.reasoner.syntax import CopyWriter, ShortIris
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation
 from owl_aic.model.terms import AIC, DIFFERENT_FROM, NOTHING, SAME_AS, THING, Term, is_literal
-from owl_aic.owl.tree import VALUE, Node, parts, terms_by_kind
+from owl_aic.owl.gaps import Gap, LostAxioms
+from owl_aic.owl.tree import VALUE, Expression, Node, parts, terms_by_kind
 from owl_aic.owl.vocabulary import CLASS, DATA, INDIVIDUAL, OBJECT
 
 _COUNTING = ("FunctionalDataProperty", "DataMinCardinality", "DataMaxCardinality")
@@ -46,6 +47,25 @@ def known_fault(axioms: Sequence[Node]) -> Fault | None:
     if len(facets) > 1 and any(node.kind.startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes):
         return Fault("data values that are only known to lie between two bounds", False)
     return None
+
+
+def missed(fault: Fault, axioms: Sequence[Node]) -> Gap:
+    """The fault that is not fatal shows only where an axiom says that a value exists, and not which it is."""
+    text = f"Pellet can miss what follows from {fault.subject}"
+    losses = [LostAxioms(text, ())]
+    for axiom in axioms:
+        if axiom.kind == "EquivalentClasses" and any(map(_has_a_value, axiom.args)):
+            # Whoever is in the class through a known value needs no other.
+            names = [side for side in axiom.args if isinstance(side, str)]
+            losses.append(LostAxioms(text, (axiom,), if_member=frozenset(names) or None))
+        elif _has_a_value(axiom.args[1] if axiom.kind == "SubClassOf" else axiom):
+            losses.append(LostAxioms(text, (axiom,)))
+    return Gap.of(*losses)
+
+
+def _has_a_value(expression: Expression) -> bool:
+    existentials = ("DataSomeValuesFrom", "DataMinCardinality", "DataExactCardinality")
+    return isinstance(expression, Node) and any(node.kind in existentials for node in parts([expression]))
 
 
 class Pellet:

@@ -19,7 +19,7 @@ from owl_aic.contexts.ontology.reasoner.literals import Literals
 from owl_aic.contexts.ontology.reasoner.membership import in_range
 from owl_aic.contexts.ontology.reasoner.modules import Module
 from owl_aic.contexts.ontology.reasoner.opaque import OPAQUE, without_built_ins
-from owl_aic.contexts.ontology.reasoner.pellet import Pellet, known_fault
+from owl_aic.contexts.ontology.reasoner.pellet import Pellet, known_fault, missed
 from owl_aic.contexts.ontology.reasoner.pinned import pinned_literals
 from owl_aic.contexts.ontology.reasoner.ranges import Ranges
 from owl_aic.contexts.ontology.reasoner.roles import Roles
@@ -92,6 +92,7 @@ class Theory:
 
     def warnings(self, reasoner: str) -> list[str]:
         try:
+            # Of two equal texts a set keeps the first, which is the one that says what it touches.
             return sorted({*self._adapted.warnings, *self._ranges.warnings, *self._choice(reasoner)[1]})
         except UndecidedError:
             return []  # each question will raise it
@@ -107,7 +108,7 @@ class Theory:
         if fault and fault.fatal:
             raise UndecidedError(f"HermiT lacks SWRL built-ins, and Pellet {failing}")
         notes = ["Pellet is used instead of HermiT, which lacks SWRL built-ins"] if reasoner == "hermit" else []
-        return Pellet, [*notes, f"Pellet can miss what follows from {fault.subject}"] if fault else notes
+        return Pellet, [*notes, missed(fault, self.axioms)] if fault else notes
 
     @cached_property
     def _clausifier(self) -> Clausifier | None:
