@@ -4,7 +4,7 @@ from owl_aic.documents.document import Document, read
 from owl_aic.documents.editing import Edit, edit, serialize
 from owl_aic.documents.imports import Sources, load, load_beside
 from owl_aic.documents.removal import dropped_annotations, statements
-from owl_aic.documents.saving import write, write_text
+from owl_aic.documents.saving import write, write_in_place, write_text
 from owl_aic.documents.source import read_text
 from owl_aic.documents.syntaxes import SYNTAXES
 
@@ -22,5 +22,6 @@ __all__ = [
     "serialize",
     "statements",
     "write",
+    "write_in_place",
     "write_text",
 ]

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -9,14 +12,42 @@ from owl_aic.documents.source import read_source
 from owl_aic.model.iris import resolve
 
 NAME = "catalog-v001.xml"
+_FOLDER_GROUP = re.compile(r"Folder Repository, directory=(?P<folder>.*?), recursive=(?P<recursive>true|false)")
 
 
 def local_file(iri: str) -> Path | None:
-    """The path that a `file:` IRI names."""
+    """The path that a `file:` IRI names. One with a host is a network path, as Windows has them."""
     if not iri.startswith("file:"):
         return None
-    path = unquote(urlsplit(iri).path, errors="surrogateescape")
+    parts = urlsplit(iri)
+    path = unquote(parts.path, errors="surrogateescape")
+    if re.fullmatch("[A-Za-z]:", parts.netloc):  # file://C:/folder
+        return Path(parts.netloc + path)
+    if parts.netloc.lower() not in ("", "localhost"):
+        return Path(f"//{unquote(parts.netloc)}{path}")
     return Path(path[1:] if path[2:3] == ":" else path)  # /C:/folder
+
+
+def folders_in(catalog: Path) -> list[Path]:
+    """The folders in which a catalog of Protégé's says to look for a file that declares an import."""
+    if not catalog.is_file():
+        return []
+    from owl_aic.documents.syntaxes.xml_tree import parse_xml
+
+    folders = []
+    for entry in parse_xml(read_source(catalog)).descendants():
+        if group := _FOLDER_GROUP.match(entry.attributes.get("id", "")):
+            top = local_file(group["folder"]) or catalog.parent / unquote(group["folder"])
+            folders.append(top)
+            if group["recursive"] == "true":
+                folders += _folders_under(top)
+    return folders
+
+
+def _folders_under(top: Path) -> Iterator[Path]:
+    for folder, inner, _ in os.walk(top):
+        inner[:] = sorted(name for name in inner if not name.startswith("."))
+        yield from (Path(folder, name) for name in inner)
 
 
 def look_up(catalog: Path, iri: str, seen: frozenset[Path] = frozenset()) -> str | None:

@@ -17,32 +17,58 @@ from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import OWL, RDF, RDFS, SWRL, TYPE, XSD, Term, Triple, is_blank, is_iri
 from owl_aic.owl.vocabulary import IMPORTS, ONTOLOGY, VERSION_IRI
 
-_SUFFIXES = (".owl", ".ttl", ".rdf", ".xml", ".nt", ".n3", ".owx", ".ofn", ".omn", ".obo", ".jsonld", ".json")
+_SUFFIXES = (
+    ".owl",
+    ".ttl",
+    ".rdf",
+    ".xml",
+    ".nt",
+    ".n3",
+    ".trig",
+    ".nq",
+    ".owx",
+    ".ofn",
+    ".omn",
+    ".obo",
+    ".jsonld",
+    ".json",
+)
 _BUILT_IN = frozenset(name.rstrip("#") for name in (OWL, RDF, RDFS, XSD, SWRL, SWRL.replace("swrl#", "swrlb")))
 
 
 @dataclass(frozen=True)
 class Sources:
-    """`others` are read-only. `warnings` has those of every document too."""
+    """`own` are read as one ontology, and `others` are read-only. `warnings` has those of every document too."""
 
-    main: Document
+    own: list[Document]
     others: list[Document]
     warnings: list[str]
 
+    @property
+    def main(self) -> Document:
+        return self.own[0]
+
 
 def load(
-    path: PathLike,
-    *,
+    *paths: PathLike,
     schema: Iterable[PathLike] = (),
     ignore_imports: bool = False,
     allow_network: bool = False,
     encoding: str | None = None,
 ) -> Sources:
-    main = read(path, encoding=encoding, allow_network=allow_network)
-    closure = _Closure(_folder(main), main.blank_nodes, ignore_imports, allow_network, encoding)
-    closure.note(main.triples, main)
+    """Read the files of one ontology, and what they import. No two documents share the label of a blank node."""
+    own: dict[str, Document] = {}
+    blanks: set[Term] = set()
+    for path in dict.fromkeys(paths):
+        document = read(path, encoding=encoding, allow_network=allow_network).apart_from(blanks)
+        if own.setdefault(_identity(document), document) is document:
+            blanks |= document.blank_nodes
+    first = next(iter(own.values()))
+    closure = _Closure(_folder(first), blanks, ignore_imports, allow_network, encoding)
+    for document in own.values():
+        closure.note(document.triples, document)
     closure.complete(schema)
-    return Sources(main, closure.documents, closure.warnings)
+    return Sources(list(own.values()), closure.documents, closure.warnings)
 
 
 def load_beside(
@@ -74,6 +100,7 @@ class _Closure:
         self._files: set[str] = set()
         self._wanted: list[tuple[Triple, Document | None]] = []
         self._schema: list[Document] = []
+        self._dead_entries: dict[str, str] = {}  # by import, what to say of a catalog's entry that leads nowhere
 
     def note(self, triples: Collection[Triple], document: Document | None) -> None:
         header = _header(triples)
@@ -106,12 +133,15 @@ class _Closure:
             option = spelled("ignore_imports", True)
             self.warnings.append(f"the import {triple[2]} is ignored ({option}), so its axioms do not count")
             return
+        place = Location(importer.source.name, importer.lines([triple]).get(triple)) if importer else NOWHERE
+        if entry := self._dead_entries.get(triple[2][1:-1]):
+            raise InputError(f"cannot find the import {triple[2]}: {entry}", place)
         download = f"{spelled('allow_network', True)} to download it, " if network.is_web(triple[2][1:]) else ""
         raise InputError(
             f"cannot find the import {triple[2]}. Give its file with {spelled('schema')}, put it beside this one, "
             f"or list it in {catalog.NAME}; or pass {download}"
             f"{spelled('ignore_imports', True)} to go on without it",
-            Location(importer.source.name, importer.lines([triple]).get(triple)) if importer else NOWHERE,
+            place,
         )
 
     def _add(self, document: Document) -> None:
@@ -138,14 +168,27 @@ class _Closure:
         downloaded = importer is not None and network.is_web(importer.source.name)
         homes = (self._folder, importer and _folder(importer), *map(_folder, self._schema))
         folders = list(dict.fromkeys(folder for folder in homes if folder))
-        listed = next(filter(None, (catalog.look_up(folder / catalog.NAME, iri) for folder in folders)), None)
+        catalogs = [folder / catalog.NAME for folder in folders]
+        listed = self._listed(iri, catalogs)
         file = catalog.local_file(listed or ("" if downloaded else iri))
         if file and os.path.isfile(file):
             return self._read(file)
         if found := self._beside(iri, folders, importer.path.suffix if importer else ""):
             return found
+        further = [folder for file in catalogs for folder in catalog.folders_in(file) if folder not in folders]
+        if found := self._beside(iri, further, importer.path.suffix if importer else ""):
+            return found
         if self._allow_network and network.is_web(listed or iri):
             return parse(network.fetch(listed or iri))
+        return None
+
+    def _listed(self, iri: str, catalogs: list[Path]) -> str | None:
+        """Where the first catalog that has this import says that it is."""
+        for file in catalogs:
+            if listed := catalog.look_up(file, iri):
+                if (target := catalog.local_file(listed)) and not target.is_file():
+                    self._dead_entries[iri] = f"{file} says that it is {target}, and there is no such file"
+                return listed
         return None
 
     def _beside(self, iri: str, folders: list[Path], suffix: str) -> Document | None:

@@ -7,6 +7,7 @@ import gzip
 import io
 import os
 import re
+import sys
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from owl_aic.model.errors import InputError, Location
 from owl_aic.model.spelling import spelled
 
 PathLike = str | os.PathLike[str]
+STANDARD_INPUT = "-"
 
 _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -31,6 +33,7 @@ _ZERO_PATTERNS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le",
 _DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh91AY": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _PIECE = 1 << 20
+_BEST_PACKING = 1032  # of any deflate stream
 _GZIP = b"\x1f\x8b"
 
 
@@ -69,6 +72,10 @@ class Source:
         opening = self.content if isinstance(self.content, str) else next(self.pieces(), "")
         found = re.search(r"\r\n?|\n", opening)
         return found[0] if found else "\n"
+
+    @cached_property
+    def growth(self) -> Growth:
+        return Growth(self)
 
     @property
     def unicode(self) -> bool:
@@ -110,6 +117,26 @@ class Source:
         return InputError(message, Location(self.name) if offset is None or offset < 0 else self.location(offset))
 
 
+class Growth:
+    """How much longer a text may still become as its abbreviations are written out."""
+
+    def __init__(self, source: Source) -> None:
+        self._name = source.name
+        self._left = bounds.MAX_GROWTH * max(len(source.text), bounds.SMALL)
+        self._counted: set[int] = set()
+
+    def add(self, characters: int) -> None:
+        self._left -= characters
+        if self._left < 0:
+            message = f"written out, its IRIs would pass the limit of {bounds.MAX_GROWTH} times the file"
+            raise InputError(message, Location(self._name))
+
+    def add_once(self, iri: str) -> None:
+        if hash(iri) not in self._counted:
+            self._counted.add(hash(iri))
+            self.add(len(iri))
+
+
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """A file's text, unzipped and decoded, with its line ends as they are.
 
@@ -119,6 +146,9 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
 
 
 def read_source(path: PathLike, encoding: str | None = None) -> Source:
+    """The string "-" is standard input."""
+    if path == STANDARD_INPUT:
+        return _read_standard_input(encoding)
     name = os.fspath(path)
     file = Path(os.path.abspath(name))
     try:
@@ -134,11 +164,24 @@ def read_source(path: PathLike, encoding: str | None = None) -> Source:
     return decode(data, name, file.as_uri(), encoding, file if file.is_file() else None)
 
 
-def read_bounded(stream: io.BufferedIOBase, name: str) -> bytes:
+def _read_standard_input(encoding: str | None) -> Source:
+    name = "standard input"
+    try:
+        stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
+        data = read_bounded(stream, name)
+    except (OSError, ValueError, AttributeError):
+        raise InputError("it is closed, or cannot be read", Location(name)) from None
+    return decode(data, name, (Path.cwd() / "stdin").as_uri(), encoding)
+
+
+def read_bounded(stream: io.BufferedIOBase, name: str, packed_size: int | None = None) -> bytes:
     gathered = io.BytesIO()
     while chunk := stream.read(1 << 24):
         gathered.write(chunk)
         _check_size(gathered.tell(), name)
+        if packed_size and gathered.tell() > max(bounds.LARGE, bounds.MAX_PACKING * packed_size):
+            message = f"the gzip data grows past the limit of {bounds.MAX_PACKING} times its size; unpack it first"
+            raise InputError(message, Location(name))
     return gathered.getvalue()
 
 
@@ -177,9 +220,14 @@ def _check_size(size: int, name: str) -> None:
 
 
 def _unzipped(data: bytes, name: str) -> bytes:
+    # The last bytes give the size, or less than it. In a file that is cut short they are noise.
+    declared = int.from_bytes(data[-4:], "little")
+    if bounds.MAX_BYTES < declared <= _BEST_PACKING * len(data):
+        message = f"the gzip data is damaged, or unpacks to more than the limit of {bounds.MAX_BYTES:,} bytes"
+        raise InputError(message, Location(name))
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            return read_bounded(stream, name)
+            return read_bounded(stream, name, len(data))
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the gzip data is damaged: {error}", Location(name)) from None
 

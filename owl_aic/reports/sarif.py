@@ -17,7 +17,8 @@ from owl_aic.reports.tables import evidence_text
 from owl_aic.reports.views import ClashView, Place, ReportView, ViolationView
 
 _CLASH = "owl-aic/clash"  # no rule's name has a slash
-_MARKUP = str.maketrans({"[": "\\[", "]": "\\]", "\\": "\\\\"})  # in a message, brackets make a link
+# In a message, brackets make a link and braces a placeholder.
+_MARKUP = str.maketrans({"[": "\\[", "]": "\\]", "\\": "\\\\", "{": "{{", "}": "}}"})
 
 
 def sarif(reports: Sequence[ReportView]) -> str:
@@ -31,7 +32,7 @@ def sarif(reports: Sequence[ReportView]) -> str:
             "driver": {
                 "name": "owl-aic",
                 "version": version("owl_aic"),
-                "rules": [{"id": name, "shortDescription": {"text": text}} for name, text in rules.items()],
+                "rules": [{"id": name, "shortDescription": _message(text)} for name, text in rules.items()],
             }
         },
         "invocations": [

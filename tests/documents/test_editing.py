@@ -52,3 +52,9 @@ def test_what_rdfxml_cannot_spell(facts):
 def test_a_literal_cannot_be_a_subject(saved):
     with pytest.raises(WriteError, match="not an RDF triple"):
         edit(read(saved(TEXT)), [('"a"', "<http://e/p>", '"b"')], [])
+
+
+@pytest.mark.parametrize("syntax", ["rdfxml", "owlxml"])
+def test_a_literal_that_xml_cannot_hold_is_named(syntax, facts):
+    with pytest.raises(WriteError, match=r'U\+0007 of "ring\\u0007"'):
+        serialize(facts(r':a :p "ring\u0007" .'), syntax)

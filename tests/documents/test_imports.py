@@ -6,6 +6,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from owl_aic.documents import load, load_beside, read
+from owl_aic.documents.catalog import local_file
 from owl_aic.model.errors import InputError
 
 
@@ -128,3 +129,34 @@ def test_contexts_are_downloaded_only_when_allowed(saved, server):
         read(path)
     assert requests == []
     assert read(path, allow_network=True).triples == [("<http://e/a>", "<http://e/p>", '"x"')]
+
+
+@pytest.mark.parametrize(("folder", "recursive", "found"), [("", "true", 1), ("a/b", "false", 1), ("a", "false", 0)])
+def test_the_folder_groups_of_a_catalog_are_searched(folder, recursive, found, saved):
+    group = f'<group id="Folder Repository, directory={folder}, recursive={recursive}, Auto-Update=true, version=2"/>'
+    saved(catalog(group), "catalog-v001.xml")
+    saved(ontology("http://e/lower"), "a/b/other.ttl")
+    path = saved(ontology("http://e/upper", "http://e/lower"))
+    if found:
+        assert names(load(path)) == ["other.ttl"]
+    else:
+        with pytest.raises(InputError, match="cannot find"):
+            load(path)
+
+
+def test_an_entry_that_leads_nowhere_is_named(saved):
+    saved(catalog('<uri name="http://e/lower" uri="gone.ttl"/>'), "catalog-v001.xml")
+    with pytest.raises(InputError, match=r"catalog-v001\.xml says that it is .*gone\.ttl"):
+        load(saved(ontology("http://e/upper", "http://e/lower")))
+
+
+@pytest.mark.parametrize(
+    ("iri", "path"),
+    [
+        ("file://server/share/a%20b.owl", "//server/share/a b.owl"),
+        ("file://localhost/a.owl", "/a.owl"),
+        ("file:///C:/a.owl", "C:/a.owl"),
+    ],
+)
+def test_a_file_iri_keeps_its_host(iri, path):
+    assert local_file(iri).as_posix() == path

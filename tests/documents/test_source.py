@@ -1,5 +1,6 @@
 import codecs
 import gzip
+import io
 
 import pytest
 
@@ -91,3 +92,14 @@ def test_the_size_limit_counts_unzipped_bytes(pack, saved, monkeypatch):
     monkeypatch.setattr(bounds, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="limit of 1,000 bytes"):
         read_text(saved(pack(b" " * 2000)))
+
+
+def test_gzip_that_grows_too_much_is_refused_early(saved, monkeypatch):
+    monkeypatch.setattr(bounds, "LARGE", 1000)
+    with pytest.raises(InputError, match="limit of 200 times"):
+        read_text(saved(gzip.compress(b" " * 100_000) * 3))
+
+
+def test_a_dash_is_standard_input(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(TURTLE.encode()))))
+    assert read("-").triples == [CAFE]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from owl_aic.model.errors import Error, InputError, Location
 from owl_aic.model.limits import check_time, time_left
@@ -33,9 +35,15 @@ def blamed_on(path: Path, kind: type[Error] = InputError, line: int | None = Non
         raise kind(str(error), Location(str(path), line)) from error
 
 
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite refuses the host of `file://server/share`, and takes a network path as `file:////server/share`."""
+    name = path.as_posix()
+    return "file://" + quote(os.fsencode(name if name.startswith("/") else "/" + name), safe="/:")
+
+
 def connect(path: Path | None = None, mode: str = "ro") -> sqlite3.Connection:
     """A file that exists, or with no path a private database that moves to disk if it grows large."""
-    target = f"{path.resolve().as_uri()}?mode={mode}" if path else ""
+    target = f"{sqlite_uri(path.resolve())}?mode={mode}" if path else ""
     connection = sqlite3.connect(
         target, timeout=_SECONDS_FOR_A_LOCK, isolation_level=None, check_same_thread=False, uri=True
     )

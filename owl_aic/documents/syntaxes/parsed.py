@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from owl_aic.documents import bounds
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.lines import Lines
 from owl_aic.model.terms import NOT_IN_IRI, Term, Triple
@@ -71,8 +72,10 @@ def unused_label(node: Term, used: set[Term]) -> Term:
 
 
 def checked_iri(iri: str, source: Source, offset: int | None = None) -> Term:
-    """The term for an IRI. Only what no RDF tool could write again is refused."""
-    if bad := NOT_IN_IRI.search(iri):
+    """The term for an IRI. A space stays, as in Protégé; only what no RDF tool could write again is refused."""
+    if len(iri) > bounds.LONG_IRI:
+        source.growth.add_once(iri)
+    if NOT_IN_IRI.search(iri) and (bad := NOT_IN_IRI.search(iri.replace(" ", "_"))):
         place = source.text.find(iri[max(0, bad.start() - 8) : bad.end() + 8]) if offset is None else offset
         raise source.error(f"an IRI cannot contain {bad[0]!r}: write it as %{ord(bad[0]):02X} in <{iri[:200]}>", place)
     return f"<{iri}>"

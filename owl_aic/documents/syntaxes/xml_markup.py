@@ -9,21 +9,30 @@ from owl_aic.documents.syntaxes.xml_tree import Element, Scope
 from owl_aic.model.errors import WriteError
 from owl_aic.model.iris import relative
 from owl_aic.model.spelling import spelled
-from owl_aic.model.terms import RDF
+from owl_aic.model.terms import RDF, literal
 
 _TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})
 _VALUE = _TEXT | str.maketrans({'"': "&quot;", "\t": "&#9;"})
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NAME = re.compile(XML_NAME)
 _LAST_NAME = re.compile(rf"{XML_NAME}\Z")
 
 
 def escaped(text: str) -> str:
     """Line ends become references, so that a literal reads the same whichever line ends the file has."""
-    return text.translate(_TEXT)
+    return _checked(text).translate(_TEXT)
 
 
 def quoted(text: str) -> str:
-    return f'"{text.translate(_VALUE)}"'
+    return f'"{_checked(text).translate(_VALUE)}"'
+
+
+def _checked(text: str) -> str:
+    if found := _NOT_IN_XML.search(text):
+        shown = literal(text if len(text) <= 80 else f"...{text[max(found.start() - 30, 0) : found.end() + 30]}...")
+        advice = f"use {spelled('to', 'turtle')}"
+        raise WriteError(f"XML cannot hold the character U+{ord(found[0]):04X} of {shown}; {advice}")
+    return text
 
 
 def declarations(namespaces: dict[str, str]) -> list[str]:

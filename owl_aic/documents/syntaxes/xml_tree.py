@@ -188,10 +188,8 @@ class _Builder:
             )
         counts = Counter(_REFERENCE.findall(text))
         growth = sum(lengths.get(name, 0) * count for name, count in counts.items())
-        if growth > bounds.MAX_ENTITY_GROWTH * max(len(text), _CHUNK):
-            raise self.source.error(
-                f"entities expand past the limit of {bounds.MAX_ENTITY_GROWTH} times the file", here
-            )
+        if growth > bounds.MAX_GROWTH * max(len(text), bounds.SMALL):
+            raise self.source.error(f"entities expand past the limit of {bounds.MAX_GROWTH} times the file", here)
         # Where a part that it has not read might declare an entity, the parser drops the reference without a word.
         if self.has_external_parts and (unknown := sorted(counts.keys() - lengths.keys())):
             message = f"the entity &{unknown[0]}; is not declared in this file, and external entities are never read"
