@@ -10,10 +10,10 @@ from functools import partial
 from typing import Any, Unpack
 
 from owl_aic.api.report import DetachedReport, OnError, Report, check, failed, reports_errors, view_of
-from owl_aic.batches.paths import expand
 from owl_aic.batches.running import local_executor, run_each
 from owl_aic.language import Rules
 from owl_aic.loading.options import CheckOptions, Options, PathLike, files_named, updated
+from owl_aic.loading.paths import expand
 from owl_aic.loading.rule_files import RuleSource, each_source, read_rules
 from owl_aic.model.errors import Error, InputError
 from owl_aic.model.limits import progress

@@ -102,8 +102,8 @@ class Repair:
         """Write the repaired ontology, changing only the text that must change.
 
         Args:
-            path: The file to write. It may be the input.
-            in_place: In place of a path: replace the input. Of a system, each context is changed where it is.
+            path: The file to write. It may be the input. An ending such as `.ttl`, if the input has another, converts.
+            in_place: In place of a path: replace the input, or all of its files. Of a system, change each context.
             to: Convert to this syntax, such as "turtle".
             merge: Rewrite the names that the repair makes the same into one, and check the result.
             verify: First have a fresh reasoner check the whole result.
@@ -126,18 +126,17 @@ class Repair:
         job = self._job
         if in_place == (path is not None):
             raise InputError("save takes either a path or in_place=True")
-        if in_place and not job.of_system:
-            path = job.path
-        if path is not None:
+        replaces_files = in_place and saving.has_own_files(job)
+        if path is not None or replaces_files:
             self.check_target(path, to=to, inputs=job.read_only_files)
         elif to or merge:
             what = "a system" if job.of_system else "one in memory"
             raise InputError(f"{spelled('to')} and {spelled('merge', True)} are for an ontology file, not for {what}")
         verifying.confirm(job, self._change, self._unmended, merge=merge, direct=verify)
+        if replaces_files:
+            return saving.replace_files(job, self._change, to=to, merge=merge, dry_run=dry_run)
         if path is None:
-            if not dry_run:
-                self.apply()
-            return []
+            return [] if dry_run else saving.apply(job, self._change)
         return saving.save(job, self._change, path, to=to, merge=merge, dry_run=dry_run)
 
     @staticmethod
@@ -211,7 +210,7 @@ class Repair:
 
         Example:
             >>> plan = owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic")
-            >>> "INSERT DATA" in str(plan.best.patch("sparql"))
+            >>> "INSERT {" in str(plan.best.patch("sparql"))
             True
         """
         data, notices = patches.patch(self._job, self._change, format, to=to, merge=merge)

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import owl_aic
-from owl_aic.cli import exits, options, project
+from owl_aic.cli import ending, exits, options, project
 from owl_aic.cli.output import complain, drop_output
 
 _COMMANDS = {
@@ -43,7 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(10_000_000, 2, 10)
     # A stream that the caller has closed is None.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
-    code = _run(sys.argv[1:])
+    with ending.promptly():
+        code = _run(sys.argv[1:])
     gc.freeze()
     return code
 
@@ -84,6 +85,7 @@ def _parse(argv: Sequence[str], args: argparse.Namespace) -> None:
     if unknown:
         args.usage_error(f"unrecognized arguments: {' '.join(unknown)}")
     if has_project:
+        args.paths_are_given = bool(args.paths)
         project.fill_in(args, args.command, args.module.FORMATS)
         if not args.paths:
             args.usage_error("name an ontology, here or as `paths` in a project file (owl-aic.toml)")

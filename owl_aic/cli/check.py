@@ -18,7 +18,7 @@ FORMATS = ("text", "json", "csv", "sarif", "junit", "shacl", "html")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_paths(parser, "PATH", "a file, a folder or a pattern such as 'data/*.ttl'")
+    options.add_paths(parser, "PATH", "a file, a folder or a pattern such as 'data/*.ttl'; - is standard input")
     options.add_rules(parser)
     options.add_report(parser, FORMATS)
     options.topic(parser, "reporting").add_argument(
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--record", action="store_true", help="waive every present violation, in the file of --decisions"
     )
     workers = parser.add_argument_group("many files").add_mutually_exclusive_group()
+    workers.add_argument("--union", action="store_true", help="read the files as one ontology")
     workers.add_argument("--jobs", type=options.count, metavar="N", help="files at a time (default: one for each core)")
     workers.add_argument("--scheduler", metavar="ADDRESS", help="check them on the workers of a Dask scheduler")
     options.add_options(parser, "check")
@@ -39,14 +40,17 @@ def run(args: argparse.Namespace) -> int:
     keywords["errors"] = "raise" if args.traceback else "report"
     keywords["record"] = args.record
     rendering = options.rendering_from(args)
-    alone = len(args.paths) == 1 and not args.scheduler and _is_one_file(args.paths[0])
+    is_one = len(args.paths) == 1 and _is_one_file(args.paths[0])
+    alone = args.union or (is_one and not args.scheduler)
+    if "-" in args.paths and not alone:
+        raise owl_aic.InputError("standard input is checked alone, or with --union")
     if alone:
         options.start_java(args.paths[0])
     if args.output is not None:
         report_files.check_target(args)
     if alone:
-        with showing_progress():
-            reports = [owl_aic.check(args.paths[0], args.rules, **keywords)]
+        with options.one_clock(), showing_progress():
+            reports = [owl_aic.check(args.paths[0] if is_one else args.paths, args.rules, **keywords)]
             printed = _deliver(reports[0].render, args)
     else:
         with showing_progress(after=0.5), ExitStack() as stack:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
@@ -51,6 +52,11 @@ def one_file(args: argparse.Namespace) -> str:
     if len(args.paths) > 1:
         args.usage_error(f"{args.command} takes one FILE, so name one of {', '.join(args.paths)}")
     return str(args.paths[0])
+
+
+def one_clock(wanted: bool = True) -> AbstractContextManager[None]:
+    """`--timeout` is for the whole command, and not for each call that it makes."""
+    return owl_aic.front_end(one_clock=wanted)
 
 
 def add_rules(parser: argparse.ArgumentParser) -> None:

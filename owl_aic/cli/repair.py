@@ -11,11 +11,14 @@ from owl_aic.cli.output import complain, emit, takes_colour
 from owl_aic.cli.progress import showing_progress
 
 FORMATS = ("text", "json", "html", "diff", "sparql")
+_SYNTAXES = "rdfxml, turtle, ntriples, trig, nquads, jsonld, owlxml, functional or manchester"
 _PATCHES = ("diff", "sparql")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_paths(parser, "FILE", "an ontology, or a system file")
+    options.add_paths(
+        parser, "FILE", "an ontology, which may be several files or - for standard input; or a system file"
+    )
     options.add_rules(parser)
     writing = parser.add_argument_group("writing (without -o or --in-place, nothing is written)")
     target = writing.add_mutually_exclusive_group()
@@ -25,12 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="write the repaired ontology here (a report, if OUT ends as --format does)",
     )
-    target.add_argument("--in-place", action="store_true", help="replace FILE")
+    target.add_argument("--in-place", action="store_true", help="replace each FILE that changes")
     add = writing.add_argument
     add("--partial", action="store_true", help="write even if something stays violated or undecided")
     add("--verify", action="store_true", help="first have a fresh reasoner check the whole result")
     add("--merge", action="store_true", help="rewrite names that the repair makes the same into one")
-    add("--to", metavar="SYNTAX", help="convert: rdfxml, turtle, ntriples, owlxml, functional, manchester or jsonld")
+    add("--to", metavar="SYNTAX", help=f"convert: {_SYNTAXES}")
     add = options.topic(parser, "choosing").add_argument
     add("--only-forced", action="store_true", help="repair only the conflicts that have a single repair")
     add("--choose", action="append", type=_choice, metavar="ID=N", help="take repair N of a conflict; may be repeated")
@@ -41,13 +44,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    args.file = options.one_file(args)
+    with options.one_clock(not (args.interactive or args.partial)):  # those two go on after the time is used up
+        return _run(args)
+
+
+def _run(args: argparse.Namespace) -> int:
+    # The paths of a project file are ontologies of their own.
+    source = args.paths if args.paths_are_given and len(args.paths) > 1 else options.one_file(args)
+    args.file = source if isinstance(source, str) else f"{source[0]} and {len(source) - 1:,} more"
     options.start_java(args.file)
     with showing_progress():
         report_file = _take_report_file(args)
         _check_arguments(args)
         record = args.record or (args.interactive and args.decisions is not None)
-        plan = owl_aic.repair(args.file, args.rules, record=record, **options.options_from(args, "repair"))
+        plan = owl_aic.repair(source, args.rules, record=record, **options.options_from(args, "repair"))
     plan = _decided(plan, args)
     as_patch = args.format in _PATCHES
     document: str | bytes = b""
@@ -71,13 +81,15 @@ def run(args: argparse.Namespace) -> int:
             if args.output or args.in_place:
                 notices += _ties(plan)
             notices += _write(repair, args)
-    if report_file and isinstance(document, bytes):
-        report_files.write(document, report_file)
-        notices.append(f"wrote the report to {report_file}; {args.file} is as it was")
-    else:
-        emit(document)
-    for notice in dict.fromkeys(notices):
-        complain(notice)
+    try:
+        if report_file and isinstance(document, bytes):
+            report_files.write(document, report_file)
+            notices.append(f"wrote the report to {report_file}; {args.file} is as it was")
+        else:
+            emit(document)
+    finally:  # what has been written must be told, even if the report cannot be
+        for notice in dict.fromkeys(notices):
+            complain(notice)
     return exits.code_for([plan.status])
 
 
@@ -133,6 +145,8 @@ def _check_arguments(args: argparse.Namespace) -> None:
     if args.output in ("", "-"):
         raise owl_aic.InputError("-o needs the name of a file; --format diff prints the change")
     owl_aic.Repair.check_target(args.output, to=args.to, inputs=report_files.inputs_beside(args))
+    if args.in_place and "-" in args.paths:
+        raise owl_aic.InputError("--in-place cannot replace standard input; use -o")
     if args.to and not (args.output or args.in_place or args.format == "diff"):
         raise owl_aic.InputError("--to needs -o or --in-place")
     if len(set(args.choose or ())) > len(dict(args.choose or ())):

@@ -17,8 +17,11 @@ from owl_aic.model.terms import Term
 Between = Callable[[Relation], tuple[Collection[Row], Collection[Row] | None]]
 """For a relation, rows that are surely believed, and rows outside which none is (None if there is no telling)."""
 
-Staged = AbstractContextManager[Callable[[], None]]
-"""A change that has been made ready. It takes effect if the function is called, and is dropped otherwise."""
+Staged = AbstractContextManager[Callable[[], list[str] | None]]
+"""A change that has been made ready. It takes effect if the function is called, and is dropped otherwise.
+
+The function may return notices about the writing.
+"""
 
 
 class Lookup:

@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from owl_aic.documents import syntaxes
+from owl_aic.documents.graphs import Statements
 from owl_aic.documents.removal import occurrences
 from owl_aic.documents.source import PathLike, Source, read_source
 from owl_aic.documents.syntaxes.parsed import Parsed, unused_label
@@ -43,6 +44,14 @@ class Document:
         triples = self.parsed.triples + self.parsed.implied if self.parsed.implied else self.parsed.triples
         alias = self.aliases.get
         return [(alias(s, s), p, alias(o, o)) for s, p, o in triples] if self.aliases else triples
+
+    @property
+    def statements(self) -> Statements:
+        """`triples` with their graphs."""
+        alias, parsed = self.aliases.get, self.parsed
+        graphs = [alias(graph, graph) for graph in parsed.graphs] if self.aliases else parsed.graphs
+        quoted = {node: (alias(s, s), p, alias(o, o)) for node, (s, p, o) in parsed.blanks.quoted.items()}
+        return Statements(self.triples, graphs, quoted)
 
     @property
     def blank_nodes(self) -> set[Term]:

@@ -17,6 +17,7 @@ from pathlib import Path
 
 from owl_aic.documents import bounds
 from owl_aic.model.errors import InputError, Location
+from owl_aic.model.iris import relative
 from owl_aic.model.spelling import spelled
 
 PathLike = str | os.PathLike[str]
@@ -72,6 +73,18 @@ class Source:
         opening = self.content if isinstance(self.content, str) else next(self.pieces(), "")
         found = re.search(r"\r\n?|\n", opening)
         return found[0] if found else "\n"
+
+    def reference(self, iri: str) -> str:
+        """An IRI that is local only because the text has no base, relative to the file again. Any other as it is."""
+        if not (iri.startswith("file:") and self.base.startswith("file:")) or iri.startswith(self._local_folders):
+            return iri
+        return relative(iri, self.base)
+
+    @cached_property
+    def _local_folders(self) -> tuple[str, ...]:
+        """The folders of the `file:` IRIs that the text itself spells out."""
+        pieces = [self.content] if isinstance(self.content, str) else self.content
+        return tuple({folder for piece in pieces for folder in re.findall(r"""file:[^\s<>"']*/""", piece)})
 
     @cached_property
     def growth(self) -> Growth:

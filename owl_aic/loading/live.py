@@ -7,8 +7,9 @@ from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import Any
 
-from rdflib import Graph
+from rdflib import ConjunctiveGraph, Graph
 
+from owl_aic.documents.graphs import DEFAULT_GRAPH, Statements, homes
 from owl_aic.documents.rdflib_terms import from_rdflib, to_rdflib
 from owl_aic.model.errors import InputError
 from owl_aic.model.terms import SAME_AS, TYPE, XSD, Term, Triple, iri, is_blank, is_literal, literal, literal_parts
@@ -24,22 +25,35 @@ class LiveGraph:
         self._graph = graph
         self.prefixes = {prefix: str(namespace) for prefix, namespace in graph.namespaces()}
 
-    def _stated(self) -> Iterator[tuple[Triple, Any]]:
-        for nodes in self._graph.triples((None, None, None)):
-            yield (from_rdflib(nodes[0]), from_rdflib(nodes[1]), from_rdflib(nodes[2])), nodes
+    def _graphs(self) -> dict[Term, Graph]:
+        """Each graph of a dataset by its name. A plain graph is the default one."""
+        if not isinstance(self._graph, ConjunctiveGraph):
+            return {DEFAULT_GRAPH: self._graph}
+        store = self._graph.store
+        default = self._graph.default_graph if hasattr(self._graph, "default_graph") else self._graph.default_context
+        names = sorted({each.identifier for each in store.contexts()} - {default.identifier})
+        return {DEFAULT_GRAPH: default} | {from_rdflib(name): Graph(store, name) for name in names}
 
-    def triples(self) -> list[Triple]:
-        return list(dict.fromkeys(triple for triple, _ in self._stated()))
+    def statements(self) -> Statements:
+        quads = dict.fromkeys((_triple(nodes), name) for name, graph in self._graphs().items() for nodes in graph)
+        return Statements([triple for triple, _ in quads], [name for _, name in quads])
 
     def imported(self) -> None:
         return None
 
     def change(self, add: Collection[Triple], remove: Collection[Triple]) -> None:
-        # By the graph's own nodes, since rdflib tells "a" from "a"^^xsd:string.
-        for nodes in [nodes for triple, nodes in self._stated() if triple in remove]:
-            self._graph.remove(nodes)
-        for subject, predicate, value in add:
-            self._graph.add((to_rdflib(subject), to_rdflib(predicate), to_rdflib(value)))
+        graphs = self._graphs()
+        places = homes(add, self.statements().quads(), DEFAULT_GRAPH)
+        for graph in graphs.values():
+            # By the graph's own nodes, since rdflib tells "a" from "a"^^xsd:string.
+            for nodes in [nodes for nodes in graph if _triple(nodes) in remove]:
+                graph.remove(nodes)
+        for (subject, predicate, value), name in places.items():
+            graphs[name].add((to_rdflib(subject), to_rdflib(predicate), to_rdflib(value)))
+
+
+def _triple(nodes: Any) -> Triple:
+    return from_rdflib(nodes[0]), from_rdflib(nodes[1]), from_rdflib(nodes[2])
 
 
 class LiveOwlready:
@@ -68,8 +82,8 @@ class LiveOwlready:
                 f"the owlready2 ontology {unloaded[0].base_iri} is empty, as it was never loaded: call load()"
             )
 
-    def triples(self) -> list[Triple]:
-        return list(dict.fromkeys(triple for triple, _, _ in self._stated(self._own)))
+    def statements(self) -> Statements:
+        return Statements(list(dict.fromkeys(triple for triple, _, _ in self._stated(self._own))))
 
     def imported(self) -> list[Triple]:
         return [triple for triple, _, _ in self._stated(self._imports)]

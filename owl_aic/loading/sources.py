@@ -8,9 +8,12 @@ from collections.abc import Collection, Sequence
 from typing import Any, Protocol
 
 from owl_aic import documents
+from owl_aic.documents import Document, Statements
 from owl_aic.loading.options import Options, PathLike
+from owl_aic.loading.paths import expand
 from owl_aic.model.errors import InputError, Location, WriteError
-from owl_aic.model.terms import OWL, Triple, is_blank
+from owl_aic.model.iris import relative
+from owl_aic.model.terms import OWL, Term, Triple, is_blank
 
 _IMPORTS = f"<{OWL}imports>"
 
@@ -20,7 +23,7 @@ class Live(Protocol):
 
     prefixes: dict[str, str]
 
-    def triples(self) -> list[Triple]: ...
+    def statements(self) -> Statements: ...
 
     def imported(self) -> list[Triple] | None:
         """The triples of its imports, or None if the library has not loaded them."""
@@ -33,7 +36,7 @@ class OntologySource:
 
     def __init__(self, given: object, options: Options) -> None:
         self.given = given
-        self.document: documents.Document | None = None
+        self.documents: list[Document] = []  # its own files
         self._live: Live | None = None
         reading: dict[str, Any] = {
             "schema": options.schema,
@@ -42,21 +45,20 @@ class OntologySource:
             "encoding": options.encoding,
         }
         self.read_only: list[Triple] = []
-        if isinstance(given, str | os.PathLike):
-            if is_system_file(given):
-                raise InputError("this is a system file, and an ontology is needed here", Location(os.fspath(given)))
-            loaded = documents.load(given, **reading)
-            self.document, self.others, self.warnings = loaded.main, list(loaded.others), list(loaded.warnings)
-            self.triples: Sequence[Triple] = loaded.main.triples
-            prefixes = loaded.main.prefixes
+        if paths := _paths(given, options):
+            loaded = documents.load(*paths, **reading)
+            self.documents, self.others, self.warnings = loaded.own, list(loaded.others), list(loaded.warnings)
+            self.statements = Statements.union([document.statements for document in loaded.own])
+            prefixes = {p: iri for document in reversed(loaded.own) for p, iri in document.prefixes.items()}
         else:
             self._live = _live(given)
-            self.triples, prefixes = self._live.triples(), dict(self._live.prefixes)
+            self.statements, prefixes = self._live.statements(), dict(self._live.prefixes)
             imported = self._live.imported()
             self.read_only += imported or ()
             # Where the library has loaded the imports, they are not looked for again.
-            own = [triple for triple in self.triples if imported is None or triple[1] != _IMPORTS]
+            own = [triple for triple in self.statements.triples if imported is None or triple[1] != _IMPORTS]
             self.others, self.warnings = documents.load_beside(own, **reading)
+        self.triples: Sequence[Triple] = self.statements.triples
         self.prefixes: dict[str, str] = {}
         for other in reversed(self.others):
             self.read_only += other.triples
@@ -66,18 +68,40 @@ class OntologySource:
 
     @property
     def path(self) -> str | None:
+        """None for an ontology in memory, and for one of several files."""
         return os.fspath(self.given) if isinstance(self.given, str | os.PathLike) else None
+
+    def portable(self, term: Term) -> Term:
+        """An IRI that is local only because its file has no base, relative to that file again. Any other as it is."""
+        if term.startswith("<file:"):
+            sources = (document.source for document in (*self.documents, *self.others))
+            if any(source.reference(term[1:-1]) != term[1:-1] for source in sources):
+                return f"<{relative(term[1:-1], (self.documents or self.others)[0].source.base)}>"
+        return term
 
     def apply(self, add: Collection[Triple], remove: Collection[Triple]) -> None:
         if self._live is None:
             raise WriteError("apply() changes an rdflib or owlready2 object; this ontology is a file, so use save()")
-        if set(self._live.triples()) != set(self.triples):
+        if set(self._live.statements().quads()) != set(self.statements.quads()):
             raise WriteError("the ontology has changed since it was read, so the repair may not fit it: repair it anew")
         self._live.change(add, documents.statements(self.triples, remove))
 
 
 def is_system_file(path: PathLike) -> bool:
     return os.fspath(path).lower().endswith(".toml")
+
+
+def _paths(given: object, options: Options) -> Sequence[PathLike]:
+    """The files that a source names. It names none if it is in memory."""
+    if isinstance(given, list | tuple):
+        if not given or not all(isinstance(path, str | os.PathLike) for path in given):
+            raise InputError("a list that is given as the source must hold the paths of one or more files")
+        paths: Sequence[PathLike] = expand(given, skip=options.schema)
+    else:
+        paths = [given] if isinstance(given, str | os.PathLike) else []
+    for path in filter(is_system_file, paths):
+        raise InputError("this is a system file, and an ontology is needed here", Location(os.fspath(path)))
+    return paths
 
 
 def _live(given: object) -> Live:
@@ -91,6 +115,6 @@ def _live(given: object) -> Live:
 
         return LiveOwlready(given)
     raise InputError(
-        f"the source must be a path, an Ontology, an rdflib.Graph, or an owlready2 ontology or world, "
+        f"the source must be a path, a list of paths, an Ontology, an rdflib.Graph, or an owlready2 ontology or world, "
         f"not {type(given).__name__}"
     )

@@ -37,8 +37,8 @@ class Places:
                 self.of(fact)
         source = self._job.ontology.source
         wanted = {self._job.triple(fact): self._known[fact] for fact in self._empty if fact[0].context == A}
-        for document in (source.document, *source.others):
-            if document and wanted:
+        for document in (*source.documents, *source.others):
+            if wanted:
                 progress("finding lines")
                 for triple, line in document.lines(wanted).items():
                     place = wanted.pop(triple)

@@ -1,7 +1,10 @@
 """A SPARQL Update that turns one set of triples into another.
 
+A repair is right only for the facts that it was made for. So the update changes nothing unless the store still has
+every fact that it deletes.
+
 An update cannot name a blank node of the store. So it first finds each one by the triples around it and gives it a
-numbered mark, then makes the changes by those marks, and last takes the marks away.
+numbered mark, then makes the changes by those marks, and last takes the marks away. Mark -1 says that the store fits.
 """
 
 from __future__ import annotations
@@ -19,32 +22,83 @@ from owl_aic.reports.escaping import printable
 MOST_ENTANGLED = 50
 
 _MARK = f"<{AIC}blank-node>"
+_FITS = f"{_MARK} {_MARK} -1 ."
 # SPARQL undoes `\u` escapes before it parses, even after an escaped backslash, so such a `u` is escaped in its turn.
 # All take the long form, since rdflib reads any hex digits that follow a short one as part of it.
 _ESCAPES = {r"\u": r"\U0000", r"\\u": r"\\\U00000075", r"\\U": r"\\\U00000055"}
 
 
+Quad = tuple[Triple, Term]
+
+
 def update(before: Set[Triple], after: Set[Triple]) -> str:
     removed, added = sorted(before - after), sorted(after - before)
-    steps = []
-    for verb, triples in (("DELETE", removed), ("INSERT", added)):
-        if plain := [triple for triple in triples if not _blanks([triple])]:
-            steps.append(f"{verb} DATA {{\n{_pattern(plain, str)}}}")
-    if nodes := sorted(_blanks([*removed, *added])):
-        numbers = {node: number for number, node in enumerate(nodes, 1)}
-        changes = [*_marked("DELETE", removed, numbers), *_marked("INSERT", added, numbers)]
-        steps = [*_Finder(before, numbers).steps(), *steps, *changes, f"DELETE WHERE {{ ?node {_MARK} ?number }}"]
-    return " ;\n".join(steps) + "\n" if steps else "# Nothing changes.\n"
+    plain_removed, plain_added = ([(t, "") for t in triples if not _blanks([t])] for triples in (removed, added))
+    nodes = sorted(_blanks([*removed, *added]))
+    if not nodes:
+        return update_of_graphs(plain_removed, plain_added)
+    numbers = {node: number for number, node in enumerate(nodes, 1)}
+    deleted, inserted = list(_by_marks(removed, numbers)), list(_by_marks(added, numbers))
+    needed = [marks + "\n" + pattern for pattern, marks in deleted] + [marks for _, marks in inserted]
+    steps = [*_Finder(before, numbers).steps(), f"INSERT {{ {_FITS} }} WHERE {{\n{_guard(plain_removed)}}}"]
+    steps += [f"DELETE {{ {_FITS} }} WHERE {{ {_FITS} FILTER NOT EXISTS {{ {each} }} }}" for each in needed]
+    if plain_removed or plain_added:
+        steps.append(f"{_changes(plain_removed, plain_added)} WHERE {{ {_FITS} }}")
+    for verb, groups in (("DELETE", deleted), ("INSERT", inserted)):
+        steps += [f"{verb} {{\n{pattern}}} WHERE {{ {_FITS} {marks} }}" for pattern, marks in groups]
+    return " ;\n".join([*steps, f"DELETE WHERE {{ ?node {_MARK} ?number }}"]) + "\n"
 
 
-def _marked(verb: str, triples: Iterable[Triple], numbers: dict[Term, int]) -> Iterator[str]:
+def update_of_graphs(removed: Collection[Quad], added: Collection[Quad]) -> str:
+    """The update for triples with their graphs, of which "" is the default one."""
+    for triple, graph in (*removed, *added):
+        if _blanks([triple]) or graph.startswith("_:"):
+            raise InputError(f"SPARQL cannot pick out the blank node of {' '.join(triple)} among named graphs")
+    if not removed:
+        return f"INSERT DATA {{\n{_data(added)}}}\n" if added else "# Nothing changes.\n"
+    return f"{_changes(removed, added)} WHERE {{\n{_guard(removed)}}}\n"
+
+
+def _changes(removed: Collection[Quad], added: Collection[Quad]) -> str:
+    sides = (("DELETE", removed), ("INSERT", added))
+    return " ".join(f"{verb} {{\n{_data(quads)}}}" for verb, quads in sides if quads)
+
+
+def _data(quads: Collection[Quad]) -> str:
+    return "".join(
+        f"  GRAPH {_term(graph)} {{\n{_pattern(triples, str)}  }}\n" if graph else _pattern(triples, str)
+        for graph, triples in _by_graph(quads).items()
+    )
+
+
+def _guard(quads: Collection[Quad]) -> str:
+    """A pattern that matches once if the store has all of these. As a table, since stores plan a long pattern badly."""
+    tests = []
+    for graph, triples in _by_graph(quads).items():
+        rows = "".join(f"    ({' '.join(map(_term, triple))})\n" for triple in triples)
+        stated = f"GRAPH {_term(graph)} {{ ?s ?p ?o }}" if graph else "?s ?p ?o"
+        tests.append(f"{{ VALUES (?s ?p ?o) {{\n{rows}  }} FILTER NOT EXISTS {{ {stated} }} }}")
+    if not tests:
+        return ""
+    return f"  {{ SELECT (COUNT(*) AS ?missing) WHERE {{ {' UNION '.join(tests)} }} }}\n  FILTER(?missing = 0)\n"
+
+
+def _by_graph(quads: Collection[Quad]) -> dict[Term, list[Triple]]:
+    graphs: dict[Term, list[Triple]] = defaultdict(list)
+    for triple, graph in sorted(quads):
+        graphs[graph].append(triple)
+    return graphs
+
+
+def _by_marks(triples: Iterable[Triple], numbers: dict[Term, int]) -> Iterator[tuple[str, str]]:
+    """For each set of blank nodes, its triples, and the pattern that finds those nodes."""
     groups: dict[tuple[Term, ...], list[Triple]] = defaultdict(list)
     for triple in triples:
         if nodes := _blanks([triple]):
             groups[tuple(sorted(nodes))].append(triple)
     for ends, group in groups.items():
         marks = " ".join(f"?b{numbers[node]} {_MARK} {numbers[node]} ." for node in ends)
-        yield f"{verb} {{\n{_pattern(group, lambda node: f'?b{numbers[node]}')}}} WHERE {{ {marks} }}"
+        yield _pattern(group, lambda node: f"?b{numbers[node]}"), marks
 
 
 class _Finder:
@@ -84,7 +138,7 @@ class _Finder:
             if len(group) > MOST_ENTANGLED:
                 raise InputError(
                     f"SPARQL cannot pick out the blank node {node}, which only its place among more than "
-                    f"{MOST_ENTANGLED} others tells apart; write the file with -o instead"
+                    f"{MOST_ENTANGLED} others tells apart; write the file instead"
                 )
         return group
 

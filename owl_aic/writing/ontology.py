@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
 from owl_aic import documents
+from owl_aic.documents import syntaxes
 from owl_aic.loading.options import PathLike
 from owl_aic.loading.parts import OntologyPart
 from owl_aic.logic.partition import Partition
 from owl_aic.model.errors import WriteError
 from owl_aic.model.facts import Change
+from owl_aic.model.limits import time_limit
 from owl_aic.model.terms import SAME_AS, Term, Triple, is_blank
+from owl_aic.writing.targets import check_target
 
 
 class Revision:
@@ -31,38 +33,64 @@ class Revision:
         renamed = [(rename.get(s, s), p, rename.get(o, o)) for s, p, o in kept]
         return [(s, p, o) for s, p, o in renamed if p != SAME_AS or s != o or s not in rename.values()]
 
-    def edit(self) -> documents.Edit:
-        """The edit of the file's text. Nothing is written."""
-        if self._source.document is None:
+    def statements(self) -> documents.Statements:
+        """The same with their graphs."""
+        return documents.changed(self._source.statements, self._add, self._remove, self.rename)
+
+    def edits(self, to: str | None = None) -> list[documents.Edit]:
+        """The edit of each file's text. Nothing is written."""
+        if not self._source.documents:
             raise WriteError("this ontology came from no file, so there is no text to edit")
-        edited = documents.edit(
-            self._source.document,
-            self._add,
-            self._remove,
-            rename=self.rename,
-            to=self._to,
-            annotation_properties=self.part.ontology.split.signature.annotation_properties,
-        )
-        self.notices = list(edited.notices)
-        return edited
+        with time_limit(self.part.ontology.options.timeout):
+            edits = documents.edit_together(
+                self._source.documents,
+                self._add,
+                self._remove,
+                rename=self.rename,
+                to=self._to or to,
+                annotation_properties=self.part.ontology.split.signature.annotation_properties,
+            )
+        self.notices = list(dict.fromkeys(notice for edit in edits for notice in edit.notices))
+        return edits
 
     @contextmanager
-    def staged(self, path: PathLike | None) -> Iterator[Callable[[], None]]:
+    def staged(self, path: PathLike | None) -> Iterator[Callable[[], list[str] | None]]:
         """Make it ready, and give the function that writes it to `path`, or else into the object in memory."""
+        files = self._source.documents
         if path is None:
             yield lambda: self._source.apply(self._add, self._remove)
-        elif self._source.document is None:
-            text = documents.serialize(self.triples(), self._to or _syntax_for(path), self._source.prefixes)
-            yield lambda: documents.write_text(text, path)
+        elif len(files) == 1:
+            [edit] = self.edits(_syntax_named_by(path, files[0]))
+            yield lambda: documents.write(edit, path)
         else:
-            edited = self.edit()
-            yield lambda: documents.write(edited, path)
+            check_target(path, [document.path for document in files])  # the others' facts would be there twice
+            text = self._in_one_text(path)
+            yield lambda: documents.write_text(text, path, [document.source for document in files])
+
+    def _in_one_text(self, path: PathLike) -> str:
+        """An ontology in memory, or one of several files, has no text to keep."""
+        source = self._source
+        with time_limit(self.part.ontology.options.timeout):
+            statements = self.statements()
+            usual = "trig" if statements.has_named_graphs else "rdfxml"
+            kept = [document.syntax for document in source.documents if document.syntax in documents.SYNTAXES]
+            syntax = self._to or syntaxes.named_by_ending(path) or (kept[0] if len(set(kept)) == 1 else usual)
+            text, self.notices = documents.written(
+                statements,
+                syntaxes.named(syntax),
+                source.prefixes,
+                self.part.ontology.split.signature.annotation_properties if source.documents else (),
+                [document.source for document in source.documents],
+            )
+        if source.documents:
+            self.notices.append("the files are joined: every statement is kept, but not the comments or the layout")
+        return text
 
 
-def _syntax_for(path: PathLike) -> str:
-    """An ontology in memory has no syntax to keep, so the file's name decides."""
-    suffix = os.fspath(path).lower().removesuffix(".gz").rpartition(".")[2]
-    return suffix if suffix in ("ttl", "nt", "owx", "ofn", "omn", "jsonld") else "rdfxml"
+def _syntax_named_by(path: PathLike, document: documents.Document) -> str | None:
+    """The ending of the output decides, if it is not that of the input and names one syntax."""
+    is_same = syntaxes.ending_of(path) == syntaxes.ending_of(document.path)
+    return None if is_same else syntaxes.named_by_ending(path)
 
 
 def _merged_names(add: Collection[Triple], read_only: Collection[Triple]) -> dict[Term, Term]:

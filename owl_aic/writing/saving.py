@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from owl_aic import documents
 from owl_aic.contexts.member import Member, Staged
 from owl_aic.loading.job import Job
 from owl_aic.loading.options import PathLike
@@ -60,24 +61,41 @@ def save(job: Job, change: Change, path: PathLike, *, to: str | None, merge: boo
     with share.staged(path) as commit:
         if dry_run:
             check_folder(path)
-        else:
-            commit()
-    return share.revision.notices if share.revision else []
+        notices = [] if dry_run else commit() or []
+    return [*(share.revision.notices if share.revision else ()), *notices]
 
 
-def apply(job: Job, change: Change) -> None:
+def has_own_files(job: Job) -> bool:
+    """Whether the input is an ontology on its own that was read from one or more files."""
+    return not job.of_system and bool(job.parts[A].source.documents)
+
+
+def replace_files(job: Job, change: Change, *, to: str | None, merge: bool, dry_run: bool = False) -> list[str]:
+    """Write the repair over the ontology's own files: all that change, or none. Returns notices about the writing."""
+    progress("writing")
+    revision = Revision(job.parts[A], change, merge=merge, to=to)
+    edits = revision.edits()
+    for edit in edits:
+        if edit.after is not edit.before and edit.before.file:
+            check_target(edit.before.name, job.read_only_files)
+            if dry_run:
+                check_folder(edit.before.name)
+    return [*revision.notices, *([] if dry_run else documents.write_in_place(edits))]
+
+
+def apply(job: Job, change: Change) -> list[str]:
     """Change each context where it is. The file of an ontology on its own is refused, as `save` is for that."""
     progress("writing")
     shares = _shares(job, change)
     if job.bridging:
-        _commit_together([share for share in shares if share.changes])
-    else:
-        with shares[0].staged(None) as commit:
-            commit()
+        return _commit_together([share for share in shares if share.changes])
+    with shares[0].staged(None) as commit:
+        return commit() or []
 
 
-def _commit_together(shares: Sequence[Share]) -> None:
+def _commit_together(shares: Sequence[Share]) -> list[str]:
     changed: list[str] = []
+    notices: list[str] = []
     try:
         with ExitStack() as stack:
             commits = []
@@ -86,12 +104,13 @@ def _commit_together(shares: Sequence[Share]) -> None:
                     check_target(share.home, ())
                 commits.append(stack.enter_context(share.staged(share.home if share.revision else None)))
             for share, commit in zip(shares, commits, strict=True):
-                commit()
+                notices += commit() or []
                 changed.append(share.name)
     except Error as error:
         left = ", ".join(share.name for share in shares if share.name not in changed)
         outcome = f"changed: {', '.join(changed)}; not changed: {left}" if changed else "no context was changed"
         raise WriteError(f"{error} ({outcome})") from error
+    return notices
 
 
 def _shares(job: Job, change: Change, to: str | None = None, merge: bool = False) -> list[Share]:

@@ -16,13 +16,15 @@ BROKEN = [
     ("GIF89a\0\0\1", None, "binary"),
     ('<?xml version="1.0"?>\n<feed/>', 2, "neither RDF/XML nor OWL/XML"),
     ("@prefix : <http://e/> .\n:a owl:b :c .", 2, "prefix owl: has not been declared"),
-    ("<http://e/a> <http://e/p> <http://e/b> .\n<http://e/a> <http://e/p> <http://e/b c> .", 2, "Invalid IRI"),
+    ("<http://e/a> <http://e/p> <http://e/b> .\n<http://e/a> <http://e/p> <http://e/b|c> .", 2, "%7C"),
     ("<http://e/a> <http://e/p> <http://e/b> .\n<http://e/a> <http://e/p> .", 2, "not valid"),
-    ("@prefix : <http://e/> .\n:a :p :b {| :q 1 |} .", 2, "triple terms"),
+    ("@prefix : <http://e/> .\n:a :p " + "<<( :a :p " * 30_000, 2, "limit of 100"),
+    ("<http://e/a> <http://e/p>\n" + "<<( <http://e/a> <http://e/p> " * 30_000, 2, "limit of 100"),
+    ("@prefix : <http://e/> .\n:g { :a :p 1 .\n:b :p }", 3, "not valid TriG"),
     ("@prefix : <http://e/> .\n:a :p " + "[ :p " * 6000, 2, "limit of 5,000"),
     (f"{ROOT}\n<A>\n</B></rdf:RDF>", 3, "mismatched tag"),
     (f"{ROOT}\n<x:A/></rdf:RDF>", 2, "prefix of x:A"),
-    (f'{ROOT}\n<A rdf:about="a b"/></rdf:RDF>', 2, "%20"),
+    (f'{ROOT}\n<A rdf:about="a|b"/></rdf:RDF>', 2, "%7C"),
     (f"{ROOT}<A>\n<p><B/><B/></p></A></rdf:RDF>", 2, "one value"),
     (f"{ROOT}<A>\nwords</A></rdf:RDF>", 2, "not text"),
     (f'{ROOT}<A>\n<p xml:lang="en_US">x</p></A></rdf:RDF>', 2, "language tag"),
@@ -54,10 +56,10 @@ def test_an_error_gives_file_line_and_cause(text, line, cause, saved):
 def test_the_content_tells_the_syntax_and_facts_have_lines(syntax, facts, saved):
     stated = facts(':a a :C ; :age "01"^^xsd:int ; :born "2001-02-03+01:00"^^xsd:date, "x"@en-GB . :b owl:sameAs :c .')
     text = serialize(stated, syntax, {"e": "http://e/"})
-    document = read(saved(text))
+    document = read(saved(text, {"trig": "a.trig", "nquads": "a.nq"}.get(syntax, "a.owl")))  # with no graph to show it
     assert document.syntax == syntax
     assert set(stated) <= set(document.triples)
-    assert syntax == "ntriples" or document.prefixes["e"] == "http://e/"
+    assert syntax in ("ntriples", "nquads") or document.prefixes["e"] == "http://e/"
 
     age, same, absent = facts(":a :age 1 . :c owl:sameAs :b . :a :age 2 .")
     lines = document.lines([age, same, absent])

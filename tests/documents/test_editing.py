@@ -26,13 +26,13 @@ def test_annotations_go_and_are_reported(syntax, facts, saved):
     result = edit(document, [], [fact])
     assert [value for _, value in result.dropped_annotations[fact]] == ['"why"']
     assert "why" not in result.new_text
-    assert bool(result.notices) == (syntax == "jsonld")
+    assert not result.notices
 
 
 @pytest.mark.parametrize("syntax", SYNTAXES)
 def test_conversion_makes_the_change_too(syntax, facts, saved):
     result = edit(read(saved(TEXT)), facts(":a a :C ."), facts(":a :p 1 ."), to=syntax)
-    document = read(saved(result.data))
+    document = read(saved(result.data, {"trig": "a.trig", "nquads": "a.nq"}.get(syntax, "a.owl")))
     assert document.syntax == syntax
     assert [fact in document.triples for fact in facts(":a a :C ; :p 01 .")] == [True, False]
 

@@ -1,5 +1,6 @@
 """Random edits of generated documents. pyoxigraph, reading strictly, judges the RDF syntaxes."""
 
+import json
 import random
 import re
 
@@ -8,6 +9,7 @@ import pytest
 
 from owl_aic.documents import SYNTAXES, edit, read, serialize, statements
 from owl_aic.documents.renaming import renamed
+from owl_aic.documents.syntaxes.parsed import spelled_out
 from owl_aic.model.errors import InputError
 from owl_aic.model.terms import DIFFERENT_FROM, OWL, RDF, SAME_AS, TYPE, XSD, is_blank, literal
 
@@ -18,17 +20,20 @@ FORMATS = {
     "ntriples": pyoxigraph.RdfFormat.N_TRIPLES,
     "rdfxml": pyoxigraph.RdfFormat.RDF_XML,
     "jsonld": pyoxigraph.RdfFormat.JSON_LD,
+    "trig": pyoxigraph.RdfFormat.TRIG,
+    "nquads": pyoxigraph.RdfFormat.N_QUADS,
 }
 
 
 class Generator:
     """Writes documents in every style that a syntax allows. Each comment is numbered."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, reifies=False):
         self.random = random.Random(seed)
         self.pick = lambda *options: self.random.choice(options)
         self.newline = self.pick("\n", "\r\n")
         self.comments = 0
+        self.reifies = reifies
 
     def some(self, make, least=1, most=3):
         return [make() for _ in range(self.random.randint(least, most))]
@@ -47,18 +52,63 @@ class Generator:
         prefix = self.pick("@prefix : <http://e/> .", "PREFIX : <http://e/>")
         return self.newline.join([prefix, *self.some(self.statement, 1, 5)]) + self.pick("", self.newline)
 
+    def trig(self):
+        def graph():
+            name = self.pick("", ":g ", "GRAPH :h", "_:g")
+            inside = self.newline.join(self.some(self.statement))
+            return f"{name}{{{self.gap()}{inside.removesuffix(self.pick('', '.'))}{self.pick('', self.gap())}}}"
+
+        return self.newline.join(["PREFIX : <http://e/>", *self.some(self.statement, 0, 1), *self.some(graph)])
+
+    def nquads(self):
+        return self.ntriples(["", "", " <http://e/g>", " _:g"]) + self.newline + "_:x <http://e/p> _:x <http://e/g> ."
+
+    def jsonld(self):
+        context = {"e": "http://e/", "id": "@id", "kind": "@type", "C": "e:C", "q": "e:q"}
+        context |= {"p": {"@id": "e:p", "@type": "@id"}, "of": {"@reverse": "e:r"}}
+        context |= {"says": {"@id": "e:s", "@container": "@language"}, **self.pick({}, {"@language": "de"})}
+        nodes = self.some(lambda: self.json_node(1))
+        named = {"id": "e:g", "@graph": self.some(lambda: self.json_node(1))}
+        body = self.pick({"@graph": nodes}, {"@graph": [*nodes, named]}, nodes[0])
+        return json.dumps({"@context": context, **body}, indent=self.pick(None, 2)).replace("\n", self.newline)
+
+    def json_node(self, depth):
+        def value():
+            nested = self.json_node(depth + 1) if depth < 3 else {}
+            return self.pick(1, True, "text", {"@value": "1", "@type": "e:t"}, {"id": f"e:{self.name()}"}, nested)
+
+        members = {
+            "kind": self.pick("C", ["C", "e:D"]),
+            "p": self.pick(f"e:{self.name()}", [f"e:{name}" for name in self.some(self.name)], "_:x"),
+            "q": self.pick(value(), self.some(value, 0)),
+            "of": {"id": f"e:{self.name()}"},
+            "says": {"en": "one", "fr": ["un", "une"]},
+        }
+        identity = self.pick({}, *[{"id": f"e:{self.name()}"}] * 3)
+        return identity | dict(self.random.sample(sorted(members.items()), self.random.randint(1, 3)))
+
     def statement(self):
         subject = self.pick(*[lambda: f":{self.name()}"] * 5, lambda: "_:x", lambda: "[]", self.bracket, self.members)()
+        if self.reifies and self.pick(True, False, False):
+            subject = self.pick("<< :a :p :b >>", "<< << :a :p 1 >> :q [] ~ :r >>")
         alone = subject[0] == "[" and subject != "[]" and self.pick(True, False)
         return subject + self.gap() + ("" if alone else self.pairs(1)) + self.pick(".", self.gap() + ".")
 
     def pairs(self, depth):
         def pair():
-            objects = self.some(lambda: self.value(depth), 1, self.pick(1, 1, 3))
+            objects = self.some(lambda: self.annotated(depth), 1, self.pick(1, 1, 3))
             gap = self.pick("", self.gap()) if objects[0][0] in "[(<\"'" else self.gap()
             return self.pick("a", ":p", ":q", "<http://e/r>") + gap + self.mark(",").join(objects)
 
         return self.mark(";").join(self.some(pair)) + self.pick("", "", "", " ;", ";;")
+
+    def annotated(self, depth):
+        if not self.reifies or depth > 2 or self.pick(True, False):
+            return self.value(depth)
+        block = f"{{|{self.gap()}{self.pairs(depth + 1)}{self.gap()}|}}"
+        inside = f":{self.name()} :p {self.pick(':a', '1', '_:x', '[]', '<<( :a :p :b )>>')}"
+        annotation = self.pick(block, f"~ :r {block}", "~", "~ _:x", f"~{block} ~ :a")
+        return self.pick(*[f"{self.value(depth)} {annotation}"] * 3, f"<< {inside} >>", f"<<( {inside} )>>")
 
     def mark(self, mark):
         return self.pick("", " ", self.gap()) + mark + self.pick("", self.gap(), self.gap())
@@ -75,13 +125,14 @@ class Generator:
         literals = ["1", "01", "1.50", "1e3", "true", '"a;b"', "'#'@en", '"""x\n"y" ."""', '"1"^^:t', '"\\""']
         return self.pick(f":{self.name()}", f"<http://e/{self.name()}>", "_:x", ":a.b", self.pick(*literals))
 
-    def ntriples(self):
+    def ntriples(self, graphs=("",)):
         def line():
             value = self.pick(f"<http://e/{self.name()}>", "_:x", '"a # b ."@en', f'"01"^^<{XSD}int>', '"\\u00E9"')
             space = self.pick(" ", "\t")
             triple = space.join(
                 [self.pick(f"<http://e/{self.name()}>", "_:x"), f"<http://e/{self.pick(*'pq')}>", value]
             )
+            triple += self.pick(*graphs)
             return triple + self.pick(" .", ".", f" . {self.comment()}", f" .{self.newline}{self.comment()}")
 
         return self.newline.join(self.some(line, 1, 8)) + self.pick("", self.newline)
@@ -150,7 +201,7 @@ class Generator:
     def document(self, syntax, saved):
         if hasattr(self, syntax):
             return read(saved(getattr(self, syntax)()))
-        origin = self.document("turtle" if syntax == "jsonld" else "functional", saved)
+        origin = self.document("functional", saved)
         return read(saved(serialize(origin.triples, syntax, {"e": "http://e/"}).replace("\n", self.newline)))
 
     def change(self, document):
@@ -196,6 +247,7 @@ def test_an_edit_gives_the_input_plus_the_change(syntax, saved):
         assert document.syntax == syntax
         add, remove = generator.change(document)
         result = edit(document, add, remove)
+        assert not result.notices, seed
         gone = statements(document.triples, remove)
         kept = [triple for triple in document.parsed.triples if triple not in gone]
         expected = kept + [fact for fact in add if not statements(kept, [fact])]
@@ -204,6 +256,26 @@ def test_an_edit_gives_the_input_plus_the_change(syntax, saved):
             assert sorted(re.findall(r"note\d+", result.new_text)) == sorted(re.findall(r"note\d+", result.old_text)), (
                 seed
             )
+
+
+@pytest.mark.parametrize("syntax", ["turtle", "trig"])
+def test_an_edit_keeps_what_is_said_about_triples(syntax, saved):
+    for seed in range(SEEDS):
+        generator = Generator(seed, reifies=True)
+        document = generator.document(syntax, saved)
+        add, remove = generator.change(document)
+        quoted = document.parsed.blanks.quoted
+        add = [fact for fact in add if quoted.keys().isdisjoint(fact)]
+        gone = statements(document.triples, remove)
+        kept = [triple for triple in document.triples if triple not in gone]
+        expected = [(s, p, spelled_out(o, quoted)) for s, p, o in kept + [f for f in add if not statements(kept, [f])]]
+        for to in (None, "nquads", "trig"):
+            text = edit(document, add, remove, to=to).new_text
+            quads = pyoxigraph.parse(text, FORMATS[to or syntax])
+            found = [
+                tuple(f"<<( {t} )>>" if isinstance(t, pyoxigraph.Triple) else str(t) for t in q.triple) for q in quads
+            ]
+            assert canonical(found) == canonical(expected), seed
 
 
 @pytest.mark.parametrize("syntax", SYNTAXES)

@@ -7,7 +7,7 @@ from rdflib.compare import isomorphic
 
 from owl_aic import InputError
 from owl_aic.model.terms import XSD, literal
-from owl_aic.reports.sparql_update import MOST_ENTANGLED, update
+from owl_aic.reports.sparql_update import MOST_ENTANGLED, update, update_of_graphs
 
 
 def text_of(triples):
@@ -74,3 +74,20 @@ def test_a_node_that_cannot_be_told_apart_is_refused():
     chain = {(f"_:n{n}", "<urn:p>", f"_:n{n + 1}") for n in range(MOST_ENTANGLED + 1)}
     with pytest.raises(InputError, match="cannot pick out"):
         update(chain, chain - {min(chain)})
+
+
+@pytest.mark.parametrize("apply", [on_oxigraph, on_rdflib])
+@pytest.mark.parametrize("subject", ["<urn:a>", "_:a"])
+@pytest.mark.parametrize("missing", [0, 1])
+def test_a_store_that_lacks_a_deleted_fact_is_left_alone(apply, subject, missing):
+    kept, deleted = (subject, "<urn:is>", "<urn:it>"), [(subject, "<urn:p>", '"1"'), ("<urn:b>", "<urn:p>", '"2"')]
+    request = update({kept, *deleted}, {kept, ("<urn:c>", "<urn:p>", '"3"')})
+    stale = {kept, deleted[1 - missing]}
+    assert isomorphic(apply(stale, request), graph_of(text_of(stale)))
+
+
+def test_a_fact_is_changed_in_its_graph():
+    store, old, new = pyoxigraph.Store(), ("<urn:a>", "<urn:p>", '"1"'), ("<urn:a>", "<urn:p>", '"2"')
+    store.load(" ".join(old) + " <urn:g> .", pyoxigraph.RdfFormat.N_QUADS)
+    store.update(update_of_graphs([(old, "<urn:g>")], [(new, "<urn:g>")]))
+    assert [str(quad) for quad in store] == [" ".join(new) + " <urn:g>"]

@@ -119,7 +119,7 @@ class _Script(Storage):
     @contextmanager
     def staged(
         self, edits: Sequence[TableEdit], watched: Sequence[SqlTable], to: Path | None
-    ) -> Iterator[Callable[[], None]]:
+    ) -> Iterator[Callable[[], list[str] | None]]:
         before, text = self._source, self._source.text
         if documents.read_text(self.path, self._encoding) != text:
             raise self._refusal("the script has changed since it was read: repair it anew")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import cast
 
-from owl_aic.documents.source import Source
+from owl_aic.documents.source import PathLike, Source
 from owl_aic.documents.syntaxes.lines import EditedLines
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
@@ -23,17 +25,25 @@ TITLES = {
     "functional": "functional syntax",
     "manchester": "Manchester syntax",
     "jsonld": "JSON-LD",
+    "trig": "TriG",
+    "nquads": "N-Quads",
 }
 SYNTAXES = tuple(TITLES)
-ESCAPES = {"rdfxml": "&#x{:X};", "owlxml": "&#x{:X};", "turtle": "\\U{:08X}", "ntriples": "\\U{:08X}"}
-_ALIASES = {"rdf": "rdfxml", "ttl": "turtle", "nt": "ntriples", "owx": "owlxml", "ofn": "functional"}
-_ALIASES |= {"omn": "manchester"}
+WITH_GRAPHS = ("jsonld", "trig", "nquads")
+LINE_BASED = ("ntriples", "nquads")
+WITH_TRIPLE_TERMS = ("turtle", "trig", *LINE_BASED)
+ESCAPES = dict.fromkeys(("rdfxml", "owlxml"), "&#x{:X};") | dict.fromkeys(WITH_TRIPLE_TERMS, "\\U{:08X}")
+# The endings that name one syntax. `.owl`, `.xml` and `.json` do not.
+_ENDINGS = {"rdf": "rdfxml", "ttl": "turtle", "nt": "ntriples", "owx": "owlxml", "ofn": "functional"}
+_ENDINGS |= {"omn": "manchester", "jsonld": "jsonld", "trig": "trig", "nq": "nquads"}
+_SAME_EDITOR = {"trig": "turtle", "nquads": "ntriples"}
 
 Parser = Callable[[Source], Parsed]
 Locator = Callable[[Source, Parsed], Sequence[int]]
 Editor = Callable[[Source, Parsed, Patch], str | EditedLines]
 # A writer also returns the triples that its text should be read as: not every syntax can keep every label.
 Writer = Callable[[list[Triple], Mapping[str, str], Collection[Term]], tuple[str, list[Triple]]]
+GraphWriter = Callable[[dict[Term, list[Triple]], Mapping[str, str]], str]
 
 _LEAD = re.compile(r"(?:[\s\ufeff]++|#[^\r\n]*+)*+")
 _HTML = re.compile(r"(?is)(?:<\?xml[^>]*+>|<!--.*?-->|\s++)*+<(?:!doctype\s+html|html|head|body)[\s>]")
@@ -42,7 +52,7 @@ _XML_ROOT = re.compile(
     r"(?s)<!--.*?(?:-->|\Z)|<!ENTITY(?:[^>\"']|\"[^\"]*+\"|'[^']*+')*+|<(?:[\w.-]+:)?([\w.-]+)([^>]*)"
 )
 _STARTS = {
-    "jsonld": re.compile(r"\{|\[\s*(?:\{|\]\s*\Z)"),
+    "jsonld": re.compile(r"\{(?!\s*[<\w:\[(#])|\[\s*(?:\{|\]\s*\Z)"),
     "functional": re.compile(r"(?:Prefix|Ontology)\s*\("),
     "manchester": re.compile(r"(?:Prefix|Ontology):\s|(?:Prefix|Ontology):\Z|Ontology:<"),
     "obo": re.compile(
@@ -58,9 +68,17 @@ _FOREIGN = {
 def named(name: str) -> str:
     """The syntax that a user means: `turtle`, but also `ttl` or `RDF/XML`."""
     plain = re.sub(r"[\W_]", "", name.lower())
-    if (syntax := _ALIASES.get(plain, plain)) not in TITLES:
+    if (syntax := _ENDINGS.get(plain, plain)) not in TITLES:
         raise InputError(f"unknown syntax {name!r}; {spelled('to')} takes {', '.join(SYNTAXES)}")
     return syntax
+
+
+def ending_of(path: PathLike) -> str:
+    return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1][1:]
+
+
+def named_by_ending(path: PathLike) -> str | None:
+    return _ENDINGS.get(ending_of(path))
 
 
 def parser(syntax: str) -> Parser:
@@ -73,26 +91,43 @@ def locator(syntax: str) -> Locator:
 
 
 def editor(syntax: str) -> Editor:
-    return cast(Editor, import_module(f"{__name__}.{syntax}_output").edit)
+    return cast(Editor, _output(syntax).edit)
 
 
 def writer(syntax: str) -> Writer:
-    return cast(Writer, import_module(f"{__name__}.{syntax}_output").write)
+    return cast(Writer, _output(syntax).write)
+
+
+def graph_writer(syntax: str) -> GraphWriter:
+    return cast(GraphWriter, _output(syntax).write_graphs)
+
+
+def _output(syntax: str) -> ModuleType:
+    return import_module(f"{__name__}.{_SAME_EDITOR.get(syntax, syntax)}_output")
 
 
 def parse_any(source: Source) -> tuple[str, Parsed]:
-    syntax = _sniff(source)
-    if syntax != "ntriples":
-        return syntax, parser(syntax)(source)
-    # Turtle can begin as N-Triples does, and reads whatever N-Triples reads.
-    ending = source.name.lower().removesuffix(".gz").rpartition(".")[2]
-    failures = {}
-    for syntax in ("turtle",) if ending == "ttl" else ("ntriples", "turtle"):
+    """If no syntax reads it, the error is that of the one that its name gives, or else of the one that got furthest."""
+    failures: dict[str, InputError] = {}
+    named_syntax = named_by_ending(source.name)
+    for syntax in _candidates(_sniff(source), named_syntax):
         try:
             return syntax, parser(syntax)(source)
         except InputError as error:
             failures[syntax] = error
-    raise failures["ntriples" if ending == "nt" else "turtle"]
+    if named_syntax in failures:
+        raise failures[named_syntax]
+    likeliest = sorted(failures, key=lambda syntax: syntax != "turtle")
+    raise max((failures[syntax] for syntax in likeliest), key=lambda error: error.line or 0)
+
+
+def _candidates(sniffed: str, named_syntax: str | None) -> list[str]:
+    """Turtle and N-Quads can begin as N-Triples does, and TriG as any of them. The narrower syntax is tried first."""
+    family = {"ntriples": ["ntriples", "nquads", "turtle", "trig"], "turtle": ["turtle", "trig"]}
+    candidates = family.get(sniffed, [sniffed])
+    if named_syntax == "trig" and sniffed == "jsonld":  # `{}`
+        candidates = ["jsonld", "trig"]
+    return sorted(candidates, key=lambda syntax: syntax != named_syntax)
 
 
 def _sniff(source: Source) -> str:

@@ -6,6 +6,7 @@ import json
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from pyoxigraph import RdfFormat
@@ -29,7 +30,7 @@ _MAX_CONTEXTS = 100
 
 def parse(source: Source) -> Parsed:
     data = _load(source)
-    contexts = _Contexts(source)
+    contexts = Contexts(source)
     contexts.inline(data, source)
     try:
         text = json.dumps(data) if contexts.fetched else source.text
@@ -44,7 +45,7 @@ def parse(source: Source) -> Parsed:
     return parsed
 
 
-def _place(error: InputError, source: Source, contexts: _Contexts) -> int:
+def _place(error: InputError, source: Source, contexts: Contexts) -> int:
     """The end of the first value up to which the text gives this error. pyoxigraph does not say where it was."""
     cuts: list[tuple[int, str]] = []  # where a value ends, and the brackets that are open there
     closers = ""
@@ -113,7 +114,35 @@ def _load(source: Source) -> Any:
         raise source.error(f"not valid JSON: {error}") from None
 
 
-class _Contexts:
+def _check_definitions(context: dict[str, Any], source: Source) -> None:
+    """pyoxigraph recurses on a term that is defined by another, and expands a whole document before it gives any."""
+    needs, own_lengths = {}, {}
+    for term, definition in context.items():
+        parts = definition.values() if isinstance(definition, dict) else [definition]
+        texts = [text for text in (term, *parts) if isinstance(text, str)]
+        words = {word for text in texts if "://" not in text for word in (text, text.partition(":")[0])}
+        needs[term] = {word for word in words if word in context and word != term and not word.startswith("@")}
+        own_lengths[term] = max(map(len, texts))
+    depths: dict[str, int] = {}
+    lengths: dict[str, int] = {}
+    try:
+        for term in TopologicalSorter(needs).static_order():
+            depths[term] = 1 + max((depths[other] for other in needs[term]), default=0)
+            lengths[term] = own_lengths[term] + max((lengths[other] for other in needs[term]), default=0)
+    except CycleError as error:
+        if len(context) > bounds.MAX_TERM_DEPTH:  # otherwise pyoxigraph can judge it
+            raise source.error(f"the JSON-LD term {error.args[1][0]!r} is defined by itself") from None
+    if max(depths.values(), default=0) > bounds.MAX_TERM_DEPTH:
+        raise source.error(f"JSON-LD terms are defined by one another deeper than the limit of {bounds.MAX_TERM_DEPTH}")
+    for term, length in lengths.items():
+        if length > bounds.LONG_IRI:
+            use = '":' if term.startswith("@") else f'"{term}'  # any member may use @vocab and @base
+            source.growth.add(length * source.text.count(use))
+
+
+class Contexts:
+    """The contexts of one document, with those that it names in other documents."""
+
     def __init__(self, source: Source) -> None:
         self._source = source
         self.fetched = 0
@@ -148,6 +177,7 @@ class _Contexts:
         return parts
 
     def _note(self, context: dict[str, Any], within: Source, depth: int) -> None:
+        _check_definitions(context, self._source)
         for term, definition in context.items():
             if isinstance(definition, str) and definition.endswith(("#", "/")) and term != "@base":
                 self.prefixes["" if term == "@vocab" else term] = definition

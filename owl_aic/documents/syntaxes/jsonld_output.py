@@ -1,4 +1,4 @@
-"""Writing JSON-LD. An edited file is written afresh, with each triple in the graph that it was in."""
+"""Writing JSON-LD afresh, with each triple in the graph that it was in. `jsonld_editing` edits it in place."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.jsonld_editing import edit
 from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
@@ -15,32 +16,36 @@ from owl_aic.model.iris import relative
 from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank, is_literal, literal_parts
 
+__all__ = ["edit", "rewrite", "write", "write_graphs"]
 
-def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
+
+def rewrite(source: Source, parsed: Parsed, patch: Patch, reason: str) -> str:
+    """For a change that cannot be made in place, such as one that takes a `@list` apart."""
     if parsed.warnings:
         raise WriteError(
-            "writing this file afresh would lose the keys that no @context defines; "
-            f"define them, or use {spelled('to')}"
+            f"this change cannot be made in place ({reason}), and writing the file afresh would lose the keys that no "
+            f"@context defines; define them, or use {spelled('to')}"
         )
-    graphs: dict[Term, list[Triple]] = {"": []}
-    homes: dict[Term, Term] = {}
-    for triple, graph in zip(parsed.triples, parsed.graphs, strict=True):
-        homes.setdefault(triple[0], graph)
-        graphs.setdefault(graph, []).extend(patch.after(triple))
-    largest = max(graphs, key=lambda graph: len(graphs[graph]))
-    for triple in patch.add:
-        graphs[homes.get(triple[0], largest)].append(triple)
-    patch.notices.append("JSON-LD is written afresh: every statement is kept, but not the layout or the @context")
-    return _Writer(graphs, parsed.prefixes, source.base).text(escape=not source.unicode).replace("\n", source.newline)
+    patch.notices.append(
+        "this change cannot be made in place, so the JSON-LD is written afresh: "
+        "every statement is kept, but not the layout or the @context"
+    )
+    prefixes = {prefix: iri for prefix, iri in parsed.prefixes.items() if source.reference(iri) == iri}
+    writer = _JsonLdWriter(patch.applied_to(parsed.statements).by_graph(), prefixes, source.base)
+    return writer.text(escape=not source.unicode).replace("\n", source.newline)
 
 
 def write(
     triples: list[Triple], prefixes: Mapping[str, str], annotations: Collection[Term]
 ) -> tuple[str, list[Triple]]:
-    return _Writer({"": triples}, prefixes, "").text(escape=False), triples
+    return write_graphs({"": triples}, prefixes), triples
 
 
-class _Writer:
+def write_graphs(graphs: dict[Term, list[Triple]], prefixes: Mapping[str, str]) -> str:
+    return _JsonLdWriter(graphs, prefixes, "").text(escape=False)
+
+
+class _JsonLdWriter:
     def __init__(self, graphs: dict[Term, list[Triple]], prefixes: Mapping[str, str], base: str) -> None:
         self._graphs, self._base = graphs, base
         # A prefix must end as JSON-LD requires, and must not capture the IRIs of a scheme that has its name.
@@ -49,6 +54,8 @@ class _Writer:
         usable = usable_prefixes(prefixes).items()
         self._context = {p: iri for p, iri in usable if p and p not in schemes and iri.endswith(("#", "/"))}
         self._names = Names(self._context)
+        if any(term.startswith("<#") for term in terms):
+            self._context["@vocab"] = ""  # or a property and a type could not be relative
 
     def text(self, *, escape: bool) -> str:
         nodes = self._nodes(self._graphs[""])

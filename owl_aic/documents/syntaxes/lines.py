@@ -24,7 +24,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from owl_aic.model.terms import Triple
+from owl_aic.model.terms import Term, Triple
 
 
 class Run(NamedTuple):
@@ -40,6 +40,7 @@ class Lines:
     """A text as runs. Iterating gives the text of each."""
 
     triples: Sequence[Triple]
+    graphs: Sequence[Term]  # in N-Quads, where a plain line is `s p o g .`, the graph of each triple
     runs: list[Run]
     newline: str
 
@@ -50,7 +51,10 @@ class Lines:
         if run.text is not None:
             return run.text
         ending = " ." + self.newline
-        return ending.join(map(" ".join, self.triples[run.start : run.stop])) + ending
+        lines: Iterable[str] = map(" ".join, self.triples[run.start : run.stop])
+        if graphs := self.graphs[run.start : run.stop]:
+            lines = (f"{line} {graph}" if graph else line for line, graph in zip(lines, graphs, strict=True))
+        return ending.join(lines) + ending
 
     def numbers(self, indexes: Iterable[int]) -> dict[int, int]:
         """For each of these triples, the number of its line."""

@@ -16,7 +16,7 @@ from owl_aic.owl.vocabulary import BOTTOM_DATA, CLASS, RANGE, SWRL_BUILT_INS, TO
 
 _CHARACTER = r"""(?:(?!->)[^\s()\[\]{},<>"=^@?\\]|\\.)"""
 KEYWORD = re.compile(rf"[A-Z][A-Za-z]*+:(?!{_CHARACTER})")
-_IRI = r"<(?![=\d+-])[^<>\s]*+>"
+_IRI = r"<(?![=\d+-])[^<>\s]*+>|<[A-Za-z]++:[^<>\r\n]*+>"  # with a space only if it cannot be a facet
 _RESERVED = "|".join({"and", "or", "that", *RESTRICTIONS} - {"value"})
 _NAME = rf"{_IRI}|(?!{KEYWORD.pattern}|(?:{_RESERVED})(?!{_CHARACTER})|'){_CHARACTER}++"
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+(\.[0-9]+)?|(\.[0-9]+))([eE][+-]?[0-9]+)?)([fF])?(?![\w:-])")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from owl_aic.documents.syntaxes.parsed import Blanks
+from owl_aic.documents.syntaxes.parsed import Blanks, spelled_out
 from owl_aic.model.iris import relative
 from owl_aic.model.terms import NOT_IN_IRI, PREFIXES, Term, is_blank, is_literal
 
@@ -62,6 +62,8 @@ class Names:
         return self._spelled[term]
 
     def _spell(self, term: Term) -> str:
+        if self._blanks and term in self._blanks.quoted:
+            return spelled_out(term, self._blanks.quoted, self)
         if is_blank(term):
             return "_:" + self.label(term).removeprefix("_:")
         if is_literal(term):

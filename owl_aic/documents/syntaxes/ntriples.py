@@ -12,7 +12,7 @@ from owl_aic.documents.syntaxes import oxigraph
 from owl_aic.documents.syntaxes.lines import Lines, Run
 from owl_aic.documents.syntaxes.parsed import Blanks, Parsed
 from owl_aic.model.errors import InputError, Location
-from owl_aic.model.terms import ABSOLUTE_IRI, XSD, Term, Triple
+from owl_aic.model.terms import ABSOLUTE_IRI, XSD, Term
 
 RUN_LENGTH = 1 << 15  # characters: short enough to edit as a whole, and to stay in the processor's cache
 
@@ -41,24 +41,25 @@ class _PlainTerms(dict[str, Term]):
 
 
 def parse(source: Source) -> Parsed:
-    return Reader(source, RdfFormat.N_TRIPLES).read()
+    return LineReader(source, RdfFormat.N_TRIPLES).read()
 
 
-class Reader:
+class LineReader:
     def __init__(self, source: Source, syntax: RdfFormat) -> None:
         self._source, self._syntax = source, syntax
         self._parsed = Parsed([], Blanks(""))  # every node of these syntaxes has a label
         self._terms = _PlainTerms(_PLAIN_TERM, self._parsed.blanks)
         self._predicates = _PlainTerms(_PLAIN_IRI, self._parsed.blanks)
-        self._lines = Lines(self._parsed.triples, [], source.newline)
+        self._lines = Lines(self._parsed.triples, self._parsed.graphs, [], source.newline)
 
     def read(self) -> Parsed:
         triples = self._parsed.triples
         for text in self._texts():
             start = len(triples)
-            plain = self._split(text)
-            triples += self._parse(text) if plain is None else plain
-            self._lines.runs.append(Run(start, len(triples), text if plain is None else None))
+            is_plain = self._split(text)
+            if not is_plain:
+                self._parse(text)
+            self._lines.runs.append(Run(start, len(triples), None if is_plain else text))
         self._parsed.lines = self._lines
         return self._parsed
 
@@ -69,20 +70,34 @@ class Reader:
             yield text[start:stop]
             start = stop
 
-    def _split(self, text: str) -> list[Triple] | None:
-        """The triples of these lines, or None unless they are all plain."""
+    def _split(self, text: str) -> bool:
+        """Take the statements of these lines, if they are all plain."""
         *lines, rest = text.split(" ." + self._source.newline)
-        if rest:
-            return None
+        if rest or min(lines).startswith('"'):  # a literal as a subject would sort first
+            return False
         terms, predicates = self._terms, self._predicates
+        rows = [line.split(" ", 2) for line in lines]
         try:
-            triples = [(terms[s], predicates[p], terms[o]) for s, p, o in [line.split(" ", 2) for line in lines]]
-        except (KeyError, ValueError):
-            return None
-        has_literal_subject = min(lines)[0] == '"'  # a quote sorts before `<` and `_`
-        return None if has_literal_subject else triples
+            graphs = self._cut_graphs(rows) if self._syntax.supports_datasets else []
+            self._parsed.triples += [(terms[s], predicates[p], terms[o]) for s, p, o in rows]
+        except (LookupError, ValueError):
+            return False
+        self._parsed.graphs += graphs
+        return True
 
-    def _parse(self, text: str) -> list[Triple]:
+    def _cut_graphs(self, rows: list[list[str]]) -> list[Term]:
+        """Take the graph, if there is one, off the last part of each row."""
+        graphs = []
+        for row in rows:
+            value, _, graph = row[2].rpartition(" ")
+            if value and '"' not in graph:
+                row[2] = value
+                graphs.append(self._terms[graph])
+            else:
+                graphs.append("")
+        return graphs
+
+    def _parse(self, text: str) -> None:
         try:
             part = oxigraph.parse(self._source.with_text(text), self._syntax)
         except InputError as error:
@@ -91,5 +106,7 @@ class Reader:
             raise InputError(error.message, Location(error.file, line, error.column)) from None
         self._parsed.blanks.nodes |= part.blanks.nodes
         self._parsed.blanks.labels |= part.blanks.labels
+        self._parsed.blanks.quoted |= part.blanks.quoted
         term, predicate = self._terms.setdefault, self._predicates.setdefault
-        return [(term(s, s), predicate(p, p), term(o, o)) for s, p, o in part.triples]
+        self._parsed.triples += [(term(s, s), predicate(p, p), term(o, o)) for s, p, o in part.triples]
+        self._parsed.graphs += [graph and term(graph, graph) for graph in part.graphs]

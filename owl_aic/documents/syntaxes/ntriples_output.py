@@ -1,4 +1,4 @@
-"""Editing and writing N-Triples.
+"""Editing and writing N-Triples and N-Quads.
 
 An edit first finds the triples whose lines go, change or get a new line after them. Each run of lines (see `lines`)
 that holds one is then edited as a small text of its own, and no other run is looked at.
@@ -15,51 +15,56 @@ from itertools import islice
 
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.lines import EditedLines, Lines, statement_offsets
-from owl_aic.documents.syntaxes.parsed import Parsed
+from owl_aic.documents.syntaxes.parsed import Parsed, spelled_out
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.model.terms import Term, Triple
 
 _TERM = r'<[^>]*>|_:[^\s<"#]*[^\s<"#.]|"(?:[^"\\]|\\.)*+"(?:\s*\^\^\s*<[^>]*>|\s*@[\w-]+)?'
+_OBJECT = rf"(?:<<\(\s*(?:{_TERM})\s*(?:{_TERM})\s*)*(?:{_TERM})(?:\s*\)>>)*"  # perhaps a triple term
 _STATEMENT = re.compile(
-    rf"(?:{_TERM})(?P<first_gap>[ \t]*)(?:{_TERM})(?P<second_gap>[ \t]*)(?P<object>{_TERM})(?P<ending>[ \t]*\.)"
+    rf"(?:{_TERM})(?P<first_gap>[ \t]*)(?:{_TERM})(?P<second_gap>[ \t]*)(?P<object>{_OBJECT})"
+    rf"(?P<ending>(?:[ \t]*(?:{_TERM}))?[ \t]*\.)"  # with the graph
 )
 
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> EditedLines:
     assert parsed.lines
     triples = parsed.triples
-    is_sorted = all(map(operator.le, triples, islice(triples, 1, None)))
+    is_sorted = not patch.graphs and all(map(operator.le, triples, islice(triples, 1, None)))
     if not is_sorted or patch.changes:
         patch = patch.by_subject()
     subjects = {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)}
     related = [index for index, triple in enumerate(triples) if triple[0] in subjects]
     touched = [index for index in related if triples[index] in patch.remove or triples[index] in patch.changes]
 
-    # New triples by the index of the one that they follow. -1 is the start of the text, and None its end.
-    following: dict[int | None, list[Triple]] = {}
+    following: dict[int, list[Triple]] = {}  # by the index of the triple that they follow; -1 is the start of the text
+    at_end: list[str] = []
+    quoted = parsed.blanks.quoted
     if is_sorted and triples:  # then it stays so
         for triple in sorted(patch.add):
             following.setdefault(bisect_left(triples, triple) - 1, []).append(triple)
     else:
-        last = {triples[index][0]: index for index in related}
-        for subject, new in grouped(patch.add).items():
-            following.setdefault(last.get(subject), []).extend(new)
+        last = {(triples[index][0], parsed.graphs[index] if parsed.graphs else ""): index for index in related}
+        for graph, added in patch.added_by_graph().items():
+            for subject, new in grouped(added).items():
+                if (subject, graph) in last:
+                    following[last[subject, graph]] = new
+                else:
+                    at_end += [_line((s, p, spelled_out(o, quoted)), graph) for s, p, o in new]
 
-    anchors = [len(triples) - 1 if index is None else max(index, 0) for index in following]
-    runs = _Runs(replace(parsed.lines, runs=parsed.lines.cut_around([*touched, *anchors])))
+    cuts = [*touched, *(max(index, 0) for index in following), len(triples) - 1]
+    runs = _Runs(replace(parsed.lines, runs=parsed.lines.cut_around(cuts)))
     for index in touched:
         splices, statement = runs.statement(index)
         if triples[index] in patch.remove:
             splices.erase(*statement.span())
         else:
-            splices.replace(*statement.span("object"), patch.changes[triples[index]][2])
-    at_end = following.pop(None, [])
-    for anchor, new in following.items():
-        assert anchor is not None
-        runs.insert_after(anchor, new)
+            splices.replace(*statement.span("object"), spelled_out(patch.changes[triples[index]][2], quoted))
+    for index, new in following.items():
+        runs.insert_after(index, [(s, p, spelled_out(o, quoted)) for s, p, o in new])
     if at_end:
-        runs.last().append(source.newline.join(map(_line, at_end)))
+        runs.last().append(source.newline.join(at_end))
     return runs.result()
 
 
@@ -106,8 +111,12 @@ class _Runs:
 def write(
     triples: list[Triple], prefixes: Mapping[str, str], annotations: Collection[Term]
 ) -> tuple[str, list[Triple]]:
-    return "".join(_line(triple) + "\n" for triple in dict.fromkeys(triples)), triples
+    return write_graphs({"": triples}, prefixes), triples
 
 
-def _line(triple: Triple) -> str:
-    return " ".join(triple) + " ."
+def write_graphs(graphs: dict[Term, list[Triple]], prefixes: Mapping[str, str]) -> str:
+    return "".join(_line(t, graph) + "\n" for graph, triples in graphs.items() for t in dict.fromkeys(triples))
+
+
+def _line(triple: Triple, graph: Term) -> str:
+    return " ".join((*triple, graph) if graph else triple) + " ."

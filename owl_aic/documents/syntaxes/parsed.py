@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from owl_aic.documents import bounds
+from owl_aic.documents.graphs import Statements
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.lines import Lines
 from owl_aic.model.terms import NOT_IN_IRI, Term, Triple
@@ -22,6 +24,7 @@ class Blanks:
     def __init__(self, text: str) -> None:
         self.nodes: set[Term] = set()
         self.labels: dict[Term, str] = {}  # as the file spells them
+        self.quoted: dict[Term, Triple] = {}  # the nodes that stand for the triple terms of RDF 1.2
         self._text = text
         self._count = 0
 
@@ -42,6 +45,12 @@ class Blanks:
         self.nodes.add(node := f"_:anon{self._count}")
         return node
 
+    def quoting(self, triple: Triple) -> Term:
+        """The node for a triple term, which is the same wherever that term stands."""
+        node = "_:triple-" + hashlib.sha256(" ".join(triple).encode()).hexdigest()[:24]
+        self.quoted[node] = triple
+        return node
+
     def label(self, node: Term) -> str:
         """How to write a node in this text."""
         return self.labels.get(node, node[2:])
@@ -57,9 +66,20 @@ class Parsed:
     prefixes: dict[str, str] = field(default_factory=dict)
     offsets: Sequence[int] = ()  # where each triple is in the text, if the parser knows
     implied: list[Triple] = field(default_factory=list)  # declarations that the syntax makes needless
-    graphs: list[Term] = field(default_factory=list)  # in JSON-LD, the name of each triple's graph, or ""
+    graphs: list[Term] = field(default_factory=list)  # in a syntax with graphs, the name of each triple's graph, or ""
     warnings: list[str] = field(default_factory=list)
     lines: Lines | None = None  # for a syntax with a statement on each line, the text in less memory
+
+    @property
+    def statements(self) -> Statements:
+        return Statements(self.triples, self.graphs, self.blanks.quoted)
+
+
+def spelled_out(term: Term, quoted: Mapping[Term, Triple], spell: Callable[[Term], str] = str) -> str:
+    """A term's text, which for the node of a triple term is `<<( s p o )>>`."""
+    if term not in quoted:
+        return spell(term)
+    return f"<<( {' '.join(spelled_out(part, quoted, spell) for part in quoted[term])} )>>"
 
 
 def unused_label(node: Term, used: set[Term]) -> Term:

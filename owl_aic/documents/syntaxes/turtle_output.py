@@ -1,4 +1,13 @@
-"""Editing and writing Turtle."""
+"""Editing and writing Turtle and TriG.
+
+Only the statements about a changed node are edited, inner blocks first. An object is erased, replaced or added where it
+stands, and its neighbours get the separators that they then need. What is nested in a text that goes, or needs a label,
+is *hoisted*: it becomes a statement of its own, just after. Removing the link from `:a` in
+
+    :a :p [ :q 1 ] ; :r 2 .
+
+gives `:a :r 2 .` and then `[ :q 1 ] .`. The invariant: no triple but those of the patch, and no comment, is lost.
+"""
 
 from __future__ import annotations
 
@@ -12,9 +21,7 @@ from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
-from owl_aic.documents.syntaxes.turtle import Block, Item, Layout, comments
-from owl_aic.model.errors import WriteError
-from owl_aic.model.spelling import spelled
+from owl_aic.documents.syntaxes.turtle import Block, Item, Layout, Reification, comments, not_understood
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank
 from owl_aic.owl.vocabulary import FIRST, NIL, REST
 
@@ -26,7 +33,13 @@ _INLINE_DEPTH = 20
 
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
-    return _Editor(source, parsed, patch.by_subject()).run()
+    editor = _TurtleEditor(source, parsed, patch.by_subject())
+    if open_ends := [blocks[-1].end for blocks in editor.affected if blocks[-1].lacks_full_stop]:
+        closed = Splices(source)  # a full stop changes no triple, and is needed if anything is to follow
+        for end in open_ends:
+            closed.insert(end, " .")
+        editor = _TurtleEditor(source.with_text(closed.result()), parsed, editor.patch)
+    return editor.run()
 
 
 def _bare(term: Term) -> str | None:
@@ -35,13 +48,14 @@ def _bare(term: Term) -> str | None:
     return found[found.lastindex or 0] if found else None
 
 
-class _Editor:
+class _TurtleEditor:
     def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
         self.source, self.text, self.parsed, self.patch = source, source.text, parsed, patch
         self.triples = parsed.triples
         self.splices = Splices(source)
         self.layout = Layout(source.text, parsed)
-        self.additions = grouped(patch.add)
+        self.added = {graph: grouped(triples) for graph, triples in patch.added_by_graph().items()}
+        self.additions: dict[Term, list[Triple]] = {}  # those that are left for the current statement's graph
         # A `[ ]` cannot be referred to, so one that a new fact refers to needs a label.
         self.referred = {o for _, _, o in (*patch.add, *patch.changes.values()) if parsed.blanks.is_anonymous(o)}
         self.hoisted: list[str] = []  # statements to put after the current one
@@ -52,16 +66,24 @@ class _Editor:
         self.comma = " ,"
         self.type_verb: str | None = "a"
         self.bare_literals = not re.search(r'"\^\^(?:xsd:|<[^>]*#)(?:integer|decimal|boolean)\b', source.text)
+        self.affected = self._survey()
 
     def run(self) -> str:
-        affected = self._survey()
         self.declarations = sorted([*self.layout.prefixes.values(), *self.layout.bases])
-        for blocks in affected:
+        for blocks in self.affected:
             self.names = self._names(blocks[-1].start)
+            self.additions = self.added.get(blocks[-1].graph, {})
+            self._unfold(blocks[-1])
             self._edit_statement(blocks)
         self.names = self._names(len(self.text))
-        for triples in self.additions.values():
-            self.splices.append(self._statement(triples), gap=self.uses_semicolons)
+        for graph, additions in self.added.items():
+            statements = [self._statement(triples) for triples in additions.values()]
+            if graph and statements:
+                newline = self.source.newline
+                inside = newline.join(["", *statements]).replace(newline, newline + self.indent)
+                statements = [f"{self.names(graph)} {{{inside}{newline}}}"]
+            for statement in statements:
+                self.splices.append(statement, gap=self.uses_semicolons)
         return self.splices.result()
 
     def _survey(self) -> list[list[Block]]:
@@ -78,7 +100,7 @@ class _Editor:
             if number < 500:
                 self._learn(blocks[-1], indents)
         if self.layout.count != len(self.triples):
-            raise WriteError(f"the layout of this Turtle was not understood; use {spelled('to', 'ntriples')}")
+            raise not_understood()
         self.indent = indents.most_common(1)[0][0] if indents else _INDENT
         return affected
 
@@ -117,6 +139,42 @@ class _Editor:
         subject, newline = self.names(triples[0][0]), self.source.newline
         joint = f";{newline}{self.indent}" if self.uses_semicolons else f".{newline}{subject} "
         return f"{subject} {(self.space + joint).join(map(self._pair, triples))}{self.space}."
+
+    def _unfold(self, statement: Block) -> None:
+        """Write out, as statements of their own, the reifications that cannot stay as they are."""
+        folded, triples, quoted = list(statement.reifications), [], self.parsed.blanks.quoted
+        while chosen := [each for each in folded if self._must_unfold(each, statement)]:
+            for each in chosen:
+                folded.remove(each)
+                hidden = [self.triples[index] for index in each.indexes]
+                triples += [new for triple in hidden for new in self.patch.after(triple)]
+                terms = [term for triple in hidden for term in triple]
+                for term in terms:  # grows
+                    terms += quoted.get(term, ())
+                self.referred.update(filter(self.parsed.blanks.is_anonymous, terms))
+                self._salvage(self.text[each.start : each.end])
+                if each.is_annotation:
+                    self.splices.replace(each.start, each.end, "")
+                elif each.item is statement.subject or not self._is_touched(each.item.index):
+                    self.splices.replace(each.start, each.end, self._apart(each.start, each.end, hidden[-1][0]))
+        self.hoisted += map(self._statement, grouped(triples).values())
+
+    def _must_unfold(self, reification: Reification, statement: Block) -> bool:
+        item = reification.item
+        items = statement.items if item is statement.subject else [item]
+        indexes = [*reification.indexes, *(each.index for each in items)]
+        if any(map(self._is_touched, indexes)):
+            return True
+        if item.nested and item.nested.closer == ")" and self._is_changed(item.nested):
+            return True
+        nodes = {node for index in indexes for node in self.triples[index][::2]}
+        if not self.referred.isdisjoint(nodes):
+            return True
+        own = {node for index in reification.indexes for node in self.triples[index][::2]}
+        return any(self.parsed.blanks.is_anonymous(node) and node in self.additions for node in own)
+
+    def _is_touched(self, index: int) -> bool:
+        return self.triples[index] in self.patch.remove or self.triples[index] in self.patch.changes
 
     def _edit_statement(self, blocks: list[Block]) -> None:
         statement = blocks[-1]
@@ -178,10 +236,13 @@ class _Editor:
                 self._replace_object(item, node)
 
     def _replace_object(self, item: Item, term: Term) -> None:
+        self.splices.replace(item.start, item.end, self._apart(item.start, item.end, term))
+
+    def _apart(self, start: int, end: int, term: Term) -> str:
         """Brackets and quotes need no space around them, but what takes their place may."""
-        before = " " if item.start and self.text[item.start - 1] not in " \t\r\n,(" else ""
-        after = "" if re.match(r"[\s,;\])]|\.(?:\s|\Z)", self.text[item.end : item.end + 2]) else " "
-        self.splices.replace(item.start, item.end, before + self._object(term) + after)
+        before = " " if start and self.text[start - 1] not in " \t\r\n,(" else ""
+        after = "" if re.match(r"[\s,;\])]|\.(?:\s|\Z)", self.text[end : end + 2]) else " "
+        return before + self._object(term) + after
 
     def _edit_members(self, collection: Block) -> None:
         for item in collection.items:
@@ -307,18 +368,43 @@ class _Editor:
 def write(
     triples: list[Triple], prefixes: Mapping[str, str], annotations: Collection[Term]
 ) -> tuple[str, list[Triple]]:
+    return write_graphs({"": triples}, prefixes), triples
+
+
+def write_graphs(graphs: dict[Term, list[Triple]], prefixes: Mapping[str, str]) -> str:
     declared = usable_prefixes(prefixes)
-    header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in declared.items())
-    return "\n".join([header, *_Writer(triples, Names(declared)).statements()]), triples
+    names, shared = Names(declared), _shared_nodes(graphs)
+    parts = ["".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in declared.items())]
+    for graph, triples in graphs.items():
+        statements = _TurtleWriter(triples, names, shared).statements()
+        parts += [f"{names(graph)} {{\n{_indented(statements)}}}\n"] if graph else statements
+    return "\n".join(parts)
 
 
-class _Writer:
+def _indented(statements: list[str]) -> str:
+    return "".join(f"{_INDENT}{line}\n" for statement in statements for line in statement.split("\n")[:-1])
+
+
+def _shared_nodes(graphs: dict[Term, list[Triple]]) -> set[Term]:
+    """The blank nodes that need their labels, as they are in several graphs, name one, or are in a triple term."""
+    seen = set(graphs)
+    shared: set[Term] = set()
+    for triples in graphs.values():
+        terms = {term for triple in triples for term in triple[::2] if term.startswith(("_", "<<("))}
+        shared |= terms & seen
+        shared.update(word for term in terms if not is_blank(term) for word in term.split(" "))
+        seen |= terms
+    return shared
+
+
+class _TurtleWriter:
     """Groups by subject, and writes a blank node that is used once in the place of its use."""
 
-    def __init__(self, triples: list[Triple], names: Names) -> None:
+    def __init__(self, triples: list[Triple], names: Names, shared: set[Term]) -> None:
         unique = list(dict.fromkeys(triples))
         self.pending = grouped(unique)
         self.uses = Counter(o for _, _, o in unique if is_blank(o))
+        self.uses.update(dict.fromkeys(shared, 2))
         self.names = names
 
     def statements(self) -> list[str]:

@@ -23,8 +23,10 @@ def test_a_context_that_includes_itself(saved):
 def test_keys_that_mean_nothing_are_reported_and_never_written_away(saved, facts):
     document = read(saved('{"@id": "http://e/a", "http://e/p": 1, "remark": "keep me"}'))
     assert "remark" in document.warnings[0]
+    assert '"remark": "keep me"' in edit(document, facts(":a :p 2 ."), []).new_text
+    document = read(saved('{"@id": "http://e/a", "http://e/p": {"@list": [1]}, "remark": "keep me"}'))
     with pytest.raises(WriteError, match="would lose"):
-        edit(document, facts(":a :p 2 ."), [])
+        edit(document, [], document.triples[:1])
 
 
 def test_a_named_graph_is_read_and_kept(saved, facts):
@@ -42,7 +44,7 @@ def test_a_named_graph_is_read_and_kept(saved, facts):
         '"@type": {}',
         '"e:p": {"@value": 1, "@id": "e:b"}',
         '"e:p": {"@value": "x", "@language": "not a tag"}',
-        '"e:p": {"@id": "e:a b"}',
+        '"e:p": {"@id": "e:a|b"}',
         '"@context": {"q": {"@id": "e:q", "@container": "@nothing"}}',
     ],
 )

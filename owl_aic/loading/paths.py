@@ -1,4 +1,4 @@
-"""From files, folders and patterns to the files of a batch."""
+"""From files, folders and patterns to the files of a batch or of one ontology."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from owl_aic.loading.options import PathLike, as_tuple
 from owl_aic.model.errors import InputError, Location
 
 _JUNIT = re.compile(rb"(<\?xml[^>]*>)?\s*<testsuites?[\s>]")
-_SUFFIXES = (".ttl", ".nt", ".n3", ".rdf", ".owl", ".xml", ".jsonld", ".owx", ".ofn", ".omn", ".obo")
+_SUFFIXES = (".ttl", ".nt", ".n3", ".trig", ".nq", ".rdf", ".owl", ".xml", ".jsonld", ".owx", ".ofn", ".omn", ".obo")
 
 
 def expand(paths: PathLike | Iterable[PathLike], *, skip: Iterable[object] = ()) -> list[str]:

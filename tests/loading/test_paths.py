@@ -1,7 +1,7 @@
 import pytest
 
 from owl_aic import InputError
-from owl_aic.batches.paths import expand
+from owl_aic.loading.paths import expand
 
 
 @pytest.fixture(autouse=True)
