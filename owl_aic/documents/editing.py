@@ -11,6 +11,7 @@ trusted: the invariant is that an `Edit` exists only if its new text, read again
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -23,6 +24,7 @@ from owl_aic.documents.graphs import Statements, homes
 from owl_aic.documents.removal import Annotations, all_triples, annotations_of, fact_key, occurrences
 from owl_aic.documents.renaming import renamed
 from owl_aic.documents.source import Source
+from owl_aic.documents.syntaxes.axioms import Abridged
 from owl_aic.documents.syntaxes.lines import EditedLines, Lines
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.model.errors import Location, WriteError
@@ -173,11 +175,16 @@ def _edited(document: Document, patch: Patch) -> Source:
         return _confirmed(document, patch, rewrite(source, parsed, patch, error.message))
 
 
-def _confirmed(document: Document, patch: Patch, edited: str | EditedLines) -> Source:
+def _confirmed(document: Document, patch: Patch, edited: str | EditedLines | Abridged) -> Source:
     source, syntax = document.source, document.syntax
     if isinstance(edited, EditedLines):
         return source.with_text(_confirmed_lines(document, patch, edited))
-    after = source.with_text(_encodable(edited, source, syntax))
+    after = source.with_text(_encodable(edited.text if isinstance(edited, Abridged) else edited, source, syntax))
+    if isinstance(edited, Abridged) and len(edited.excerpt) < len(edited.text):
+        with suppress(WriteError):  # the excerpt may lack what a merge makes redundant, and then the whole decides
+            excerpt = source.with_text(_encodable(edited.excerpt, source, syntax))
+            confirm(excerpt, syntax, patch.applied_to(replace(document.parsed.statements, triples=edited.triples)))
+            return after
     confirm(after, syntax, patch.applied_to(document.parsed.statements))
     return after
 

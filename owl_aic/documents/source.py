@@ -201,6 +201,11 @@ def read_bounded(stream: io.BufferedIOBase, name: str, packed_size: int | None =
 def decode(raw: bytes, name: str, base: str, encoding: str | None = None, file: Path | None = None) -> Source:
     gzipped = raw.startswith(_GZIP)
     data = _unzipped(raw, name) if gzipped else raw
+    if data.startswith(b"SQLite format 3\0"):
+        problem = (
+            "this is an SQLite database, such as owlready2's quadstore; pass its World from Python, or save it as RDF"
+        )
+        raise InputError(problem, Location(name))
     for magic, kind in _ARCHIVES.items():
         if data.startswith(magic):
             raise InputError(f"this is a {kind} archive; unpack it first (only gzip is read as it is)", Location(name))

@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import cast
 
 from owl_aic.documents.source import PathLike, Source
+from owl_aic.documents.syntaxes.axioms import Abridged
 from owl_aic.documents.syntaxes.lines import EditedLines
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
@@ -40,7 +41,7 @@ _SAME_EDITOR = {"trig": "turtle", "nquads": "ntriples"}
 
 Parser = Callable[[Source], Parsed]
 Locator = Callable[[Source, Parsed], Sequence[int]]
-Editor = Callable[[Source, Parsed, Patch], str | EditedLines]
+Editor = Callable[[Source, Parsed, Patch], str | EditedLines | Abridged]
 # A writer also returns the triples that its text should be read as: not every syntax can keep every label.
 Writer = Callable[[list[Triple], Mapping[str, str], Collection[Term]], tuple[str, list[Triple]]]
 GraphWriter = Callable[[dict[Term, list[Triple]], Mapping[str, str]], str]

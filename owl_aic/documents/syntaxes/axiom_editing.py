@@ -2,19 +2,23 @@
 
 An axiom all of whose triples go is erased. One whose individuals are renamed has just those names replaced. A new
 axiom follows the last one about its subject. Everything else keeps its bytes.
+
+An axiom reads the same wherever it stands, so long runs of those that are far from any change are left out of the
+text that is read back as a check.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.axioms import Mention, ParsedAxioms
+from owl_aic.documents.syntaxes.axioms import Abridged, Mention, ParsedAxioms
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch
 from owl_aic.documents.syntaxes.splices import Splices
@@ -25,6 +29,13 @@ from owl_aic.owl.tree import IRI, Axiom, Expression, Node, arguments, leaves
 from owl_aic.owl.vocabulary import INDIVIDUAL
 
 _RENAMEABLE = (INDIVIDUAL, IRI)
+_LONG_RUN = 20
+
+
+class Stretch(NamedTuple):
+    start: int
+    end: int
+    axioms: Sequence[Axiom]
 
 
 class AxiomEditor(ABC):
@@ -49,7 +60,7 @@ class AxiomEditor(ABC):
     def _append(self, axioms: list[Axiom]) -> None:
         """Add axioms that have no other to follow."""
 
-    def edit(self) -> str:
+    def edit(self) -> Abridged:
         patch, parsed = self._patch, self._parsed
         touched = patch.remove | patch.changes.keys()
         placed = list(zip(parsed.offsets, parsed.triples, strict=True))
@@ -63,7 +74,34 @@ class AxiomEditor(ABC):
                 self._change(axiom, triples[axiom.start])
         context = parsed.triples + parsed.implied
         self._add(new_axioms(patch.add, context, patch.annotation_properties) if patch.add else [])
-        return self._splices.result()
+        text, skipped = self._splices.result(), self._untouched(starts)
+        left_out = {axiom.start for stretch in skipped for axiom in stretch.axioms}
+        for stretch in skipped:
+            self._splices.replace(stretch.start, stretch.end, "")
+        return Abridged(text, self._splices.result(), [triple for start, triple in placed if start not in left_out])
+
+    def _stretches(self) -> Iterator[Stretch]:
+        """The parts of the text, in order, that say nothing about how any other part is read."""
+        return (Stretch(axiom.start, axiom.end, (axiom,)) for axiom in self._axioms)
+
+    def _untouched(self, changed: Iterable[int]) -> list[Stretch]:
+        """The runs of stretches that are next to no splice, and to no axiom that should have changed."""
+        stretches, text = list(self._stretches()), self._source.text
+        starts = [stretch.start for stretch in stretches]
+        near: set[int] = set()
+        for offset in (*self._splices.offsets(), *changed):
+            place = bisect_right(starts, offset)
+            near.update((place - 2, place - 1, place))
+        runs: list[list[Stretch]] = []
+        for place, stretch in enumerate(stretches):
+            if place in near:
+                continue
+            if runs and text[runs[-1][-1].end : stretch.start].isspace():
+                runs[-1].append(stretch)
+            else:
+                runs.append([stretch])
+        long_runs = [run for run in runs if len(run) >= _LONG_RUN]
+        return [Stretch(run[0].start, run[-1].end, [a for each in run for a in each.axioms]) for run in long_runs]
 
     def _add(self, new: list[Axiom]) -> None:
         if not self._axioms:

@@ -21,6 +21,14 @@ class Mention(NamedTuple):
     term: Term
 
 
+class Abridged(NamedTuple):
+    """An edited text, and an `excerpt` of it that has every change. `triples` are what the excerpt said before them."""
+
+    text: str
+    excerpt: str
+    triples: list[Triple]
+
+
 @dataclass
 class ParsedAxioms(Parsed):
     """The offset of a triple is the start of its axiom."""

@@ -15,10 +15,15 @@ from owl_aic.owl.tree import AXIOMS, PARAMETERS, Axiom, AxiomDocument, Expressio
 _OPENING = re.compile(rf"([A-Za-z]*+){GAP}\(")
 _NUMBER = re.compile(r'[0-9]++(?![^\s()<>"#])')
 # Nearly all of a large file is facts like these, which are taken at one go.
-_FACT = re.compile(
-    rf"(?:(ClassAssertion|(?:ObjectProperty|DataProperty|Annotation)Assertion)\(\s*+({PLAIN_NAME})\s++({PLAIN_NAME})"
-    rf"(?:\s++({PLAIN_NAME}|{PLAIN_LITERAL}))?+|Declaration\(NamedIndividual\(((?!_){PLAIN_NAME})\))\s*+(\)){GAP}"
-)
+_NAMED = f"(?!_:)(?:{PLAIN_NAME})"
+_PLAIN = {
+    "ClassAssertion": (_NAMED, PLAIN_NAME),
+    "ObjectPropertyAssertion": (_NAMED, PLAIN_NAME, PLAIN_NAME),
+    "DataPropertyAssertion": (_NAMED, PLAIN_NAME, PLAIN_LITERAL),
+    "AnnotationAssertion": (_NAMED, PLAIN_NAME, f"{PLAIN_NAME}|{PLAIN_LITERAL}"),
+}
+_FACTS = [rf"({kind})\(" + r"\s++".join(f"({token})" for token in tokens) for kind, tokens in _PLAIN.items()]
+_FACT = re.compile(rf"(?:{'|'.join(_FACTS)}|(Declaration)\(NamedIndividual\(({_NAMED})\))\)(?P<end>){GAP}")
 
 
 class _Argument(NamedTuple):
@@ -56,17 +61,12 @@ class FunctionalReader(TermScanner):
         return document
 
     def _plain_facts(self, axioms: list[Axiom]) -> None:
-        start, plain = self.position, self.plain
+        start, known, plain = self.position, self._terms.get, self.plain
         while found := _FACT.match(self.text, start):
-            kind, *tokens, declared, _ = found.groups()
-            if declared:
-                node = Node("Declaration", Node("NamedIndividual", plain(declared, start)))
-            else:
-                terms = [plain(token, start) for token in tokens if token]
-                if misfit(kind, tuple(map(form_of, terms))):
-                    break
-                node = Node(kind, *terms)
-            axioms.append(Axiom(node, (), start, found.end(6)))
+            kind, *tokens = filter(None, found.groups())
+            terms = [known(token) or plain(token, start) for token in tokens]
+            node = Node(kind, Node("NamedIndividual", *terms)) if kind == "Declaration" else Node(kind, *terms)
+            axioms.append(Axiom(node, (), start, found.end("end")))
             start = found.end()
         self.advance(start)
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.axiom_editing import AxiomEditor
-from owl_aic.documents.syntaxes.axioms import Mention, expected_triples
+from owl_aic.documents.syntaxes.axioms import Abridged, Mention, expected_triples
 from owl_aic.documents.syntaxes.functional import FunctionalReader
 from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
@@ -19,10 +19,8 @@ from owl_aic.owl.from_rdf import from_rdf
 from owl_aic.owl.functional import functional
 from owl_aic.owl.tree import Axiom
 
-_PREFIX_IN_USE = re.compile(r"[(\s^]([\w.-]*+):[^\s=/]")
 
-
-def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
+def edit(source: Source, parsed: Parsed, patch: Patch) -> Abridged:
     return _FunctionalEditor(source, parsed, patch).edit()
 
 
@@ -41,11 +39,12 @@ class _FunctionalEditor(AxiomEditor):
     def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
         super().__init__(source, parsed, patch)
         # Some tools declare prefixes and then use only the standard ones.
-        used = set(_PREFIX_IN_USE.findall(source.text))
         prefixes = {
             prefix: namespace
             for prefix, namespace in parsed.prefixes.items()
-            if prefix in PREFIXES or not self._axioms or prefix in used
+            if prefix in PREFIXES
+            or not self._axioms
+            or re.search(rf"{re.escape(prefix)}:(?<=[(\s^]{re.escape(prefix)}:)[^\s=/]", source.text)
         }
         self._term = partial(spelled, names=Names(prefixes, source.base, parsed.blanks, ascii_only=not source.unicode))
 

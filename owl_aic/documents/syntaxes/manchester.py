@@ -12,7 +12,7 @@ from owl_aic.documents.syntaxes.axioms import ParsedAxioms, mapped
 from owl_aic.documents.syntaxes.manchester_expressions import KEYWORD, ManchesterExpressions, ManchesterScanner
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.tokens import PLAIN_LITERAL, PLAIN_NAME
-from owl_aic.model.terms import TYPE, Term, is_iri, is_literal
+from owl_aic.model.terms import TYPE, Term, is_iri
 from owl_aic.owl.scanner import GAP
 from owl_aic.owl.tree import AXIOMS, Axiom, AxiomDocument, Expression, MalformedError, Node, check
 from owl_aic.owl.vocabulary import (
@@ -71,9 +71,12 @@ MISCELLANEOUS = {
 }
 # Nearly all of a large file is items like these, which are taken at one go. A bare name has no keyword's spelling.
 _NAME = rf"{PLAIN_NAME}|(?!(?:not|inverse|true|false|Thing|Nothing)\b)[^\W\d][\w.-]*+(?!:)"
-_ITEM_END = rf"(){GAP}(?:(,){GAP}|(?={KEYWORD.pattern}|\Z))"
-_TYPE = re.compile(rf"((?!_:)(?:{_NAME}))(){_ITEM_END}")
-_FACT = re.compile(rf"((?!_:)(?:{_NAME}))\s++({_NAME}|{PLAIN_LITERAL}){_ITEM_END}")
+_ITEM_END = rf"(?P<end>){GAP}(?:(?P<comma>,){GAP}|(?={KEYWORD.pattern}|\Z))"
+_PLAIN_ITEMS = {
+    "Types:": re.compile(rf"((?!_:)(?:{_NAME}))(){_ITEM_END}"),
+    "Facts:": re.compile(rf"((?!_:)(?:{_NAME}))\s++({_NAME}|{PLAIN_LITERAL}){_ITEM_END}"),
+}
+_PLAIN_HEADING = re.compile(r"(Types:|Facts:)\s++")
 
 
 class Section(NamedTuple):
@@ -85,6 +88,8 @@ class Section(NamedTuple):
 class Frame(NamedTuple):
     kind: str
     subject: Expression
+    is_annotated: bool
+    opening: int  # where its keyword is
     start: int  # of the subject
     end: int
     sections: list[Section]
@@ -136,7 +141,7 @@ class ManchesterReader:
     def _entry(self) -> None:
         scanner, read, start = self._scanner, self._read, self._scanner.position
         if keyword := scanner.heading(FRAMES):
-            self._frame(FRAMES[keyword])
+            self._frame(FRAMES[keyword], start)
         elif scanner.heading(["Import:"]):
             self._axioms.append(self._stated(Node("Import", scanner.name()), (), start))
         elif annotations := read.annotations():
@@ -161,9 +166,9 @@ class ManchesterReader:
         readers = {CLASS: self._read.description, RANGE: self._read.data_range, OBJECT: self._read.role_expression}
         return readers.get(kind, self._scanner.name)
 
-    def _frame(self, kind: str) -> None:
+    def _frame(self, kind: str, opening: int) -> None:
         scanner = self._scanner
-        opening, annotations = scanner.position, self._read.annotations()
+        declaration, annotations = scanner.position, self._read.annotations()
         start = scanner.position
         # As in Protégé, a frame can be about an expression.
         subject = self._reader_of(kind)() if kind in (CLASS, OBJECT) else scanner.name()
@@ -171,10 +176,14 @@ class ManchesterReader:
             if kind == INDIVIDUAL and not annotations:
                 self.individuals[subject] = None
             else:
-                self._axioms.append(Axiom(Node("Declaration", Node(kind, subject)), annotations, opening, scanner.end))
-        frame = Frame(kind, subject, start, scanner.end, [])
+                self._axioms.append(
+                    Axiom(Node("Declaration", Node(kind, subject)), annotations, declaration, scanner.end)
+                )
+        frame = Frame(kind, subject, bool(annotations), opening, start, scanner.end, [])
         self.frames.append(frame)
         while True:
+            if kind == INDIVIDUAL and not scanner.recording:
+                self._plain_sections(frame)
             start = scanner.position
             keyword = scanner.heading(_KEYWORDS[kind])
             if not keyword:
@@ -186,30 +195,33 @@ class ManchesterReader:
     def _items(self, frame: Frame, section: str) -> list[Axiom]:
         scanner, items = self._scanner, list[Axiom]()
         while True:
-            if section in ("Types:", "Facts:") and not scanner.recording and self._plain_items(frame, section, items):
-                return items
             start, annotations = scanner.position, self._read.annotations()
             items.append(self._stated(self._item(frame, section), annotations, start))
             if not scanner.accept(","):
                 return items
 
-    def _plain_items(self, frame: Frame, section: str, items: list[Axiom]) -> bool:
-        """Take as many as come, and say whether that ends the section."""
-        scanner, pattern = self._scanner, _TYPE if section == "Types:" else _FACT
-        start = scanner.position
-        while found := pattern.match(scanner.text, start):
-            name, value, _, comma = found.groups()
-            if value:
-                node = _fact(scanner.plain(name, start), frame.subject, scanner.plain(value, start))
-            else:
-                node = Node("ClassAssertion", scanner.plain(name, start), frame.subject)
-            items.append(Axiom(node, (), start, found.end(3)))
-            if not comma:
-                scanner.advance(found.end(3))
-                return True
-            start = found.end()
-        scanner.advance(start)
-        return False
+    def _plain_sections(self, frame: Frame) -> None:
+        """Take the sections that come, for as long as they have only plain items."""
+        text, plain, subject = self._scanner.text, self._scanner.plain, frame.subject
+        position, end = self._scanner.position, self._scanner.end
+        while heading := _PLAIN_HEADING.match(text, position):
+            pattern, start, items = _PLAIN_ITEMS[heading[1]], heading.end(), []
+            while found := pattern.match(text, start):
+                name, value, _, comma = found.groups()
+                if value:
+                    node = _fact(plain(name, start), subject, plain(value, start))
+                else:
+                    node = Node("ClassAssertion", plain(name, start), subject)
+                items.append(Axiom(node, (), start, found.end("end")))
+                start = found.end()
+                if not comma:
+                    break
+            if not found:
+                break
+            frame.sections.append(Section(heading[1], position, items))
+            self._axioms += items
+            position, end = start, items[-1].end
+        self._scanner.advance(end)
 
     def _item(self, frame: Frame, section: str) -> Node:
         scanner, read, subject = self._scanner, self._read, frame.subject
@@ -254,4 +266,4 @@ class ManchesterReader:
 
 
 def _fact(role: Expression, subject: Expression, value: Term) -> Node:
-    return Node("DataPropertyAssertion" if is_literal(value) else "ObjectPropertyAssertion", role, subject, value)
+    return Node("DataPropertyAssertion" if value[0] == '"' else "ObjectPropertyAssertion", role, subject, value)

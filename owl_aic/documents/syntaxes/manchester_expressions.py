@@ -63,7 +63,10 @@ class ManchesterExpressions(Grammar[Term], Typing[Term]):
 
     def find_declarations(self) -> None:
         scanner = self._scanner
+        last = max(scanner.text.rfind("DataProperty:"), scanner.text.rfind("Datatype:"))
         for found in _DECLARATION.finditer(scanner.text, scanner.position):
+            if found.start() > last:
+                break
             if found[1]:
                 declared = self._datatypes if found[1] == "type" else self.data_properties
                 declared.add(scanner.resolve(found[2], found.start(2)))

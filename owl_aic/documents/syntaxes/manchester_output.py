@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.axiom_editing import AxiomEditor, renamings
-from owl_aic.documents.syntaxes.axioms import Mention, expected_triples
+from owl_aic.documents.syntaxes.axiom_editing import AxiomEditor, Stretch, renamings
+from owl_aic.documents.syntaxes.axioms import Abridged, Mention, expected_triples
 from owl_aic.documents.syntaxes.manchester import (
     FRAMES,
     MISCELLANEOUS,
@@ -44,7 +44,7 @@ _COMMA = re.compile(f"{GAP},")
 _STEP = "    "
 
 
-def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
+def edit(source: Source, parsed: Parsed, patch: Patch) -> Abridged:
     return _ManchesterEditor(source, parsed, patch).edit()
 
 
@@ -237,6 +237,12 @@ class _ManchesterEditor(AxiomEditor):
         ManchesterReader(scanner).document()
         return scanner.mentions
 
+    def _stretches(self) -> Iterator[Stretch]:
+        for frame in self._frames:
+            if frame.kind == INDIVIDUAL and frame.sections and not frame.is_annotated:
+                items = [item for section in frame.sections for item in section.items]
+                yield Stretch(frame.opening, items[-1].end, items)
+
     def _erase(self, axiom: Axiom) -> None:
         if section := self._sections.get(axiom.start):
             self._gone[section.start].add(axiom.start)
@@ -248,12 +254,10 @@ class _ManchesterEditor(AxiomEditor):
         for axiom in new:
             wanted[self._speller.item(axiom).subject].append(axiom)
         names = renamings(self._patch.changes)
-        # The subject of an annotated frame is part of a declaration, and was renamed with that.
-        declared = {axiom.end for axiom in self._axioms if axiom.node.kind == "Declaration"} if names else set()
         for frame in self._frames:
             is_individual = frame.kind == INDIVIDUAL and isinstance(frame.subject, str)
             subject = names.get(str(frame.subject), frame.subject) if is_individual else frame.subject
-            if subject != frame.subject and frame.end not in declared:
+            if subject != frame.subject and not frame.is_annotated:  # else it was renamed with its declaration
                 self._splices.replace(frame.start, frame.end, self._speller.joined([subject]))
             self._edit_frame(frame, wanted.pop(subject, []) if is_individual else [])
         self._append([axiom for axioms in wanted.values() for axiom in axioms])

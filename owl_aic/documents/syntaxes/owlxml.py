@@ -47,13 +47,6 @@ _FACT = re.compile("|".join(f"<({kind})>{inner}{_SPACE}</{kind}>" for kind, inne
 _STAND_IN = "plain-facts"
 
 
-class _PlainFact(NamedTuple):
-    kind: str
-    tokens: list[str]  # the attribute of each entity, and what follows `<Literal`
-    start: int
-    end: int
-
-
 class _Child(NamedTuple):
     form: str
     expression: Expression
@@ -77,20 +70,20 @@ def _skimmed(source: Source) -> OwlXmlReader | None:
     text = source.text
     if "<!ATTLIST" in text or _STAND_IN in text:  # the first can give any element attributes that it does not show
         return None
-    runs: list[list[_PlainFact]] = []
+    runs: list[list[re.Match[str]]] = []
+    end = 0
     for found in _FACT.finditer(text):
-        kind, *tokens = filter(None, found.groups())
-        start = found.start()
-        if not runs or text[runs[-1][-1].end : start].strip(" \t\r\n"):
+        if not runs or text[end : found.start()].strip(" \t\r\n"):
             runs.append([])
-        runs[-1].append(_PlainFact(kind, tokens, start, found.end()))
+        runs[-1].append(found)
+        end = found.end()
     pieces: list[str] = []
     position = 0
     for run in runs:
         # Padded, so that every offset stays true.
-        pieces += text[position : run[0].start], f"<{_STAND_IN}".ljust(run[-1].end - run[0].start - 2), "/>"
-        position = run[-1].end
-    waiting = {run[0].start: run for run in runs}
+        pieces += text[position : run[0].start()], f"<{_STAND_IN}/>".ljust(run[-1].end() - run[0].start())
+        position = run[-1].end()
+    waiting = {run[0].start(): run for run in runs}
     reader = OwlXmlReader(source.with_text("".join([*pieces, text[position:]])), waiting, Blanks(text))
     return None if waiting else reader
 
@@ -99,7 +92,7 @@ class OwlXmlReader:
     """Takes each run of `plain` facts out as it meets its stand-in. `mentions` has the names outside them."""
 
     def __init__(
-        self, source: Source, plain: dict[int, list[_PlainFact]] | None = None, blanks: Blanks | None = None
+        self, source: Source, plain: dict[int, list[re.Match[str]]] | None = None, blanks: Blanks | None = None
     ) -> None:
         self._source, self._plain = source, plain or {}
         self._terms: dict[Term, Term] = {}
@@ -115,7 +108,7 @@ class OwlXmlReader:
 
     def _visit(self, root: Element, element: Element) -> bool:
         if element.start in self._plain:
-            self.document.axioms += [self._plain_fact(fact, element) for fact in self._plain.pop(element.start)]
+            self._plain_facts(element)
         elif _kind(element) == "Prefix":
             namespace = self._iri(self._attribute(element, "IRI"), element)
             self.prefixes[self._attribute(element, "name").removesuffix(":")] = namespace[1:-1]
@@ -124,13 +117,18 @@ class OwlXmlReader:
             self.document.axioms.append(self._axiom(element))
         return False
 
-    def _plain_fact(self, fact: _PlainFact, stand_in: Element) -> Axiom:
-        terms = [self._tokens.get(token) or self._plain_term(token, stand_in) for token in fact.tokens]
-        if fact.kind == "Declaration":
-            return Axiom(Node("Declaration", Node("NamedIndividual", *terms)), (), fact.start, fact.end)
-        return Axiom(Node(fact.kind, *terms), (), fact.start, fact.end)
+    def _plain_facts(self, stand_in: Element) -> None:
+        known, axioms = self._tokens.get, self.document.axioms
+        for found in self._plain.pop(stand_in.start):
+            kind, *tokens = filter(None, found.groups())
+            terms = [known(token) or self._plain_term(token, stand_in) for token in tokens]
+            node = Node(kind, Node("NamedIndividual", *terms)) if kind == "Declaration" else Node(kind, *terms)
+            axioms.append(Axiom(node, (), *found.span()))
 
     def _plain_term(self, token: str, stand_in: Element) -> Term:
+        """A token is the attribute of an entity, or what follows `<Literal`."""
+        if token[0] == ">" and "&" not in token and not stand_in.scope.language:
+            return literal(token[1:])
         attribute, is_literal, text = token.partition(">")
         name, _, value = attribute.strip().partition("=")
         if not is_literal:

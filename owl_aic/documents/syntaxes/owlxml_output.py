@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.axiom_editing import AxiomEditor
-from owl_aic.documents.syntaxes.axioms import Mention, expected_triples
+from owl_aic.documents.syntaxes.axioms import Abridged, Mention, expected_triples
 from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.owlxml import OwlXmlReader, ParsedOwlXml
 from owl_aic.documents.syntaxes.parsed import Blanks, Parsed
@@ -24,7 +24,7 @@ _FIRST_CHILD = re.compile(r"<[^>]*>\s*")
 _STEP = "    "
 
 
-def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
+def edit(source: Source, parsed: Parsed, patch: Patch) -> Abridged:
     return _OwlXmlEditor(source, parsed, patch).edit()
 
 

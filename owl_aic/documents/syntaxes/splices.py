@@ -61,6 +61,10 @@ class Splices:
         del self._splices[low:high]
         return self._apply(inside, start, end)
 
+    def offsets(self) -> list[int]:
+        """Where the changes start and end."""
+        return [offset for splice in self._splices for offset in (splice.start, splice.end)]
+
     def result(self) -> str:
         text = self._apply(self._splices, 0, len(self.text))
         # A line that follows an erased first line has nothing before it to end.

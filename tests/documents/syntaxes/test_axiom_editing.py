@@ -1,6 +1,8 @@
 import pytest
 
-from owl_aic.documents import edit, read
+from owl_aic.documents import edit, editing, read, serialize
+from owl_aic.documents.editing import confirm
+from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.model.errors import WriteError
 
 
@@ -59,3 +61,17 @@ def test_a_fact_about_a_punned_class_is_no_annotation(edited):
 def test_half_an_axiom_cannot_be_removed(edited):
     with pytest.raises(WriteError, match="only part"):
         edited(functional("EquivalentClasses(:A :B :C)"), remove=":A owl:equivalentClass :B .")
+
+
+@pytest.mark.parametrize("syntax", ["functional", "owlxml", "manchester"])
+def test_an_excerpt_of_a_long_file_confirms_an_edit_and_catches_a_wrong_one(syntax, saved, facts, monkeypatch):
+    many = facts("".join(f":i{n} a :C ; :p :i{n + 1} ." for n in range(100)))
+    document, add, remove = read(saved(serialize(many, syntax))), facts(":i20 :p :i0 ."), facts(":i70 a :C .")
+    read_back = []
+    monkeypatch.setattr(editing, "confirm", lambda after, *rest: (read_back.append(after.text), confirm(after, *rest)))
+    result = edit(document, add, remove)
+    assert set(read(saved(result.data)).triples) == {*document.triples, *add} - set(remove)
+    assert [len(text) < len(result.new_text) / 2 for text in read_back] == [True]
+    monkeypatch.setattr(Splices, "erase", lambda *_: None)
+    with pytest.raises(WriteError, match="not exactly the input plus the change"):
+        edit(document, add, remove)
