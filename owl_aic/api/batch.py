@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -99,7 +100,7 @@ def check_many(
 def _read_once(rules: PathLike | Rules, options: Options) -> PathLike | Rules:
     """So a mistake in a rule is one error, not one for each file. Rules derived from axioms depend on the file."""
     if isinstance(rules, str | os.PathLike) and os.fspath(rules).endswith(".aic"):
-        rules, _ = read_rules(rules, options, None)
+        return read_rules(rules, replace(options, shapes=()), None).rules
     return rules
 
 

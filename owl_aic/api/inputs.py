@@ -33,10 +33,10 @@ def load(source: object, **options: Unpack[LoadOptions]) -> Ontology:
 
 
 def derive(path: PathLike, **options: Unpack[LoadOptions]) -> DerivedRules:
-    """Write out the rules that a file of OWL axioms stands for, when it is given as `rules`.
+    """Write out the rules that a file of SHACL shapes or OWL axioms stands for.
 
     Args:
-        path: An OWL file whose axioms are meant as constraints.
+        path: Shapes, or an OWL file whose axioms are meant as constraints.
         **options: Those of `Options` that concern reading. The hierarchies of `schema` count.
 
     Returns:

@@ -23,7 +23,7 @@ from owl_aic.validity.jobs import lint_rules
 
 def lint(
     source: object,
-    rules: RuleSource,
+    rules: RuleSource = None,
     *,
     assertable: str | Iterable[str] | None = None,
     max_facts: int | None = None,
@@ -32,7 +32,8 @@ def lint(
 ) -> LintReport:
     """Search small A-Boxes over the source's T-Box for violations that a rule's head cannot mend, and for idle actions.
 
-    In a system, the rows of its tables vary too.
+    In a system, the rows of its tables vary too. Shapes are not searched: all of them are read, whatever the data has,
+    and the warnings name what is misspelt, unused or impossible to meet.
 
     Args:
         source: As in `check`. Its own facts play no part.
@@ -62,8 +63,8 @@ def lint(
     # An unknown name is one of the things to report, and no reason to stop.
     settings = replace(options_for(source, options, "lint"), allow_unknown=True)
     with time_limit(settings.timeout):
-        job = Job(source, rules, settings)
-        if not job.rules and not job.warnings:
+        job = Job(source, rules, settings, purpose="lint")
+        if not (job.rules or job.warnings or settings.shapes):
             raise InputError("there are no rules to lint")
         viewer = Viewer(job)
         names = None if assertable is None else as_tuple(assertable)
@@ -74,7 +75,8 @@ def lint(
         except UndecidedError as limit:
             warnings.append(f"what the reasoner leaves out of the T-Box is not known: {limit.message}")
     rule_views = [verdict_view(viewer, verdict) for verdict in verdicts]
-    return LintReport(views.LintView(job.path, rule_views, warnings, job.of_system), settings.strict)
+    view = views.LintView(job.path, rule_views, warnings, job.of_system, len(job.rules) - len(verdicts))
+    return LintReport(view, settings.strict)
 
 
 class LintReport:

@@ -32,7 +32,8 @@ from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import EXAMPLES, Detail, PlanView
 from owl_aic.reports.wording import counted
 from owl_aic.search.conflicts import Conflict as Found
-from owl_aic.search.planning import every_union, find_conflicts
+from owl_aic.search.leaving import find_conflicts_leaving
+from owl_aic.search.planning import every_union
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -74,7 +75,7 @@ def _searched(job: Job) -> Plan:
     warnings = list(job.warnings)
     try:
         warnings += job.reasoner_warnings()
-        found = find_conflicts(job.problem, grounded=job.options.semantics == "grounded")
+        found = find_conflicts_leaving(job.problem, grounded=job.options.semantics == "grounded")
         warnings, doubt = _judged(job, warnings, found)
     except UndecidedError as limit:
         found, doubt = [], limit.message

@@ -62,7 +62,7 @@ def check(
     warnings: list[str] = []
     try:
         with time_limit(settings.timeout):
-            job = Job(source, rules, settings, bool(record))
+            job = Job(source, rules, settings, bool(record), "check")
             warnings += job.warnings
             findings = find_violations(job.problem)
             if record:
@@ -260,7 +260,9 @@ class Report:
             rules = list(self._viewer.rules(self._findings, detail, rest))
             warnings = self._empty.explained(self.warnings, detail.most) if detail.explain else self.warnings
             view = ReportView(self.path, self.status, rules, clashes, len(found), warnings, self.error)
-            return view._replace(of_system=self._job.of_system, waived=self.waived)
+            return view._replace(
+                of_system=self._job.of_system, waived=self.waived, graph_only=self._job.rule_set.graph_only
+            )
 
         return self._viewer.show(made, detail)
 

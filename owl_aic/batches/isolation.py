@@ -15,7 +15,6 @@ from functools import cache
 from queue import SimpleQueue
 from typing import Any
 
-from owl_aic.contexts.ontology import reasoner
 from owl_aic.contexts.ontology.reasoner.messages import receive, send
 from owl_aic.model.errors import UndecidedError
 
@@ -124,7 +123,6 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what an operation prints must not mix with the results
     sys.stdout = sys.stderr
-    reasoner.start()  # Java warms up while the first call's modules are imported
     waiting: SimpleQueue[Callable[[], Any]] = SimpleQueue()
     threading.Thread(target=_listen, args=(calls, waiting), daemon=True).start()
     with suppress(BrokenPipeError):

@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     if "-" in args.paths and not alone:
         raise owl_aic.InputError("standard input is checked alone, or with --union")
     if alone:
-        options.start_java(args.paths[0])
+        options.start_java(args.paths[0], args)
     if args.output is not None:
         report_files.check_target(args)
     if alone:

@@ -1,4 +1,4 @@
-"""`owl-aic derive`: print the rules that a file of OWL axioms stands for."""
+"""`owl-aic derive`: print the rules that a file of SHACL shapes or OWL axioms stands for."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ from owl_aic.cli.output import complain, emit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an OWL file whose axioms are meant as constraints")
+    parser.add_argument(
+        "file", metavar="FILE", help="SHACL shapes, or an OWL file whose axioms are meant as constraints"
+    )
     parser.add_argument("-o", "--output", metavar="OUT", help="write the rules to this file, and not to stdout")
     options.add_options(parser, "derive")
     # These have no effect here, but a script may pass the same flags to every command.

@@ -34,10 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not args.rules:
-        raise owl_aic.InputError("lint needs rules: name their file with --rules")
+    if not (args.rules or args.shapes):
+        raise owl_aic.InputError("lint needs rules: name their file with --rules, or with --shapes")
     file = options.one_file(args)
-    options.start_java(file)
+    options.start_java(file, args)
     with showing_progress():
         report = owl_aic.lint(
             file,

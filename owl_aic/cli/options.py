@@ -64,7 +64,7 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
         "--rules",
         action="append",
         metavar="FILE",
-        help="a rule file, or an OWL file whose axioms are read as constraints; may be repeated",
+        help="a rule file, or an OWL file whose axioms and shapes are read as constraints; may be repeated",
     )
 
 
@@ -86,9 +86,10 @@ def rendering_from(args: argparse.Namespace) -> dict[str, Any]:
     return {"format": args.format or "text", "explain": args.explain, "everything": args.all}
 
 
-def start_java(path: str) -> None:
-    """Have Java warm up while the API is imported. A system file may not need it at all."""
-    if not path.endswith(".toml"):
+def start_java(path: str, args: argparse.Namespace) -> None:
+    """Have Java warm up while the API is imported. A system file may not need it at all, and shapes alone do not."""
+    is_shapes_alone = args.shapes and not (args.rules or args.entailment)
+    if not path.endswith(".toml") and not is_shapes_alone:
         owl_aic.warm_up()
 
 

@@ -52,7 +52,7 @@ def _run(args: argparse.Namespace) -> int:
     # The paths of a project file are ontologies of their own.
     source = args.paths if args.paths_are_given and len(args.paths) > 1 else options.one_file(args)
     args.file = source if isinstance(source, str) else f"{source[0]} and {len(source) - 1:,} more"
-    options.start_java(args.file)
+    options.start_java(args.file, args)
     with showing_progress():
         report_file = _take_report_file(args)
         _check_arguments(args)

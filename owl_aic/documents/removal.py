@@ -15,6 +15,10 @@ Annotations = dict[Triple, list[tuple[Term, Term]]]
 _STRUCTURE = frozenset({TYPE, SOURCE, PROPERTY, TARGET, *MEMBERS})
 
 
+class AsSpelt(Triple):
+    """A triple that stands for itself alone, as it does for shapes, and not for every triple that says the same."""
+
+
 @dataclass
 class Occurrences:
     """`stating` are the triples that say a fact, and `attached` those that stand or fall with it."""
@@ -44,6 +48,8 @@ def annotations_of(found: dict[Triple, Occurrences]) -> Annotations:
 
 def fact_key(triple: Triple) -> Hashable:
     """What two triples share exactly if they say one fact."""
+    if isinstance(triple, AsSpelt):
+        return (triple,)
     subject, predicate, value = triple
     if is_literal(value):
         return subject, predicate, value_of(value) or value
@@ -59,12 +65,12 @@ def occurrences(triples: Collection[Triple], facts: Iterable[Triple]) -> dict[Tr
     subjects = {s for s, _, _ in keys} | {o for _, p, o in keys if p in SYMMETRIC}
     predicates = {p for _, p, _ in keys}
     for triple in [t for t in triples if t[0] in subjects and t[1] in predicates]:
-        if found := wanted.get(fact_key(triple)):
+        if found := wanted.get(fact_key(triple)) or wanted.get((triple,)):
             found.stating.append(triple)
 
     blocks = _Blocks(triples)
     for node, triple in blocks.axioms():
-        if found := wanted.get(fact_key(triple)):
+        if found := wanted.get(fact_key(triple)) or wanted.get((triple,)):
             blocks.attach(node, found)
     for link, cells, pair in blocks.different_pairs():
         if found := wanted.get(fact_key(pair)):

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from owl_aic.language import syntax
 from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
-from owl_aic.language.rules import ParsedView, Statement, Views
+from owl_aic.language.rules import ParsedRule, ParsedView, Statement, Views
 from owl_aic.language.sparql.graph_queries import GraphTranslator
 from owl_aic.language.sparql.syntax import FreshVariables
 from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
@@ -91,7 +91,8 @@ class GraphReading:
             raise statement.span.error("shapes, and rules after READ GRAPH, are for one ontology and not for a system")
         self._views, self._of_file = views, of_file
         self.names = GraphNames(views.findings, statement.prefixes)
-        self.translator = GraphTranslator(self.names, FreshVariables(statement.text), views)
+        shapes = statement.shapes if isinstance(statement, ParsedRule) else None
+        self.translator = GraphTranslator(self.names, FreshVariables(statement.text), views, shapes)
 
     def atom(self, written: syntax.Atom) -> Atom:
         """An atom of a body."""

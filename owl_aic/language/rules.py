@@ -11,6 +11,7 @@ from owl_aic.language.sparql.export import export
 from owl_aic.language.syntax import Atom, Body, Option, Step
 from owl_aic.model.errors import Location
 from owl_aic.model.rules import ShapeOrigin
+from owl_aic.model.terms import Triple
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,10 @@ Views = Mapping[str, Sequence[ParsedView]]
 
 @dataclass(frozen=True, repr=False)
 class ParsedRule(Statement):
-    """`views` is None unless the rule comes after `READ GRAPH`, and `origin` unless it was made of a shape."""
+    """`views` is None unless the rule comes after `READ GRAPH`, and `origin` unless it was made of a shape.
+
+    `shapes` are the triples that its SPARQL sees in the graph `aic:shapes`.
+    """
 
     name: str
     head: tuple[Option, ...]
@@ -49,6 +53,7 @@ class ParsedRule(Statement):
     message: str | None
     views: Views | None = field(default=None, hash=False)
     origin: ShapeOrigin | None = None
+    shapes: Sequence[Triple] | None = field(default=None, compare=False)
 
     @property
     def sparql(self) -> str:

@@ -87,8 +87,6 @@ class Vocabulary:
 
     `schema_facts` gives a property's statements about what is no individual, such as the labels of classes, and
     `has_facts` says whether any individual has the property.
-
-    `shapes` are the triples of the shapes that were given with the rules, for the SPARQL that reads them.
     """
 
     signature: Signature
@@ -101,7 +99,6 @@ class Vocabulary:
     contexts: Mapping[str, ContextNames] = field(default_factory=dict)
     domain: Relation | None = None
     ontologies: tuple[str, ...] = ()
-    shapes: Sequence[Triple] | None = None
     schema_facts: Callable[[Term], Sequence[Triple]] = lambda name: ()
     has_facts: Callable[[Term], bool] = lambda name: False
 

@@ -52,7 +52,7 @@ class Bridging:
             if name not in self.ontologies
         ]
         self._domains = {domain_of(name): _rows(values, names.pick) for name, values in description.domains.items()}
-        self.bridges, _ = read_rules(description.bridges, options, None)
+        self.bridges = read_rules(description.bridges, options, None).rules
         if self.bridges:
             problem = f"the bridges of a system have no rules: give those with {spelled('rules')}"
             raise RuleError(problem, self.bridges[0].location)
@@ -76,7 +76,7 @@ class Bridging:
             wanted = {relation.name for relation in self._read() if relation.context == f"{name}.{T}"}
             definitions = [each for each in self._resolved.definitions if only_one or each.name in wanted]
             part = OntologyPart(ontology.under(options, definitions), self._functions)
-            members[name] = OntologyMember(name, part.ontology.contexts, part.system, None if only_one else pick)
+            members[name] = OntologyMember(name, part.ontology.contexts, part.managed, None if only_one else pick)
             parts[members[name].contexts[0]] = part
         owners = {context: member for member in members.values() for context in member.contexts}
         bridges = []

@@ -1,4 +1,4 @@
-"""Rules from a file of OWL axioms."""
+"""Rules from a file of OWL axioms or SHACL shapes."""
 
 from __future__ import annotations
 
@@ -9,12 +9,15 @@ from dataclasses import replace
 from owl_aic import documents
 from owl_aic.contexts.ontology.split import Split, split
 from owl_aic.derivation import Derived, derive
-from owl_aic.documents.document import parse
+from owl_aic.documents.document import Document, parse
 from owl_aic.documents.source import Source, read_source
+from owl_aic.language import parse_rules
 from owl_aic.loading.options import Options, PathLike
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.limits import time_limit
+from owl_aic.model.terms import owl
 from owl_aic.owl.gaps import placed
+from owl_aic.shacl.graph import has_shapes, without_shapes
 
 # Turtle and rule files open alike, so the first thing after the prefixes decides.
 _PREAMBLE = re.compile(r"(?i)(?:[\s\ufeff]++|#[^\r\n]*+|@?prefix\s*[^\s:]*:\s*<[^>]*>\s*\.?)*+")
@@ -27,10 +30,17 @@ def states_axioms(source: Source) -> bool:
     return bool(preamble and _ONTOLOGY.match(source.text, preamble.end()))
 
 
-def derived_from(source: Source, options: Options, ontology: Split | None, taken: Collection[str] = ()) -> Derived:
-    document = parse(replace(source, allow_network=options.allow_network))
-    text, unread = derive(document.triples, document.prefixes, ontology, taken)
-    return Derived(text, [*document.warnings, *(placed(source.name, line) for line in unread)])
+def read_axioms(source: Source, options: Options) -> Document:
+    return parse(replace(source, allow_network=options.allow_network))
+
+
+def derived_from(document: Document, ontology: Split | None, taken: Collection[str] = ()) -> Derived:
+    """The rules of a file's OWL axioms. Its shapes, with what it imports for them, are read as other shapes are."""
+    triples, warnings = document.triples, document.warnings
+    if has_shapes(triples):
+        triples, warnings = [triple for triple in without_shapes(triples) if triple[1] != owl("imports")], []
+    text, unread = derive(triples, document.prefixes, ontology, taken)
+    return Derived(text, [*warnings, *(placed(document.source.name, line) for line in unread)])
 
 
 def derive_file(path: PathLike, options: Options) -> Derived:
@@ -46,5 +56,13 @@ def derive_file(path: PathLike, options: Options) -> Derived:
             allow_network=options.allow_network,
             encoding=options.encoding,
         )
-        text, unread = derived_from(source, options, split([triple for each in schemas for triple in each.triples]))
-        return Derived(text, [*warnings, *unread])
+        document = read_axioms(source, options)
+        text, unread = derived_from(document, split([triple for each in schemas for triple in each.triples]))
+        if not has_shapes(document.triples):
+            return Derived(text, [*warnings, *unread])
+        from owl_aic.loading.shapes import Shapes  # slow to import
+
+        shapes, of_axioms = Shapes([path], options), parse_rules(text)
+        written = shapes.written(taken={rule.name for rule in of_axioms})
+        written.parsed(source.name)  # for its errors
+        return Derived(f"{text}\n{written.text}" if of_axioms else written.text, [*warnings, *unread, *shapes.warnings])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from owl_aic.contexts.ontology.bearing import Bearing, Interest
 from owl_aic.loading.job import Job
 from owl_aic.model.facts import NO_CHANGE, A, Change, T
+from owl_aic.model.graph import GRAPH, TRIPLES, TYPINGS, class_of
 from owl_aic.model.rules import Literal, Query, relations_read, walk
 from owl_aic.owl.gaps import Gap, LostMeaning, losses_in
 
@@ -47,6 +48,7 @@ def _interest(job: Job) -> Interest:
     literals: list[Literal] = [literal for rule in job.problem.rules for literal in rule.literals()]
     for bridge in job.bridging.system.bridges if job.bridging else ():
         literals += walk(bridge.body)
+    literals += [literal for view in job.views for literal in view.body]
     read = relations_read(literals)
     scanned = {context for literal in literals if isinstance(literal, Query) for context in literal.scans}
 
@@ -55,4 +57,8 @@ def _interest(job: Job) -> Interest:
 
     stated = frozenset(relation.name for relation in read if of_box(A, [relation.context]))
     believed = frozenset(relation.name for relation in read if of_box(T, [relation.context]))
-    return Interest(stated, believed, of_box(T, scanned))
+    of_graph = frozenset(class_of(relation) or relation.name for relation in read if relation.context == GRAPH)
+    if not job.options.entailment:
+        return Interest(stated | of_graph, believed, of_box(T, scanned))
+    scans_graph = GRAPH in scanned or not read.isdisjoint((TYPINGS, TRIPLES))
+    return Interest(stated, believed | of_graph, of_box(T, scanned) or scans_graph)

@@ -17,19 +17,21 @@ from typing import TYPE_CHECKING
 from owl_aic.contexts.values import shown
 from owl_aic.decisions.file import DecisionsFile
 from owl_aic.decisions.notation import Notation
-from owl_aic.language import Rules, resolve
+from owl_aic.language import Resolved, Rules, resolve
 from owl_aic.loading.deciding import Deciding, decisions_file, trusted_facts
-from owl_aic.loading.ontology import already_loaded, open_ontology
+from owl_aic.loading.graph_part import GraphPart, PartWithGraph
+from owl_aic.loading.ontology import LoadedOntology, already_loaded, open_ontology
 from owl_aic.loading.operations import arity, find_operations
 from owl_aic.loading.options import Options, PathLike, files_named, paths_among
 from owl_aic.loading.parts import Ask, Justification, OntologyPart
-from owl_aic.loading.rule_files import RuleSource, each_source, read_rules
+from owl_aic.loading.rule_files import Purpose, RuleSet, RuleSource, each_source, read_rules
 from owl_aic.loading.selecting import selected
 from owl_aic.loading.sources import is_system_file
 from owl_aic.loading.systems import System
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.facts import A, Fact
 from owl_aic.model.results import Violation
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import Term, Triple
 from owl_aic.search.spaces import Problem
 
@@ -44,44 +46,65 @@ class Job:
         problem: The system and the resolved rules under the decisions, which is all that the search sees.
         deciding: The decisions, and what it takes to read and record others.
         rules: The rules as they were written. `all_rules` has those too that `select` and `ignore` leave out.
+        views: What the rules about the RDF graph define.
         parts: Each ontology, by the name of its context A: `A` if there is one ontology, and `name.A` if several.
         ontology: The one whose contexts are plain A and T, if there is one.
         bridging: The other contexts and the bridges, or None for an ontology on its own.
     """
 
-    def __init__(self, source: object, rules: RuleSource, options: Options, record: bool = False) -> None:
+    def __init__(
+        self,
+        source: object,
+        rules: RuleSource | RuleSet,
+        options: Options,
+        record: bool = False,
+        purpose: Purpose = "repair",
+    ) -> None:
         self.path, self.options = path_of(source), options
         decisions = decisions_file(options, record)
         self.functions = find_operations(options.operations)
         arities = {name: arity(function) for name, function in self.functions.items()}
         self.bridging: Bridging | None = None
         if is_system(source):
+            if options.shapes:
+                raise InputError(f"{spelled('shapes')} is for one ontology, not for a system")
             from owl_aic.loading import bridging
 
             with _in_file(self.path):
                 self.bridging = bridging.Bridging(source, options, arities)
             ontologies = list(self.bridging.ontologies.values())
         else:
-            ontologies = [open_ontology(source, options)]
+            may_reason = bool(rules) or options.entailment or not options.shapes
+            ontologies = [open_ontology(source, options, may_reason=may_reason)]
 
-        self._rule_sources = each_source(rules)
-        self.all_rules, rule_warnings = read_rules(self._rule_sources, options, next(iter(ontologies), None))
+        if isinstance(rules, RuleSet):
+            self._rule_sources, self.rule_set = each_source(None), rules
+        else:
+            self._rule_sources = each_source(rules)
+            self.rule_set = read_rules(self._rule_sources, options, next(iter(ontologies), None), purpose)
+        self.all_rules, graph_only = self.rule_set.rules, self.rule_set.graph_only and not self.bridging
         self.rules, unmatched = selected(self.all_rules, options)
         if self.rules.bridges:
             raise InputError("a bridge rule belongs in the `bridges` file of a system", self.rules.bridges[0].location)
-        self.vocabulary = self.bridging.vocabulary if self.bridging else ontologies[0].vocabulary(arities)
+        if self.bridging:
+            self.vocabulary = self.bridging.vocabulary
+        else:
+            self.vocabulary = ontologies[0].graph_vocabulary() if graph_only else ontologies[0].vocabulary(arities)
         bridges = self.bridging.bridges if self.bridging else Rules()
         resolved = resolve(self.rules + bridges, self.vocabulary, allow_unknown=options.allow_unknown)
         if options.strict:
             resolved = resolved._replace(rules=tuple(replace(rule, warning=False) for rule in resolved.rules))
 
-        self.warnings = [warning for each in ontologies for warning in (*each.source.warnings, *each.split.warnings)]
-        self.warnings += [*resolved.warnings, *rule_warnings, *unmatched]
+        self.views = resolved.views
+        self.warnings: list[str] = []
+        for each in ontologies:
+            self.warnings += [*each.source.warnings, *(() if graph_only else each.split.warnings)]
+        self.warnings += [*resolved.warnings, *self.rule_set.warnings, *unmatched]
         if self.bridging:
             self.parts, self.problem = self.bridging.join(resolved, self.functions)
             self.warnings += self.bridging.warnings
         else:
-            self.parts = {A: OntologyPart(ontologies[0].under(options, resolved.definitions), self.functions)}
+            self.parts = {A: self._part(ontologies[0], resolved)}
             self.problem = Problem(self.parts[A].system, resolved.rules)
         self.ontology = self.parts[A].ontology if A in self.parts else None
         self.deciding = self._deciding(decisions, record)
@@ -93,6 +116,14 @@ class Job:
         other.deciding = self.deciding.under(decisions)
         other.problem = other.deciding.problem
         return other
+
+    def _part(self, ontology: LoadedOntology, resolved: Resolved) -> OntologyPart:
+        if self.rule_set.graph_only:
+            return GraphPart(ontology, resolved.views, direct=self.options.direct)
+        ontology = ontology.under(self.options, resolved.definitions)
+        if any(rule.views is not None for rule in self.rules):
+            return PartWithGraph(ontology, self.functions, resolved.views)
+        return OntologyPart(ontology, self.functions)
 
     def _deciding(self, decisions: DecisionsFile, record: bool) -> Deciding:
         of_rules = {name: space for rule in self.all_rules for name, space in rule.prefixes.items()}
@@ -121,7 +152,7 @@ class Job:
     def reasoner_warnings(self) -> list[str]:
         """What the bridges and the reasoner leave out. Finding out may start the reasoner."""
         found = self.bridging.left_out() if self.bridging else []
-        return found + [line for part in self.parts.values() for line in part.ontology.contexts.reasoner.warnings()]
+        return found + [line for part in self.parts.values() for line in part.reasoner_warnings()]
 
     def triple(self, fact: Fact) -> Triple:
         """A fact of A as its file spells it."""

@@ -22,6 +22,7 @@ from owl_aic.model.errors import InconsistentError
 from owl_aic.model.facts import A, Relation, Row, T
 from owl_aic.model.limits import interruptions, progress, time_limit
 from owl_aic.model.rules import Definition
+from owl_aic.model.signature import Signature
 from owl_aic.model.terms import LABEL, Term, is_literal, literal_parts
 from owl_aic.owl.gaps import losses_in
 from owl_aic.reports.term_names import TermNames
@@ -39,9 +40,15 @@ class LoadedOntology:
 
     def __init__(self, source: OntologySource, options: Options, halves: Split | None = None) -> None:
         self.source, self.options = source, options
-        self.split = halves or split(source.triples, source.read_only)
+        if halves:
+            self.split = halves
         self.definitions: tuple[Definition, ...] = ()
         self._interruptions = interruptions()
+
+    @cached_property
+    def split(self) -> Split:
+        """A check against shapes alone does without it."""
+        return split(self.source.triples, self.source.read_only)
 
     @cached_property
     def contexts(self) -> OntologyContexts:
@@ -85,6 +92,10 @@ class LoadedOntology:
             schema_facts=cache(beside.of),
             has_facts=beside.has_facts,
         )
+
+    def graph_vocabulary(self) -> Vocabulary:
+        """For rules about the RDF graph alone, in which any name will do and each literal is itself."""
+        return Vocabulary(Signature(), self.source.prefixes, lambda: self._by_label, str, tuple, {})
 
     def prepare(self, relations: Collection[Relation]) -> None:
         """Work out the input's beliefs in these relations. Raises InconsistentError if T has none."""
@@ -204,13 +215,15 @@ def options_for(source: object, given: Mapping[str, object], function: str) -> O
     return updated(loaded.options if loaded else Options(), given, function)
 
 
-def open_ontology(source: object, options: Options) -> LoadedOntology:
+def open_ontology(source: object, options: Options, *, may_reason: bool = True) -> LoadedOntology:
     """Read a source, unless it has been read in the same way."""
     if loaded := already_loaded(source):
         if read_alike(options, loaded.options):
             return loaded.under(options)
         source = loaded.source.given
-    reasoner.start()  # Java warms up while the files are read
+    if may_reason:
+        reasoner.start()  # Java warms up while the files are read
     progress("reading")
     with time_limit(options.timeout):
-        return LoadedOntology(OntologySource(source, options), options)
+        read = OntologySource(source, options)
+        return LoadedOntology(read, options, split(read.triples, read.read_only) if may_reason else None)

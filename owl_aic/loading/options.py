@@ -6,15 +6,20 @@ To add one, give `Options` a field, and list its name in the TypedDict of the fu
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict
 
 from owl_aic.model.errors import InputError
 from owl_aic.model.limits import DEFAULT_TIMEOUT
 
+if TYPE_CHECKING:
+    from rdflib import Graph
+
 PathLike = str | os.PathLike[str]
 Operations = PathLike | Callable[..., Any] | Iterable[PathLike | Callable[..., Any]]
+Shapes = PathLike | Iterable[Any]  # an rdflib graph is iterable too
 
 
 class LoadOptions(TypedDict, total=False):
@@ -32,6 +37,8 @@ class LoadOptions(TypedDict, total=False):
 class CheckOptions(LoadOptions, total=False):
     """What `check`, `check_many`, `lint`, `classify` and `repair_tree` take."""
 
+    shapes: Shapes | None
+    entailment: bool
     operations: Operations | None
     allow_unknown: bool
     strict: bool
@@ -72,6 +79,8 @@ class Options:
 
     Attributes:
         schema: Read-only ontologies to reason with: a path, or several.
+        shapes: SHACL shapes to check and repair against: a path or an rdflib graph, or several.
+        entailment: Let the shapes see what the ontology entails, and not only its triples.
         operations: The Python operations that rules call: paths of files, which are run, or functions.
         ignore_imports: Go on without the imports that cannot be found.
         allow_network: Download imports and JSON-LD contexts.
@@ -113,6 +122,8 @@ class Options:
         None, "text", "reading", "the encoding of files that do not declare theirs", "NAME", rereads=True
     )
     allow_unknown: bool = _option(False, "switch", "reading", "let rules use names that the ontology never mentions")
+    shapes: tuple[PathLike | Graph, ...] = _option((), "paths", "rules", "a file of SHACL shapes", "FILE")
+    entailment: bool = _option(False, "switch", "rules", "let the shapes see what the ontology entails")
     select: tuple[str, ...] = _option((), "texts", "rules", "use only these rules; * makes a pattern", "NAME,...")
     ignore: tuple[str, ...] = _option((), "texts", "rules", "leave out these rules", "NAME,...")
     strict: bool = _option(False, "switch", "rules", "fail on any warning, and on the violations of `warning` rules")
@@ -192,5 +203,7 @@ def paths_among(values: Iterable[object]) -> list[PathLike]:
 
 
 def as_tuple(one_or_many: Any) -> tuple[Any, ...]:
+    rdflib = sys.modules.get("rdflib")  # a library that was never imported cannot have made the object
     single = isinstance(one_or_many, str | os.PathLike) or not isinstance(one_or_many, Iterable)
+    single = single or (rdflib is not None and isinstance(one_or_many, rdflib.Graph))
     return (one_or_many,) if single else tuple(one_or_many)

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from owl_aic.contexts.ontology.context import Operation, WithOperations
+from owl_aic.contexts.system import System
 from owl_aic.loading.ontology import LoadedOntology, Ontology
 from owl_aic.loading.operations import Function, call
 from owl_aic.model.facts import A, Fact, as_fact, as_triple
@@ -37,7 +38,11 @@ class OntologyPart:
     def __init__(self, ontology: LoadedOntology, functions: Mapping[str, Function]) -> None:
         self.ontology, self.source = ontology, ontology.source
         operations = operations_on(Ontology(ontology), functions)
-        self.system = WithOperations(ontology.contexts, operations, self.source.foreign_blanks)
+        self.managed = WithOperations(ontology.contexts, operations, self.source.foreign_blanks)
+        self.system: System = self.managed
+
+    def reasoner_warnings(self) -> list[str]:
+        return self.ontology.contexts.reasoner.warnings()
 
     @cached_property
     def facts(self) -> frozenset[Fact]:
@@ -45,7 +50,7 @@ class OntologyPart:
 
     def triple(self, fact: Fact) -> Triple:
         """A fact of A, its literal spelled as in the input, or else as in the rule that adds it."""
-        return self._respelled.get(fact) or self.system.spelled.get(fact) or as_triple(fact)
+        return self._respelled.get(fact) or self.managed.spelled.get(fact) or as_triple(fact)
 
     def bindings(self, violation: Violation) -> dict[str, Term]:
         """With each literal spelled as in the fact that it was matched in."""

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from owl_aic.model.errors import NOWHERE, Location
 from owl_aic.model.facts import Relation, Row
-from owl_aic.model.terms import Term, Triple, is_variable
+from owl_aic.model.terms import Term, Triple, is_iri, is_variable
 
 
 class Beliefs(Protocol):
@@ -175,6 +175,9 @@ class ShapeOrigin:
     messages: tuple[Term, ...]
     constraint: Term | None = None
     location: Location = NOWHERE
+
+    def path_in(self, bindings: Mapping[str, Term]) -> str | None:
+        return bindings["path"] if "path" in bindings and is_iri(bindings["path"]) else self.path
 
     def value_in(self, bindings: Mapping[str, Term]) -> Term | None:
         """The value of a result. Where a node shape's query gives none, it is the focus node."""

@@ -8,9 +8,10 @@ from collections.abc import Callable, Mapping
 from owl_aic.contexts.values import shown as as_shown
 from owl_aic.language.lexicon import WORD, Form, Name
 from owl_aic.loading.job import Job
-from owl_aic.model.facts import A, Change, Fact, T
-from owl_aic.model.rules import Atom, Body, Call, Count, Filter, Literal, Not, Step
-from owl_aic.model.terms import Term, is_iri, is_literal, is_variable, local_name
+from owl_aic.model.facts import A, Change, Fact, T, as_fact, as_triple
+from owl_aic.model.graph import GRAPH, TRIPLES, class_of
+from owl_aic.model.rules import Atom, Bind, Body, Call, Count, Filter, Literal, Not, Step
+from owl_aic.model.terms import TYPE, Term, is_iri, is_literal, is_variable, local_name
 from owl_aic.reports.term_names import TermNames, clipped
 
 _TERM = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>\s]*>|@[\w-]+)?|<[^<>\s"]+>')
@@ -66,6 +67,9 @@ class Names(TermNames):
         def shown(arg: str) -> str:
             return arg if is_variable(arg) and arg not in values else self.short(values.get(arg, arg))
 
+        if isinstance(literal, Atom) and literal.relation.context == GRAPH:
+            name = class_of(literal.relation) or literal.relation.name
+            return f"{self.axiom(name)}({', '.join(map(shown, literal.args))})"
         if isinstance(literal, Atom):
             context = "" if literal.relation.context in (A, T) else literal.relation.context + ":"
             return f"{context}{self.predicate(literal.relation.name)}({', '.join(map(shown, literal.args))})"
@@ -75,6 +79,8 @@ class Names(TermNames):
             inner = self.body(literal.body, values)
             return f"count {literal.variable} {{ {inner} }} {literal.comparison} {literal.bound}"
         text = self.axiom(" ".join(literal.text.split()))
+        if isinstance(literal, Bind):
+            return f"bind({_with_values(text, shown)})"
         return f"filter({_with_values(text, shown)})" if isinstance(literal, Filter) else f"sparql {clipped(text)}"
 
     def body(self, body: Body, values: Mapping[str, Term]) -> str:
@@ -84,7 +90,12 @@ class Names(TermNames):
         if isinstance(step, Call):
             context = "" if step.context == A else step.context + ":"
             return f"{context}{step.operation}({', '.join(step.args if full else map(self.short, step.args))})"
-        return f"{'add' if step.adds else 'del'} {self.fact(step.atom, full)}"
+        relation, args = step.atom
+        is_any_triple = (
+            relation.name in (TYPE, TRIPLES.name) and relation.context == A and not any(map(is_variable, args))
+        )
+        fact = as_fact(as_triple(step.atom)) if is_any_triple else step.atom
+        return f"{'add' if step.adds else 'del'} {self.fact(fact, full)}"
 
 
 def _with_values(text: str, shown: Callable[[str], str]) -> str:

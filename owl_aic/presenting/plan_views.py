@@ -19,6 +19,7 @@ from owl_aic.reports.views import UNPLACED, ActionView, AskedView, ConflictView,
 from owl_aic.reports.wording import KINDS, counted
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.instances import Reason
+from owl_aic.search.leaving import Left
 
 _SHOWN_WHOLE = 20
 _FOR_EACH_RULE = 2
@@ -94,6 +95,11 @@ def _verdict(conflict: Conflict) -> str | None:
         return f"undecided: {conflict.cause}"
     if any(violation.rule.questions for violation in conflict.violations):
         return "no repair, unless a value that is asked for gives one"
+    is_of_shapes = not conflict.clashes and all(violation.rule.origin for violation in conflict.violations)
+    if isinstance(conflict, Left) or (is_of_shapes and not conflict.has_well_founded):
+        if not any(violation.rule.head for violation in conflict.violations):
+            return "no repair: the constraint has no actions, so it is reported and never made worse"
+        return "no repair: each action is barred, or would break something else"
     if rule := _futile_rule(conflict):
         return f"no repair: {rule} only adds facts, and its body denies none. Does it lack a `not` of what it adds?"
     if not conflict.grounded:
@@ -126,7 +132,9 @@ def conflict_view(viewer: Viewer, conflict: Conflict, chosen: int | None, detail
         repairs.append(repair_view(viewer, [repair], own, number, reasons.of(repair, own.most) if reasons else {}))
     kind = kind_of(conflict)
     obstacles = (
-        islice(reasons.obstacles(), detail.most and 4 * detail.most) if reasons and kind == "unrepairable" else ()
+        islice(reasons.obstacles(), detail.most and 4 * detail.most)
+        if reasons and kind == "unrepairable" and conflict.space
+        else ()
     )
     rules = sorted({each.rule.name for each in conflict.violations})
     return ConflictView(

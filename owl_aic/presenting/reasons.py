@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 from owl_aic.model.errors import Error
 from owl_aic.model.facts import NO_CHANGE, Change, Fact
 from owl_aic.model.results import Action, Clash, Repair, Violation
-from owl_aic.model.rules import Atom, Call, Option, Step, Update
+from owl_aic.model.rules import Option, Step, Update, args_of, with_args
 from owl_aic.model.terms import is_variable
-from owl_aic.presenting.tracing import ground
 from owl_aic.presenting.viewing import Viewer
 from owl_aic.reports.views import Evidence, Obstacle
 from owl_aic.search.actions import Actions, action_order
@@ -23,6 +22,8 @@ from owl_aic.search.queries import NotOpenError
 
 _MOST_STEPS = 50
 _MOST_FOR_SUBSETS = 12
+_GUARD_FAILS = "its guard { {guard} } does not hold"
+_KEEPS_TARGET = "it does not apply, or it would only take the node out of the targets of a shape"
 _ROOT: Node = frozenset()
 
 
@@ -134,25 +135,34 @@ class Reasons:
             yield Obstacle(violation.rule.name, Evidence("is a plain constraint: it has no actions"))
         values = self._viewer.tracer.values(violation)
         for rank, option in enumerate(violation.rule.head):
-            steps = tuple(
-                step._replace(args=tuple(values.get(arg, arg) for arg in step.args))
-                if isinstance(step, Call)
-                else Update(step.adds, Atom(*ground(step.atom, values)))
-                for step in option.steps
-            )
             if option.questions:  # the conflict lists those, and an answer makes an action like any other
                 continue
-            if why := self._why_not(option, rank, steps):
-                guard = self._viewer.names.body(option.guard, values)
-                text = self._viewer.names.action(steps)
-                yield Obstacle(text, Evidence(f"is not offered: {why.replace('{guard}', guard)}"))
+            tracer, chosen = self._viewer.tracer, option.chosen_by_guard(values)
+            solutions = list(islice(tracer.solutions(violation.rule, option.guard, values), 3)) if chosen else []
+            for given in solutions or [values]:
+                steps = tuple(
+                    with_args(step, tuple(given.get(arg, arg) for arg in args_of(step))) for step in option.steps
+                )
+                why = _GUARD_FAILS if chosen and not solutions else self._why_not(option, rank, steps)
+                if why == _GUARD_FAILS and violation.rule.origin:
+                    # A shape's head has an option for every case, so most of them are for other cases than this.
+                    why = _KEEPS_TARGET if self._is_barred(violation, option) else None
+                if why:
+                    guard = self._viewer.names.body(option.guard, given)
+                    text = self._viewer.names.action(steps)
+                    yield Obstacle(text, Evidence(f"is not offered: {why.replace('{guard}', guard)}"))
+
+    def _is_barred(self, violation: Violation, option: Option) -> bool:
+        """Whether a shape's option is a removal, and the only kind of thing that could have been done."""
+        only_removes = not any(isinstance(step, Update) and step.adds for step in option.steps)
+        return only_removes and not violation.rule.questions and not self._search.state(_ROOT).suggestions
 
     def _why_not(self, option: Option, rank: int, steps: tuple[Step, ...]) -> str | None:
-        if any(is_variable(arg) for step in steps for arg in (step.args if isinstance(step, Call) else step.atom.args)):
+        if any(is_variable(arg) for step in steps for arg in args_of(step)):
             return "one of its variables has no value"
         if outcome := self._actions.make(steps, option.cost, rank):
             offered = isinstance(outcome, Action) and outcome.change in self._search.state(_ROOT).suggestions
-            return None if offered else "its guard { {guard} } does not hold"
+            return None if offered else _GUARD_FAILS
         effects = [self._system.effect(step) for step in steps]
         change = Change.union(effect or NO_CHANGE for effect in effects)
         net = self._actions.net(change)
@@ -165,7 +175,8 @@ class Reasons:
         if self._kept.intersection(net.remove):
             return "it would remove a fact that the decisions keep"
         if any(net):
-            return "it would remove a fact that a read-only file states"
+            of_tbox = ", or a triple of the T-Box" if self._viewer.job.rule_set.graph_only else ""
+            return f"it would remove a fact that a read-only file states{of_tbox}"
         return "it changes nothing" + (", as the fact is not asserted" if change.remove and not change.add else "")
 
     def _read_only(self, clash: Clash) -> Iterator[Obstacle]:

@@ -10,6 +10,7 @@ from owl_aic.decisions.choosing import Chosen
 from owl_aic.model.facts import Change
 from owl_aic.model.results import Repair, Violation
 from owl_aic.search.conflicts import Conflict
+from owl_aic.search.leaving import Left
 
 
 def kind_of(conflict: Conflict) -> str:
@@ -52,7 +53,8 @@ class Selection:
 
     @cached_property
     def unmended(self) -> list[Conflict]:
-        return [conflict for conflict in self.conflicts if not self.chosen(conflict)]
+        unchosen = (conflict for conflict in self.conflicts if not self.chosen(conflict))
+        return [each for each in unchosen if not isinstance(each, Left) or each.survives(self.change)]
 
     @property
     def remaining(self) -> list[Violation]:

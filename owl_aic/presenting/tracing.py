@@ -12,7 +12,8 @@ from owl_aic.loading.ontology import LoadedOntology
 from owl_aic.loading.parts import Justification
 from owl_aic.logic.bodies import Matcher, Valuation, valuation_of
 from owl_aic.logic.support import Support
-from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, T, oriented
+from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, Relation, T, oriented
+from owl_aic.model.graph import GRAPH, class_of
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Violation
 from owl_aic.model.rules import Atom, Body, Count, Rule
@@ -68,7 +69,11 @@ class Tracer:
     def stated(self, atom: Fact) -> Fact | None:
         """The input's fact that says just what the atom does."""
         relation, row = atom
-        fact = oriented((relation._replace(context=A) if relation.context == T else relation, row))
+        if relation.context == GRAPH:  # where its triple is a fact just as it stands
+            name = class_of(relation) or relation.name
+            fact = Relation(A, name, relation.arity), row
+        else:
+            fact = oriented((relation._replace(context=A) if relation.context == T else relation, row))
         return fact if self._system.holds(fact) else None
 
     def sources(self, atom: Fact) -> list[Fact]:

@@ -16,6 +16,7 @@ from owl_aic.loading.job import Job
 from owl_aic.loading.parts import Justification
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import A, Fact, T
+from owl_aic.model.graph import GRAPH
 from owl_aic.model.limits import time_limit
 from owl_aic.model.results import Clash, Findings, Violation
 from owl_aic.model.rules import Atom, Count, Filter, Literal, Not, Rule
@@ -81,10 +82,13 @@ class Viewer:
         names = {term: self.names.labelled(term) for term in bindings.values()}
         message, text = (_message(rule, bindings, show) for show in (str, names.__getitem__))
         view = ViolationView(rule.name, "warning" if rule.warning else "error", message, text, bindings, names=names)
-        if detail.lines and detail.involved:
+        view = view._replace(origin=rule.origin) if rule.origin else view
+        if (detail.lines or rule.origin) and detail.involved:
             with suppress(UndecidedError):
                 view = view._replace(facts=self.facts(self.tracer.involved(violation, _MOST_FACTS), lines=True))
-            view = view._replace(place=view.facts[0].place if view.facts else self._mention(violation))
+            # The rule of a shape starts with what makes the node a target, and ends with what is wrong.
+            nearest = view.facts[::-1] if rule.origin else view.facts
+            view = view._replace(place=nearest[0].place if nearest else self._mention(violation))
         if detail.explain:
             view = view._replace(evidence=self._explained(self._violation_evidence(violation)))
         return view
@@ -103,16 +107,16 @@ class Viewer:
         by_rule: dict[str, list[Violation]] = defaultdict(list)
         for violation in findings.violations:
             by_rule[violation.rule.name].append(violation)
+        skipped, unmatched = set(findings.skipped), set(findings.unmatched)
+        of_graph = {rule.name for rule in self.job.rules if rule.views is not None}
         for rule in self.job.problem.rules:
             if found := by_rule[rule.name]:
                 outcome = "warning" if rule.warning else "violated"
             else:
-                outcome = (
-                    "skipped" if rule in findings.skipped else "unmatched" if rule in findings.unmatched else "passed"
-                )
+                outcome = "skipped" if rule in skipped else "unmatched" if rule in unmatched else "passed"
             views = [self.violation(violation, detail) for violation in found[: detail.most]]
             views += map(self.violation, found[len(views) :] if rest else ())
-            yield RuleView(rule.name, outcome, rule.location, len(found), views)
+            yield RuleView(rule.name, outcome, rule.location, len(found), views, rule.name in of_graph)
 
     def faulty_axioms(self, clashes: Collection[Clash]) -> list[str]:
         """A warning that names them, if the T-Box is inconsistent with no fact at all."""
@@ -178,6 +182,7 @@ class Viewer:
         elif isinstance(literal, Not):
             contexts = {part.relation.context if isinstance(part, Atom) else None for part in literal.body}
             how = "not entailed" if contexts == {T} else "not asserted" if contexts == {A} else "not found"
+            how = "not true" if all(isinstance(part, Filter) for part in literal.body) else how
             yield Evidence(f"{how}: {self.names.body(literal.body, values)}")
         elif isinstance(literal, Count):
             solutions = {
@@ -204,7 +209,8 @@ class Viewer:
             return self.evidence(f"asserted: {text}", Justification([fact], []))
         if atom[0].context == T and (found := self.tracer.justify(atom)):
             return self.evidence(f"entailed: {text}" + ("" if any(found) else ", as it always is"), found)
-        return self.evidence(f"believed: {text}", Justification(self.tracer.sources(atom), []))
+        how = "in the graph" if atom[0].context == GRAPH else "believed"
+        return self.evidence(f"{how}: {text}", Justification(self.tracer.sources(atom), []))
 
 
 def _message(rule: Rule, bindings: Mapping[str, Term], show: Callable[[Term], str]) -> str:

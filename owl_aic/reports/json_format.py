@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from owl_aic.model.rules import ShapeOrigin
 from owl_aic.reports.views import (
     ClashView,
     ConflictView,
@@ -66,6 +67,20 @@ def violation_dict(violation: ViolationView) -> Object:
         "message": violation.message,
         "bindings": dict(violation.bindings),
         **({"explanation": list(map(_evidence, violation.evidence))} if violation.evidence else {}),
+        **({"shacl": _result(violation, violation.origin)} if violation.origin else {}),
+    }
+
+
+def _result(violation: ViolationView, origin: ShapeOrigin) -> Object:
+    return {
+        "focus": violation.bindings["this"],
+        "path": origin.path_in(violation.bindings),
+        "value": origin.value_in(violation.bindings),
+        "shape": origin.shape,
+        "component": origin.component,
+        "severity": origin.severity,
+        "file": violation.place.file,
+        "line": violation.place.line,
     }
 
 

@@ -63,6 +63,7 @@ class LintView(NamedTuple):
     rules: Sequence[VerdictView]
     warnings: Sequence[str]
     of_system: bool = False
+    unsearched: int = 0  # the rules about the RDF graph, which are only read
 
     @property
     def status(self) -> str:
@@ -74,6 +75,9 @@ class LintView(NamedTuple):
 def headline(view: LintView) -> str:
     found = sum(rule.counterexample is not None for rule in view.rules)
     parts = [counted(len(view.rules), "rule"), counted(found, FOUND) if found else "no counterexample found"]
+    if view.unsearched:
+        unsearched = f"{counted(view.unsearched, 'rule')} of shapes read, and not searched for counterexamples"
+        parts = [*(parts if view.rules else ()), unsearched]
     if undecided := sum(rule.error is not None for rule in view.rules):
         parts.append(f"{undecided:,} undecided")
     if warnings := len(view.warnings) + sum(len(rule.all_warnings) for rule in view.rules):
@@ -139,7 +143,8 @@ def _wrapped(text: str, style: str) -> Iterator[Line]:
 
 def lint_dict(view: LintView) -> dict[str, Any]:
     rules = list(map(_rule_dict, view.rules))
-    return {"version": VERSION, "path": view.path, "status": view.status, "rules": rules, "warnings": [*view.warnings]}
+    found = {"version": VERSION, "path": view.path, "status": view.status, "rules": rules, "warnings": [*view.warnings]}
+    return {**found, "unsearched": view.unsearched} if view.unsearched else found
 
 
 def _rule_dict(rule: VerdictView) -> dict[str, Any]:

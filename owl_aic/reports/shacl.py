@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from owl_aic.model.terms import AIC, Term, is_blank, is_literal, literal
+from owl_aic.model.rules import ShapeOrigin
+from owl_aic.model.terms import AIC, Term, is_blank, is_literal, literal, literal_parts
 from owl_aic.reports.escaping import printable
 from owl_aic.reports.tables import evidence_text
 from owl_aic.reports.views import ClashView, ReportView, ViolationView
 
-_PREFIXES = f"@prefix sh: <http://www.w3.org/ns/shacl#> .\n@prefix aic: <{AIC}> .\n"
+_SH = "http://www.w3.org/ns/shacl#"
+_VARIABLE = re.compile(r"\{[?$](\w+)\}")
+_PREFIXES = f"@prefix sh: <{_SH}> .\n@prefix aic: <{AIC}> .\n"
 
 Property = tuple[str, str]
 
@@ -35,7 +39,9 @@ def _report(report: ReportView, number: int) -> Iterator[Property]:
 
 
 def _result(problem: ViolationView | ClashView, number: int) -> Iterator[Property]:
-    if isinstance(problem, ViolationView):
+    if isinstance(problem, ViolationView) and problem.origin:
+        yield from _of_shape(problem, problem.origin, number)
+    elif isinstance(problem, ViolationView):
         terms = list(problem.bindings.values())
         focus = next((term for term in terms if not is_literal(term)), terms[0] if terms else None)
         severity = "Warning" if problem.severity == "warning" else "Violation"
@@ -50,6 +56,43 @@ def _result(problem: ViolationView | ClashView, number: int) -> Iterator[Propert
         yield "aic:line", str(problem.place.line)
     if problem.evidence:
         yield "aic:explanation", _text(evidence_text(problem.evidence))
+
+
+def _of_shape(violation: ViolationView, origin: ShapeOrigin, number: int) -> Iterator[Property]:
+    """The result as SHACL has it."""
+    bindings = violation.bindings
+    yield "a", "sh:ValidationResult"
+    yield "sh:focusNode", _node(bindings["this"], number)
+    path = origin.path_in(bindings)
+    if path:
+        yield "sh:resultPath", printable(path)
+    value = origin.value_in(bindings)
+    if value:
+        yield "sh:value", _node(value, number)
+    yield "sh:resultSeverity", _of_shapes(origin.severity)
+    yield "sh:sourceShape", _of_shapes(origin.shape)
+    yield "sh:sourceConstraintComponent", _of_shapes(origin.component)
+    if origin.constraint:
+        yield "sh:sourceConstraint", _of_shapes(origin.constraint)
+    for message in origin.messages:
+        text, _, language = literal_parts(message)
+        filled = _VARIABLE.sub(lambda found: _lexical(bindings.get(found[1])) or found[0], text)
+        yield "sh:resultMessage", _text(filled) + (f"@{language}" if language else "")
+    if not origin.messages:
+        yield "sh:resultMessage", _text(violation.text)
+    yield "aic:rule", _text(violation.rule)
+
+
+def _lexical(term: Term | None) -> str | None:
+    return literal_parts(term).text if term and is_literal(term) else term
+
+
+def _of_shapes(term: Term) -> str:
+    """A blank node of the shapes is none of the data's."""
+    if is_blank(term):
+        return f"_:shapes_{term[2:]}"
+    name = term[1:-1].removeprefix(_SH)
+    return f"sh:{name}" if name.isascii() and name.isalpha() else printable(term)
 
 
 def _failure(error: str) -> Iterator[Property]:

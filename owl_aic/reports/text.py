@@ -105,10 +105,12 @@ def report_lines(report: ReportView, everything: bool = False) -> Iterator[Line]
     yield from (Line(line, 1) for line in rest)
     if report.rules:
         yield Line()
-        for rule, row in zip(
-            report.rules, table([(rule.name, wording.outcome(rule)) for rule in report.rules]), strict=True
-        ):
+        # Shapes make hundreds of rules, of which one file meets most without a word.
+        listed = [rule for rule in report.rules if everything or not rule.is_quiet]
+        for rule, row in zip(listed, table([(rule.name, wording.outcome(rule)) for rule in listed]), strict=True):
             yield Line(row, 1, _STYLES.get(rule.outcome, YELLOW))
+        if quiet := len(report.rules) - len(listed):
+            yield Line(f"{counted(quiet, 'other constraint' if listed else 'constraint')} of the shapes passed", 1, DIM)
     if report.clashes:
         where = "" if any(clash.of_system for clash in report.clashes) else " with the T-Box"
         yield from _section(counted(report.clash_total, "clash") + where, report.clashes)

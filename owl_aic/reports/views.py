@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from owl_aic.model.errors import NOWHERE, Location
+from owl_aic.model.rules import ShapeOrigin
 from owl_aic.model.terms import Term
 from owl_aic.reports.review_views import ReviewView
 
@@ -74,6 +75,7 @@ class ViolationView(NamedTuple):
     place: Place = UNPLACED
     evidence: Sequence[Evidence] = ()
     names: Mapping[Term, str] = {}
+    origin: ShapeOrigin | None = None
 
 
 class ClashView(NamedTuple):
@@ -105,6 +107,12 @@ class RuleView(NamedTuple):
     place: Location
     total: int
     violations: Sequence[ViolationView]
+    of_graph: bool = False
+
+    @property
+    def is_quiet(self) -> bool:
+        """Whether it is one of the many rules of shapes that have nothing to say."""
+        return self.of_graph and self.outcome in ("passed", "unmatched")
 
 
 class ReportView(NamedTuple):
@@ -117,6 +125,7 @@ class ReportView(NamedTuple):
     error: str | None = None
     error_place: Location = NOWHERE
     of_system: bool = False
+    graph_only: bool = False  # then consistency was not checked
     waived: int = 0
 
     @property

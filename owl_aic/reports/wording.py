@@ -72,7 +72,7 @@ def findings(report: ReportView) -> str:
     numbers = {"clash": report.clash_total, "violation": report.total("violated"), "warning": report.total("warning")}
     parts = [counted(number, noun) for noun, number in numbers.items() if number]
     if report.status == "ok":
-        parts.insert(0, "no violations" if report.rules else "consistent, and no rules were given")
+        parts.insert(0, "no violations" if report.rules or report.graph_only else "consistent, and no rules were given")
     elif report.status == "violated" and not report.total("violated"):
         parts.insert(0, f"{counted(len(report.warnings), 'note')}, which a strict check does not allow")
     if report.waived:

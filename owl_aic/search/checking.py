@@ -56,11 +56,12 @@ def _findings(problem: Problem, use_bounds: bool) -> Findings:
         satisfied |= problem.weak and all(violation.rule.warning for violation in here)
         violations |= here
     place = {rule: number for number, rule in enumerate(problem.rules)}
+    evaluated = set(rules)
     return Findings(
         sorted((v for v in violations if v.rule.warning or not satisfied), key=lambda v: (place[v.rule], v.values)),
         sorted(problem.system.clashes().listed, key=sorted),
         unmatched=[rule for rule in rules if rule not in matched],
-        skipped=[rule for rule in problem.rules if rule not in rules],
+        skipped=[rule for rule in problem.rules if rule not in evaluated],
         cut_short=[rule for rule in rules if rule in cut_short],
         clashes_complete=problem.system.clashes().complete,
     )

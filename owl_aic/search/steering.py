@@ -6,7 +6,7 @@ rule's answers, and a kept fact becomes one that the system cannot remove. Choic
 
 from __future__ import annotations
 
-from collections.abc import Container, Set
+from collections.abc import Callable, Container, Set
 from dataclasses import replace
 from typing import Any
 
@@ -29,6 +29,12 @@ def steered(problem: Problem, decisions: Decisions, trusted: Container[Fact] = f
     )
 
 
+def waiving(rule: Rule, is_waived: Callable[[Row], bool]) -> Rule:
+    """The rule, less the violations whose values pass the test."""
+    condition = Filter(_NOT_WAIVED, rule.variables, lambda *values: not is_waived(values))
+    return replace(rule, body=(*rule.body, condition))
+
+
 def without_waivers(rule: Rule) -> Body:
     """The body as it was written."""
     return tuple(each for each in rule.body if not (isinstance(each, Filter) and each.text == _NOT_WAIVED))
@@ -36,10 +42,7 @@ def without_waivers(rule: Rule) -> Body:
 
 def _with_waivers(rule: Rule, decisions: Decisions) -> Rule:
     waivers = Coverage(rule, decisions.waivers)
-    if not waivers:
-        return rule
-    condition = Filter(_NOT_WAIVED, rule.variables, lambda *values: not any(waivers.of(values)))
-    return replace(rule, body=(*rule.body, condition))
+    return waiving(rule, lambda values: any(waivers.of(values))) if waivers else rule
 
 
 def _with_answers(rule: Rule, decisions: Decisions) -> Rule:

@@ -26,7 +26,12 @@ def lint_rules(
     most_facts: int | None,
     individuals: int | None,
 ) -> list[Verdict]:
-    """A verdict on each rule. `show` writes a literal for a warning about it."""
+    """A verdict on each rule. `show` writes a literal for a warning about it.
+
+    Rules about the RDF graph get none: the search is among A-Boxes, by their meaning.
+    """
+    if job.rule_set.graph_only:
+        return []
 
     def setting(part: OntologyPart) -> Setting:
         ontology, options = part.ontology, job.options
@@ -51,5 +56,6 @@ def lint_rules(
     verdicts = []
     for done, rule in enumerate(job.deciding.unsteered.rules[: len(job.rules)]):  # the rest are foreign keys
         progress(f"searching for {rule.name}", done, len(job.rules))
-        verdicts.append(lint_unasked(rule, linter.lint))
+        if job.rules[rule.name].views is None:
+            verdicts.append(lint_unasked(rule, linter.lint))
     return verdicts

@@ -65,6 +65,6 @@ def _after(job: Job, change: Change, *, merge: bool, direct: bool) -> tuple[Sequ
         return list(state.violations), 0 if state.consistent else 1
     source = copy.copy(job.parts[A].source)
     source.triples = Revision(job.parts[A], change, merge=merge).triples()
-    after = Job(LoadedOntology(source, options), job.all_rules, options)
+    after = Job(LoadedOntology(source, options), job.rule_set, options)
     findings = find_violations(steered(after.problem, job.deciding.decisions))
     return findings.violations, len(findings.clashes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from functools import cached_property
@@ -43,6 +44,14 @@ class OntologyContexts:
         self._defined = frozenset(definition.name for definition in definitions)
         self._wanted: set[Wanted] = set()
         self._settled: Settled | None = None
+        self._extend: Callable[[Theory], Theory] = lambda theory: theory
+
+    def extended(self, extend: Callable[[Theory], Theory]) -> OntologyContexts:
+        """The same contexts, with bounds of their own from a theory that also derives another context's atoms."""
+        other = copy.copy(self)
+        other._wanted, other._settled, other._extend = set(), None, extend
+        vars(other).pop("_theory", None)
+        return other
 
     def stated(self, change: Change) -> Beliefs:
         return ReasonedBeliefs(self.split, self.reasoner, change)
@@ -117,7 +126,7 @@ class OntologyContexts:
         if self.reasoner.direct:
             return None
         progress("compiling the T-Box")
-        return OntologyTheory(self.split, self.reasoner, self._defined)
+        return self._extend(OntologyTheory(self.split, self.reasoner, self._defined))
 
     def holds(self, fact: Fact) -> bool:
         return fact[1] in self.split.facts.get(fact[0], ())

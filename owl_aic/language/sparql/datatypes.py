@@ -58,9 +58,10 @@ def respelled(term: Term, datatype: Term) -> Term | None:
         return None
     if is_iri(term):
         return literal(term[1:-1], target) if target in (_STRING, _ANY_URI) else None
-    text, own, _ = literal_parts(term)
-    # A language tag says more than the text does, and so may a datatype of somebody's own, such as a unit.
-    if not own.startswith(XSD):
+    text, own, language = literal_parts(term)
+    # A language tag says more than the text does, and so does a datatype of somebody's own on a number: it is a unit.
+    is_a_word = target == _STRING and not language and not NUMBER.match(text.strip(_SPACE))
+    if not own.startswith(XSD) and not is_a_word:
         return None
     spellings = (literal(spelling, target) for spelling in _spellings(text, target))
     return next((spelling for spelling in spellings if has_datatype(spelling, datatype)), None)

@@ -21,7 +21,7 @@ from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Relation, Row
 from owl_aic.model.graph import GRAPH, SHAPES_GRAPH, TRIPLES, TYPINGS, instances_of
 from owl_aic.model.rules import UNBOUND, Atom, Beliefs, Body, Query, Use
-from owl_aic.model.terms import TYPE, Term, is_literal, is_variable, rdfs
+from owl_aic.model.terms import TYPE, Term, Triple, is_literal, is_variable, rdfs
 
 _SUBCLASS_OF = rdfs("subClassOf")
 _FAILURE = "?failure"
@@ -38,9 +38,11 @@ class Shared(Protocol):
 
 
 class GraphTranslator(Translator):
-    def __init__(self, names: Names, fresh: syntax.FreshVariables, shared: Shared) -> None:
+    def __init__(
+        self, names: Names, fresh: syntax.FreshVariables, shared: Shared, shapes: Sequence[Triple] | None
+    ) -> None:
         super().__init__(names, fresh)
-        self._shared = shared
+        self._shared, self._shapes = shared, shapes
 
     def bind(self, expression: Expression, variable: str) -> Body:
         return self._shared.once(expression, partial(super().bind, expression, variable))
@@ -53,7 +55,7 @@ class GraphTranslator(Translator):
         try:
             return self._group(group, GRAPH, {name: name for name in group.variables}, None)
         except TooRichError:
-            return (_GraphQuery(group, None, self._names).literal(),)
+            return (_GraphQuery(group, None, self._names, self._shapes).literal(),)
 
     def prebound(self, atom: Atom, group: Group) -> Body:
         """The literals for `sparql for atom { ... }`."""
@@ -67,7 +69,7 @@ class GraphTranslator(Translator):
                 raise TooRichError
             return atom, *self._group(inner, GRAPH, self._scoped(inner, shown), given)
         except TooRichError:
-            return (_GraphQuery(group, atom, self._names).literal(),)
+            return (_GraphQuery(group, atom, self._names, self._shapes).literal(),)
 
     def filter(self, expression: Expression, bound: Collection[str], enclosing: Body) -> Body:
         translate = partial(self._condition, expression, GRAPH, {name: name for name in bound}, holds=True)
@@ -126,8 +128,6 @@ class _GraphReading(Reading):
     def graph(self, name: Name) -> str | None:
         if self._names.term(name) != SHAPES_GRAPH:
             raise name.span.error(f"there is no graph {name}: besides the data there is only aic:shapes")
-        if self._names.vocabulary.shapes is None:
-            raise name.span.error("this reads the graph of the shapes, so it can be run only together with them")
         return None
 
     def _path(self, path: Path | Name, context: str, triple: syntax.Triple | None = None) -> bool:
@@ -140,12 +140,14 @@ class _GraphReading(Reading):
 class _GraphQuery:
     """A pattern that pyoxigraph solves: once, or once for each row of `atom`."""
 
-    def __init__(self, group: Group, atom: Atom | None, names: Names) -> None:
+    def __init__(self, group: Group, atom: Atom | None, names: Names, shapes: Sequence[Triple] | None) -> None:
         self._group, self._atom, self._names = group, atom, names
         self._given = atom.args if atom else ()
         self._variables = tuple(dict.fromkeys((*self._given, *group.variables)))
         self._reading = _GraphReading(names)
         self._reading.group(group)
+        if self._reading.schema and shapes is None:
+            raise group.tokens[0].span.error("this reads the graph of the shapes, so it can be run only as a shape")
         check_calls(group.tokens, names)
         self._text = f"SELECT DISTINCT {' '.join(self._variables) or '*'} {term_text(group.tokens, names, self._given)}"
         speller = TermSpeller()
@@ -153,7 +155,7 @@ class _GraphQuery:
         check_runs(self._text, group.tokens[0].span, speller)
         # The mirror's graph for the T-Box holds the shapes here, as the T-Box is a part of the data.
         self._text = self._text.replace(f"GRAPH {SHAPES_GRAPH}", f"GRAPH {SCHEMA}")
-        vocabulary = replace(names.vocabulary, schema=lambda: names.vocabulary.shapes or (), pick=disguised)
+        vocabulary = replace(names.vocabulary, schema=lambda: shapes or (), pick=disguised)
         self._mirror = Mirror(vocabulary, self._reading.reads, self._reading.scans, self._reading.schema)
 
     def literal(self) -> Query:
