@@ -10,9 +10,16 @@ from nbclient import NotebookClient
 
 
 def executed(path: Path) -> nbformat.NotebookNode:
-    """Without timings or versions, which would change the file on every run."""
+    """Without timings or versions, which would change the file on every run.
+
+    A widget needs its kernel, so only its text is kept.
+    """
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute(cwd=path.parent)
+    client = NotebookClient(notebook, record_timing=False, coalesce_streams=True, store_widget_state=False)
+    client.execute(cwd=path.parent)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     notebook.metadata.language_info = {"name": "python"}
     return notebook
 

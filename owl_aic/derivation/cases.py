@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from owl_aic.derivation.hierarchy import Hierarchy
 from owl_aic.derivation.writing import RuleSpeller
-from owl_aic.model.terms import Term, is_variable
+from owl_aic.model.rules import question_of
+from owl_aic.model.terms import Term, is_variable, literal
 from owl_aic.owl.tree import Expression, property_of
 
 # One merge can mend any number of violations, and must still cost more than the removals that would.
@@ -61,7 +62,13 @@ class Atoms:
     def atom(self, name: Expression, *args: str) -> str:
         if not isinstance(name, str):
             return self.atom(property_of(name), *reversed(args))
-        return f"{self._writer.term(name)}({', '.join(a if is_variable(a) else self._writer.term(a) for a in args)})"
+        return f"{self._writer.term(name)}({', '.join(map(self._argument, args))})"
+
+    def _argument(self, argument: str) -> str:
+        question = question_of(argument)
+        if question is not None:
+            return f"ask {literal(question)}"
+        return argument if is_variable(argument) else self._writer.term(argument)
 
     def said(self, argument: str) -> str:
         return f"{{{argument[1:]}}}" if is_variable(argument) else self._writer.phrase(argument)

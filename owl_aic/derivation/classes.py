@@ -17,6 +17,7 @@ from owl_aic.derivation.cases import Atoms, Case, two_individuals, two_values
 from owl_aic.derivation.data_ranges import DataRanges
 from owl_aic.derivation.writing import RuleSpeller, UnreadableError
 from owl_aic.model.limits import check_time
+from owl_aic.model.rules import ask
 from owl_aic.model.terms import NOTHING, SAME_AS, THING
 from owl_aic.owl.tree import Expression, Node
 from owl_aic.owl.vocabulary import LITERAL
@@ -173,12 +174,14 @@ class Classes:
                 yield (both + counted if number > 2 else both).saying(*case.phrases, pair)
 
     def _too_few(self, case: Case, restriction: AtLeastRestriction, x: str) -> Iterator[Case]:
-        """No value is invented. But where there are values enough, one can be put into the filler."""
+        """A missing value is asked for. Where there are values enough, one can also be put into the filler."""
 
         def lack(wanted: AtLeastRestriction) -> Case:
             amount = "no known" if wanted.number == 1 else f"fewer than {wanted.number} known"
             literals = self._test(Node("at least", wanted), x, False, _locals())
-            return Case(tuple(literals), (f"{self._atoms.said(x)} has {amount} {self._values(wanted)}",))
+            who, values = self._atoms.said(x), self._values(wanted)
+            asking = self._atoms.atom(wanted.role, x, ask(f"a value of {values} for {who}"))
+            return Case(tuple(literals), (f"{who} has {amount} {values}",), additions=(asking,))
 
         number, role, filler, data = restriction
         unfit = [] if data or filler is None else self._with_value(case, restriction, x, fits=False)

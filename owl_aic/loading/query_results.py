@@ -14,6 +14,7 @@ from owl_aic.language import Answer
 from owl_aic.model.terms import Term
 from owl_aic.reports import tables
 from owl_aic.reports.views import ON_A_PAGE, TableView
+from owl_aic.reports.wording import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,6 +43,10 @@ class QueryResult(Result):
     def to_frame(self) -> DataFrame:
         """A row for each solution or triple. It needs pandas."""
         return tables.frame(self._rows, self._columns, self._names)
+
+    def __repr__(self) -> str:
+        found = counted(len(self._rows), "row") if self.askAnswer is None else str(self.askAnswer).lower()
+        return f"<Result of {self.type}: {found}>"
 
     def _repr_html_(self) -> str:
         from owl_aic.reports import html

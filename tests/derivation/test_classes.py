@@ -5,7 +5,7 @@ import random
 import pytest
 
 import owl_aic
-from tests.support.cases import short
+from tests.support.cases import change, restriction, short
 
 NAMES = ["a", "b", "c", "d"]
 
@@ -53,3 +53,16 @@ def test_the_violators_are_those_of_the_closed_world(constrained, seed):
     report = owl_aic.check(*constrained("\n".join(data), f"{narrow} rdfs:subClassOf {wide} ."))
     assert not any("not read" in warning for warning in report.warnings)
     assert {short(violation.bindings["x"]) for violation in report.violations} == within - allowed
+
+
+def test_missing_values_are_asked_for(constrained):
+    data = ":Author a owl:Class . :wrote a owl:ObjectProperty . :year a owl:DatatypeProperty . :b a :Book ."
+    axioms = f""":Book rdfs:subClassOf {restriction("[ owl:inverseOf :wrote ]", "someValuesFrom", ":Author")},
+        {restriction(":year", "minCardinality", 2)} ."""
+    plan = owl_aic.repair(*constrained(data, axioms))
+    assert plan.questions == ["a value of inverse wrote for :b", "a value of year for :b"]
+    review = plan.review()
+    review.groups[0].give(":ann", "1999")
+    review = review.plan.review()
+    review.groups[0].give("", "2004")
+    assert change(review.repair) == "+Author(ann) +wrote(ann,b) +year(b,1999) +year(b,2004)"

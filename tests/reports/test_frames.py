@@ -13,7 +13,8 @@ def test_a_frame_holds_full_terms_and_shows_short_ones_uncut(files):
     paths = files(DATA, RULE)
     frame = owl_aic.check(*paths).to_frame()
     assert f"<{EX}ann>" in list(frame["x"])
-    selected, counted = frame[["x"]].sort_values("x"), frame.groupby("x").count()
+    selected, counted = frame[["x"]].sort_values("x"), frame.groupby("x").size().to_frame()
+    assert ":ann (Ann" in repr(frame["x"]) and pickle.loads(pickle.dumps(frame["x"])).name == "x"
     changes = owl_aic.repair(*paths).best.to_frame()[["subject"]]
     for each in (selected, counted, changes, pickle.loads(pickle.dumps(selected))):
         assert ":ann (Ann <b>Lee</b>)" in repr(each) and "world/bob>" in repr(each)
