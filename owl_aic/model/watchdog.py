@@ -17,7 +17,7 @@ from collections.abc import Callable
 from types import FrameType
 
 GRACE = 0.5  # seconds in which the work can stop by itself, and between one interruption and the next
-LAST_RESORT = 1.5  # seconds after the deadline
+LAST_RESORT = 1.0  # seconds after the deadline
 
 _LONGEST_WAIT = 1e6  # seconds; timers overflow
 

@@ -153,6 +153,11 @@ def test_sarif_has_rules_levels_and_lines(run, case):
     }
 
 
+def test_sarif_doubles_braces(run, case):
+    log = json.loads(run("check", *case(':a :p "{0}" .', "rule r A:p(?x, ?v) ."), "--format", "sarif").out)
+    assert '"{{0}}"' in log["runs"][0]["results"][0]["message"]["text"]
+
+
 def test_sarif_places_a_sparql_violation_and_an_error(run, case):
     arguments = case(DATA, "rule r sparql { SELECT ?x WHERE { ?x :web+ ?c } GROUP BY ?x } .")
     [result] = json.loads(run("check", *arguments, "--format", "sarif").out)["runs"][0]["results"]

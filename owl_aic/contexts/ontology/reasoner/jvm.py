@@ -51,6 +51,8 @@ def start() -> None:
     owlready = _package("owlready2")
     jars = [str(jar) for pattern in _JARS for jar in owlready.glob(pattern)]
     jpype.startJVM(str(_library()), *_OPTIONS, f"-Xmx{_heap()}", classpath=jars, convertStrings=True, interrupt=False)
+    if scratch := os.environ.get("OWL_AIC_SCRATCH"):  # now, in case the parent is killed; Java has the jar open
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _package(name: str) -> Path:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import locale
 import os
 import subprocess
 import sys
@@ -25,6 +26,7 @@ _MAIN = (
 
 class _Worker:
     def __init__(self) -> None:
+        self.scratch = _scratch_folder()
         self.process = subprocess.Popen(
             [sys.executable, "-c", _MAIN, *map(str, sys.path)],
             stdin=subprocess.PIPE,
@@ -32,7 +34,7 @@ class _Worker:
             stderr=subprocess.PIPE,  # stays empty once the worker is up, and closes when this process ends
             bufsize=0,
             # Each arena reserves address space, of which `ulimit -v` may leave little.
-            env={"MALLOC_ARENA_MAX": "2", **os.environ},
+            env={"MALLOC_ARENA_MAX": "2", **os.environ, **_settings(self.scratch)},
             start_new_session=True,  # Ctrl-C is for the parent to handle
         )
         assert self.process.stdin and self.process.stdout and self.process.stderr
@@ -69,6 +71,23 @@ class _Worker:
     def close_pipes(self) -> None:
         for pipe in (self.requests, self.replies, self.lifeline):
             pipe.close()
+
+
+def _scratch_folder() -> str | None:
+    """Installed under a path that is not ASCII, JPype copies its jar to the temporary folder, and leaves it there."""
+    if all(os.path.realpath(folder).isascii() for folder in sys.path):
+        return None
+    import tempfile
+
+    return tempfile.mkdtemp(prefix="owl-aic-")
+
+
+def _settings(scratch: str | None) -> dict[str, str]:
+    """Java reads the names of its own files in the locale's encoding, which for the locale C is ASCII."""
+    if scratch is None:
+        return {}
+    is_utf8 = sys.platform != "linux" or locale.getencoding().lower() == "utf-8"
+    return {"OWL_AIC_SCRATCH": scratch, "TMPDIR": scratch, **({} if is_utf8 else {"LC_ALL": "C.UTF-8"})}
 
 
 _lock = threading.RLock()
@@ -108,6 +127,10 @@ def stop() -> None:
         worker.process.kill()
         worker.process.wait()
         worker.close_pipes()
+        if worker.scratch:
+            import shutil
+
+            shutil.rmtree(worker.scratch, ignore_errors=True)
 
 
 def worker_id() -> int | None:
