@@ -152,8 +152,8 @@ class LiveOwlready:
 
         world = self._world
         s, p, o, d = row
-        loaded = [e for storid in ((s, o) if d is None else (s,)) if (e := world._entities.get(storid)) is not None]
-        individuals = [entity for entity in loaded if not isinstance(entity, type)]
+        loaded = map(world._entities.get, (s, o) if d is None else (s,))
+        individuals = [entity for entity in loaded if entity is not None and not isinstance(entity, type)]
         if predicate == TYPE:
             for individual in (entity for entity in individuals if entity.storid == s):
                 kinds = (

@@ -22,7 +22,8 @@ _CLOSING = {
 def open_world(rule: Rule, definitions: Iterable[Definition]) -> Iterator[str]:
     read = {relation.name for relation in relations_read(rule.literals())}
     for definition in (each for each in definitions if each.name in read):
-        if words := sorted({_CLOSING[predicate] for _, predicate, _ in definition.triples if predicate in _CLOSING}):
+        words = sorted({_CLOSING[predicate] for _, predicate, _ in definition.triples if predicate in _CLOSING})
+        if words:
             instead = "`not { ... }` or `count`" if words == ["only"] else "`count`"
             yield (
                 f"`{words[0]}` in ({definition.text}) has its open-world meaning, so it holds only where T rules out "
@@ -52,7 +53,8 @@ def _blame(literal: Literal, positive: Body, values: Collection[Term], show: Cal
         return f"{_NEVER}: the count of {literal.variable} is never {literal.comparison} {literal.bound}"
     negated = isinstance(literal, Not)
     inner = literal.body if isinstance(literal, Not) else (literal,)
-    if len(inner) == 1 and isinstance(test := inner[0], Filter):
+    if len(inner) == 1 and isinstance(inner[0], Filter):
+        test = inner[0]
         if len(test.variables) == 1 and any(test.test(value) != negated for value in values):
             return f"{IMPOSSIBLE}: it rules out each value of {test.variables[0]} that would. {_ONE_OR_THE_OTHER}"
         return f"{_NEVER}, as far as the values tried can show: a filter {'passes' if negated else 'fails'} for all"

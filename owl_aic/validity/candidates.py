@@ -1,4 +1,10 @@
-"""Proposes the A-Boxes that are worth a trial, smallest first, and learns from each trial which others are not."""
+"""Proposes the A-Boxes that are worth a trial, smallest first, and learns from each trial which others are not.
+
+Each possible fact is a free choice of a propositional program, whose answers are the A-Boxes in which the rule may be
+violated. Say a trial finds that `del p(a, b)` mends the violation in one of them. A constraint is then added that
+leaves out every A-Box in which the bounds prove that the same action mends it. So an A-Box is dropped only after a
+trial, or with a proof that its trial would go the same way, and a size with no answer left has no counterexample.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +23,7 @@ from owl_aic.model.rules import Call, Rule
 from owl_aic.model.terms import Term
 from owl_aic.validity.results import Bound
 from owl_aic.validity.trials import Reads
-from owl_aic.validity.worlds import Program, Wiring, World
+from owl_aic.validity.worlds import GroundProgram, Wiring, World
 
 _MOST_MATCHES = 50_000
 _MOST_RENAMINGS = 24
@@ -26,7 +32,7 @@ _RULES_PER_STATE = 1000
 _STATES_PER_STALL = 10
 
 
-class Scope(Protocol):
+class VariantScope(Protocol):
     """What the variants of one search are made of."""
 
     @property
@@ -68,13 +74,17 @@ class _Instance(NamedTuple):
 class Candidates:
     """With no `support`, nothing is known of the rule's body, and every A-Box is a candidate."""
 
-    def __init__(self, rule: Rule, scope: Scope, support: Support | None) -> None:
+    def __init__(self, rule: Rule, scope: VariantScope, support: Support | None) -> None:
         self.rule, self.scope = rule, scope
-        self.program = program = Program()
+        self.program = program = GroundProgram()
         self.facts = {fact: program.free() for fact in scope.facts}
         self._stated = dict.fromkeys(scope.universe, -program.true) | self.facts
-        strange = (f for f in self.facts if len(set(f[1])) < len(f[1]) or not set(f[1]).isdisjoint(scope.constants))
-        self.strange = program.at_least(1, [self.facts[fact] for fact in strange])
+        strange = [
+            atom
+            for (_, row), atom in self.facts.items()
+            if len(set(row)) < len(row) or not set(row).isdisjoint(scope.constants)
+        ]
+        self.strange = program.at_least(1, strange)
         mentions = [[atom for (_, row), atom in self.facts.items() if name in row] for name in scope.individuals]
         for earlier, later in pairwise(program.at_least(1, atoms) for atoms in mentions):
             program.forbid(-earlier, later)  # the individuals are interchangeable, so they can be used in order
@@ -113,7 +123,8 @@ class Candidates:
         matcher = Matcher(self.rule.body, (), valuation)
         reported = substitution(matcher.variables, self.rule.variables)
         guards = [Matcher(option.guard, matcher.variables, valuation) for option in self.rule.head]
-        if len(rows := list(islice(matcher.candidates(), _MOST_MATCHES))) == _MOST_MATCHES:
+        rows = list(islice(matcher.candidates(), _MOST_MATCHES))
+        if len(rows) == _MOST_MATCHES:
             raise TooLargeError(f"the body has more than {_MOST_MATCHES:,} matches")
         matches: dict[Row, list[Row]] = defaultdict(list)
         for row in sorted(rows):
@@ -126,7 +137,7 @@ class Candidates:
             yield violation, _Instance(self.program.free(), body, [guard.solvable(row) for guard in guards])
 
 
-class Question:
+class Inquiry:
     """One search among the candidates. `exhausted` is the size up to which none is left."""
 
     def __init__(self, candidates: Candidates, most_facts: int, effort: float) -> None:
@@ -143,7 +154,10 @@ class Question:
             # An example reads best if it names no constant, and relates nothing to itself.
             for strange, violation in product((-self._all.strange, self._all.strange), instances or [None]):
                 chosen = [] if violation is None else [instances[violation].chosen]
-                while (answer := program.solve([self._asked, limit, strange, *chosen], facts.values())) is not False:
+                while True:
+                    answer = program.solve([self._asked, limit, strange, *chosen], facts.values())
+                    if answer is False:
+                        break
                     check_time()
                     if self._effort <= 0:
                         return
@@ -169,7 +183,10 @@ class Question:
 
     def learn(self, candidate: Candidate, taken: Mapping[int, Change], reads: Reads, *, mends: bool) -> None:
         """Leave out every A-Box in which these options do this and mend the violation or, with `mends` off, do not."""
-        if candidate.violation is None or not (world := self._all.world(Change.union(taken.values()))):
+        if candidate.violation is None:
+            return
+        world = self._all.world(Change.union(taken.values()))
+        if world is None:
             return
         instance = self._all.instances[candidate.violation]
         alike = [self._asked, instance.chosen, *(self._all.base.holds(instance.guards[option]) for option in taken)]

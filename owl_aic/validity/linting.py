@@ -12,13 +12,12 @@ from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, UndecidedError
 from owl_aic.model.facts import A, Fact, Relation, Row, T
 from owl_aic.model.rules import Atom, Rule
-from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, is_iri
 from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
 from owl_aic.validity.candidates import Candidates
 from owl_aic.validity.results import Verdict
-from owl_aic.validity.searching import Search, grounded
+from owl_aic.validity.searching import Search, grounded, why_no_shortcut
 from owl_aic.validity.trials import OntologyTrial, Setting, Trial
 
 _MOST_DEFAULTS = 2
@@ -87,9 +86,8 @@ class _Search(Search):
         if not linter.support:
             return set(allowed)
         read = scope.reads_of(self._rule, allowed) | set(map(Wanted.whole, self._touched.read))
-        return scope.module(linter.support.bounds.theory, allowed, read, self._touched.added) | named.intersection(
-            allowed
-        )
+        bearing = scope.module(linter.support.bounds.theory, allowed, read, self._touched.added)
+        return bearing | named.intersection(allowed)
 
     def _first_candidates(self) -> Candidates:
         """Over the whole module if it can be grounded. Otherwise a deep search of a part beats a shallow one of all."""
@@ -98,14 +96,10 @@ class _Search(Search):
         whole = narrow = self._predicates()
         if linter.assertable is None:
             narrow = scope.nearest(self._split, whole, self._named())
-        obstacle = "the rule has SPARQL that atoms cannot say" if has_query(rule) else None
-        if linter.setting.direct or not linter.support:
-            obstacle = (
-                f"{spelled('direct', True)} allows no shortcut"
-                if linter.setting.direct
-                else "the T-Box cannot be compiled"
-            )
-        for predicates in [whole] * (whole != narrow and not obstacle) + [narrow]:
+        obstacle = why_no_shortcut(rule, linter.setting.direct)
+        if not (linter.support or linter.setting.direct):
+            obstacle = "the T-Box cannot be compiled"
+        for predicates in [narrow] if obstacle or whole == narrow else [whole, narrow]:
             self._scope = within = scope.make_scope(self._split, rule, predicates, self._touched, individuals)
             if predicates != whole:
                 notes.append(scope.only_nearest(len(narrow), len(whole)))
@@ -145,7 +139,8 @@ class _Search(Search):
         reads, read = trial.reads, set()
         for context, patterns in ((A, reads.asserted), (T, reads.entailed)):
             for _, predicate, value in patterns:
-                if name := value if predicate == TYPE else predicate:
+                name = value if predicate == TYPE else predicate
+                if name:
                     read.add(Relation(context, name, 1 if predicate == TYPE else 2))
                 elif _UNSEEN not in self._verdict.notes:
                     self._verdict.notes.append(_UNSEEN)
@@ -155,9 +150,8 @@ class _Search(Search):
         added = {relation for relation, _ in trial.added}
         # A default value is worth a place in the scope. Names that are made from the arguments would never end.
         names = {term for _, row in trial.added for term in row if is_iri(term)}
-        strangers = sorted(names.difference(within.individuals, within.constants, known.names))[
-            : _MOST_DEFAULTS - len(known.names)
-        ]
+        room = _MOST_DEFAULTS - len(known.names)
+        strangers = sorted(names.difference(within.individuals, within.constants, known.names))[:room]
         if strangers or not (read <= known.read and added <= known.added):
             known.read.update(read)
             known.added.update(added)

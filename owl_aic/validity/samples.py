@@ -73,19 +73,23 @@ def _own_values(split: Split, name: Term, different: int) -> Iterator[Term]:
     axioms = split.tbox.axioms + split.tbox.definitions
     about = [axiom for axiom in axioms if name in terms_by_kind([axiom])[DATA]]
     datatypes = terms_by_kind(about)[RANGE]
-    mentioned = terms_by_kind([*about, *(a for a in axioms if a[0] == "DatatypeDefinition" and a[1] in datatypes)])
+    mentioned = terms_by_kind(
+        [*about, *(a for a in axioms if a.kind == "DatatypeDefinition" and a.args[0] in datatypes)]
+    )
     limits = sorted(mentioned[VALUE])
     yield from islice(chain(limits, *map(neighbours, limits)), MOST_TURNING_POINTS)
     in_data = min((row[1] for row in split.facts.get(Relation(A, name, 2), ()) if is_literal(row[1])), default=None)
     kinds = [kind[1:-1] for kind in sorted(mentioned[RANGE]) if kind.startswith((XSD, RDF + "langString"), 1)]
     for kind in kinds[:2] or [literal_parts(in_data).datatype if in_data else XSD + "string"]:
-        made = [term for number in range(1, different + 1) if value_of(term := made_up(kind, number)) is not None]
+        tried = (made_up(kind, number) for number in range(1, different + 1))
+        made = [term for term in tried if value_of(term) is not None]
         yield from made or filter(None, [in_data])
 
 
 def made_up(datatype: str, number: int) -> Term:
     if datatype in _NUMBERS:
-        return literal(str(-number if INTEGER_BOUNDS.get(datatype[len(XSD) :], (0, 1))[1] <= 0 else number), datatype)
+        _, largest = INTEGER_BOUNDS.get(datatype.removeprefix(XSD), (0, 1))
+        return literal(str(number if largest > 0 else -number), datatype)
     if datatype in _FORMS:
         return literal(_FORMS[datatype].format(2000 + number), datatype)
     if datatype == XSD + "boolean":
@@ -103,6 +107,7 @@ def neighbours(term: Term) -> list[Term]:
     if datatype in _NUMBERS and re.fullmatch(r"[+-]?[0-9.]+([eE][+-]?[0-9]{1,2})?", text) and value_of(term):
         kind = XSD + "integer" if datatype[len(XSD) :] in INTEGER_BOUNDS else datatype
         return [literal(f"{Decimal(text) + step:f}", kind) for step in (1, -1)]
-    if datatype in _FORMS and (year := _YEAR.match(text)):
+    year = _YEAR.match(text)
+    if year and datatype in _FORMS:
         return [literal(_FORMS[datatype].format(int(year[0]) + step), datatype) for step in (1, -1)]
     return []

@@ -65,10 +65,10 @@ class OntologyScope:
     def _facts(self, relations: Iterable[Relation], names: Sequence[Term]) -> Iterator[Fact]:
         for relation in sorted(relations):
             targets = [*(() if relation.name in self.only_values else names), *self.values.get(relation.name, ())]
-            rows: Iterable[tuple[Term, ...]] = product(*[names, targets][: relation.arity])
-            yield from (
-                (relation, row) for row in (combinations(sorted(names), 2) if relation.name in SYMMETRIC else rows)
-            )
+            rows: Iterable[tuple[Term, ...]] = product(names) if relation.arity == 1 else product(names, targets)
+            if relation.name in SYMMETRIC:
+                rows = combinations(sorted(names), 2)
+            yield from ((relation, row) for row in rows)
 
     def renamed(self, fact: Fact, names: Mapping[Term, Term]) -> Fact:
         return oriented((fact[0], tuple(names.get(term, term) for term in fact[1])))
@@ -127,7 +127,8 @@ def module(
     while True:
         starts = {*added, *(needed & alternatives)} | ({_THING} if added else set())
         clashes = {relation for relation in reached(starts, targets) if relation.context == CONTRADICTION}
-        if (more := reached(goals | clashes, sources)) == needed:
+        more = reached(goals | clashes, sources)
+        if more == needed:
             break
         needed = more
     return needed.intersection([*assertable, _THING])
@@ -141,7 +142,8 @@ def nearest(split: Split, predicates: set[Relation], named: set[Relation]) -> se
     while len(found) < NEAREST:
         level = sorted((r for r in predicates - found if r.name in seen), key=lambda r: (-r.arity, r.name))
         found.update(level[: NEAREST - len(found)])
-        if (more := seen.union(*(group for group in groups if not group.isdisjoint(seen)))) == seen:
+        more = seen.union(*(group for group in groups if not group.isdisjoint(seen)))
+        if more == seen:
             break
         seen = more
     return found if groups else predicates

@@ -13,7 +13,8 @@ from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.rules import Rule, Update
 from owl_aic.model.spelling import spelled
-from owl_aic.validity.candidates import Candidate, Candidates, Question, Scope
+from owl_aic.search.instances import has_query
+from owl_aic.validity.candidates import Candidate, Candidates, Inquiry, VariantScope
 from owl_aic.validity.results import Verdict
 from owl_aic.validity.trials import Trial
 
@@ -25,13 +26,20 @@ _MOST_OWN_FACTS = 300
 _MOST_OWN_VIOLATIONS = 3
 
 
-def grounded(support: Support, rule: Rule, within: Scope) -> Support:
+def grounded(support: Support, rule: Rule, within: VariantScope) -> Support:
     """From the bounds of the empty variant to those of all the variants of a scope."""
     bounds = support.bounds.clone()
     bounds.budget.left, bounds.may_suspend = _GROUNDING_STEPS, False
     bounds.require(wanted_by(rule))
     bounds.open(within.universe)
     return Support(bounds)
+
+
+def why_no_shortcut(rule: Rule, direct: bool) -> str | None:
+    """What keeps the variants from being grounded all at once, whatever they are variants of."""
+    if direct:
+        return f"{spelled('direct', True)} allows no shortcut"
+    return "the rule has SPARQL that atoms cannot say" if has_query(rule) else None
 
 
 class Search(ABC):
@@ -59,9 +67,8 @@ class Search(ABC):
 
     @property
     def _untested(self) -> str:
-        return f"no {self.noun} within the bound violates the rule" + ", so its head was not put to the test" * bool(
-            self._rule.head
-        )
+        warning = f"no {self.noun} within the bound violates the rule"
+        return f"{warning}, so its head was not put to the test" if self._rule.head else warning
 
     @cached_property
     def _own_data(self) -> Trial | None:
@@ -86,29 +93,29 @@ class Search(ABC):
                 f"the effort ran out before each {self.noun} of one fact was tried "
                 f"({spelled('max_facts')} lifts this limit)"
             )
-        for option in range(len(rule.head) * repairs):
+        for option in range(len(rule.head)) if repairs else ():
             if not ((found and self._mends_alone(option)) or self._mends_own_data(option)):
                 verdict.idle.append(option)
 
-    def _question(self, candidates: Candidates, effort: int) -> Question:
-        return Question(candidates, self._most_facts, math.inf if self._unlimited else effort)
+    def _inquiry(self, candidates: Candidates, effort: int) -> Inquiry:
+        return Inquiry(candidates, self._most_facts, math.inf if self._unlimited else effort)
 
-    def _trials(self, rule: Rule, question: Question) -> Iterator[tuple[Candidate, Trial, Row]]:
+    def _trials(self, rule: Rule, inquiry: Inquiry) -> Iterator[tuple[Candidate, Trial, Row]]:
         """Each candidate that is violated indeed, with each violation that is to be looked at."""
-        for candidate in question:
+        for candidate in inquiry:
             trial = self._trial(rule, candidate.facts)
             for violation in trial.violations():
                 if candidate.violation in (None, violation):
                     yield candidate, trial, violation
-            question.spend(trial.states)
+            inquiry.spend(trial.states)
 
     def _violated(self, candidates: Candidates) -> tuple[bool, int]:
-        question = self._question(candidates, EFFORT)
-        return any(self._trials(candidates.rule, question)), question.exhausted
+        inquiry = self._inquiry(candidates, EFFORT)
+        return any(self._trials(candidates.rule, inquiry)), inquiry.exhausted
 
     def _refute(self) -> None:
         """Condition 1: look for a violation that no subset of the head mends."""
-        question, head = self._question(self._candidates, EFFORT), self._rule.head
+        inquiry, head = self._inquiry(self._candidates, EFFORT), self._rule.head
         # Whatever subset of the plain removals mends a violation, all of them together are likely to.
         removals = [
             place
@@ -116,31 +123,31 @@ class Search(ABC):
             if not option.guard and all(isinstance(step, Update) and not step.adds for step in option.steps)
         ]
         try:
-            for candidate, trial, violation in self._trials(self._rule, question):
+            for candidate, trial, violation in self._trials(self._rule, inquiry):
                 taken = trial.mending(violation)
                 self._observe(trial)
                 if taken is None:
                     self._verdict.counterexample = trial.counterexample(violation)
                     return
                 self._warn_of_errors(trial)
-                question.learn(candidate, taken, trial.reads, mends=True)
+                inquiry.learn(candidate, taken, trial.reads, mends=True)
                 if len(removals) > 1:
                     together = {option: trial.effect(violation, option) for option in removals}
-                    question.learn(candidate, together, trial.reads, mends=True)
+                    inquiry.learn(candidate, together, trial.reads, mends=True)
         finally:
-            self._verdict.bound = self._candidates.scope.bound(question.exhausted) if question.exhausted >= 0 else None
+            self._verdict.bound = self._candidates.scope.bound(inquiry.exhausted) if inquiry.exhausted >= 0 else None
 
     def _mends_alone(self, option: int) -> bool:
         """Condition 2: look for a violation that this option mends."""
-        question = self._question(self._candidates, _EFFORT_FOR_A_WITNESS)
-        question.require_guard(option)
-        for candidate, trial, violation in self._trials(self._rule, question):
+        inquiry = self._inquiry(self._candidates, _EFFORT_FOR_A_WITNESS)
+        inquiry.require_guard(option)
+        for candidate, trial, violation in self._trials(self._rule, inquiry):
             if trial.offered(violation, option):
                 effect = trial.effect(violation, option)
                 self._observe(trial)
                 if trial.mends(violation, effect):
                     return True
-                question.learn(candidate, {option: effect}, trial.reads, mends=False)
+                inquiry.learn(candidate, {option: effect}, trial.reads, mends=False)
         return False
 
     def _mends_own_data(self, option: int) -> bool:

@@ -20,12 +20,10 @@ from owl_aic.logic.support import Support
 from owl_aic.model.errors import InconsistentError, InputError, UndecidedError
 from owl_aic.model.facts import A, Change, Fact, Relation, Row
 from owl_aic.model.rules import Beliefs, Call, Rule
-from owl_aic.model.spelling import spelled
-from owl_aic.search.instances import has_query
 from owl_aic.validity import advice, scope
 from owl_aic.validity.candidates import Candidates
 from owl_aic.validity.results import Verdict
-from owl_aic.validity.searching import Search, grounded
+from owl_aic.validity.searching import Search, grounded, why_no_shortcut
 from owl_aic.validity.system_scope import Scopes, as_own, references
 from owl_aic.validity.trials import Reads, Setting, Trial
 
@@ -147,15 +145,10 @@ class _Search(Search):
 
     def _first_candidates(self) -> Candidates:
         linter, rule = self._linter, self._rule
-        support, obstacle = None, "the system has no Datalog theory"
-        if linter.direct or has_query(rule):
-            obstacle = (
-                f"{spelled('direct', True)} allows no shortcut"
-                if linter.direct
-                else "the rule has SPARQL that atoms cannot say"
-            )
-        elif empty := linter.members((), direct=False):
-            support = linter.system.variant(empty, rule, self._allowed).support(())
+        obstacle = why_no_shortcut(rule, linter.direct)
+        empty = None if obstacle else linter.members((), direct=False)
+        support = linter.system.variant(empty, rule, self._allowed).support(()) if empty else None
+        obstacle = obstacle or "the system has no Datalog theory"
         predicates = self._predicates(support)
         fewest = linter.individuals or max(2, scope.counted_values(rule))
         if support:

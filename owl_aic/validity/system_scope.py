@@ -118,7 +118,7 @@ class Scopes:
             rows[relation] = self._rows(relation, columns, fresh)
             for at, column in enumerate(columns):
                 used = list(dict.fromkeys(shown(row[at]) for _, row in rows[relation]))
-                kinds[fresh[at]] += set(fresh[at]) <= set(used)
+                kinds[fresh[at]] += 1 if set(fresh[at]) <= set(used) else 0
                 if relation in assertable:
                     values[f"{relation.context}:{relation.name}.{column.name}"] = used
         facts = [fact for relation in rows if relation in assertable for fact in rows[relation]]
@@ -131,7 +131,8 @@ class Scopes:
             own, more = ({as_own(r) for r in relations if r.context == context} for relations in (assertable, added))
             part = scope.make_scope(split, self.own_rule(member), own, scope.Touched(set(), more, set()), different)
             if not names:
-                ranked.append(tuple(names := list(part.individuals)))
+                names = list(part.individuals)
+                ranked.append(tuple(names))
             part = replace(part, individuals=[name for name in names if name not in part.constants])
             facts += self._moved(part.facts, context)
             universe.update(self._moved(part.universe, context))
@@ -231,7 +232,8 @@ class Scopes:
             at = max(range(len(pools)), key=lambda at: (len(pools[at]), (relation, at) not in self._telling, at))
             pools[at].pop()
         check_time()
-        if rows := [fact for row in product(*pools) if (fact := self._stored(relation, row))]:
+        stored = (self._stored(relation, row) for row in product(*pools))
+        if rows := [fact for fact in stored if fact]:
             return rows
         raise UndecidedError(f"no row could be made up that {relation.context}:{relation.name} accepts; give it one")
 
@@ -268,7 +270,8 @@ class Scopes:
                 for fact in rows.get(parent, ()):
                     by_key[tuple(fact[1][at] for at in reference.parent_columns)].append(fact)
                 for fact in facts if parent in rows else ():
-                    if not any(map(is_null, key := tuple(fact[1][at] for at in reference.columns))):
+                    key = tuple(fact[1][at] for at in reference.columns)
+                    if not any(map(is_null, key)):
                         yield fact, by_key[key]
 
     def _moved(self, facts: Iterable[Fact], context: str) -> list[Fact]:

@@ -143,7 +143,8 @@ class Trial(ABC):
                 so_far = Change.union(taken.values())
                 for option in options:
                     if option not in taken and any(self.offered(violation, option, c) for c in {NO_CHANGE, so_far}):
-                        total = Change.union((so_far, effect := self.effect(violation, option)))
+                        effect = self.effect(violation, option)
+                        total = Change.union((so_far, effect))
                         if total.coherent and self._net(total) != self._net(so_far):
                             following[frozenset([*taken, option])] = {**taken, option: effect}
             # Removals first: they keep any A-Box consistent, so what they show reaches further.
@@ -178,7 +179,8 @@ class Trial(ABC):
 
     def _state(self, change: Change) -> _State | None:
         """None if the state is inconsistent."""
-        if (change := self._net(change)) not in self._states:
+        change = self._net(change)
+        if change not in self._states:
             check_time()
             self._states[change] = self._evaluate(change)
         return self._states[change]
@@ -209,7 +211,8 @@ class OntologyTrial(Trial):
     def _equilibria(self, change: Change) -> Sequence[Beliefs]:
         reasoner = self._contexts.reasoner
         beliefs = ReasonedBeliefs(self._contexts.split, reasoner, change)
-        if believed := [relation for relation in relations_read(self._rule.literals()) if relation.context == T]:
+        believed = [relation for relation in relations_read(self._rule.literals()) if relation.context == T]
+        if believed:
             try:
                 beliefs.fetch(believed)
             except InconsistentError:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import clingo
 
@@ -22,10 +23,17 @@ MOST_GATES = 60_000
 CONFLICTS_PER_CALL = 2_000
 
 
-class Program:
+class _GroundRule(NamedTuple):
+    head: Sequence[int]
+    body: Sequence[int]
+    choice: bool
+    enough: int | None  # how many literals of the body must hold, if not all
+
+
+class GroundProgram:
     def __init__(self) -> None:
         self._control = clingo.Control([f"--solve-limit={CONFLICTS_PER_CALL}", "--warn=none"])
-        self._rules: list[tuple[Sequence[int], Sequence[int], bool, int | None]] = []
+        self._rules: list[_GroundRule] = []
         self._atoms = self._sent = 0
         self.size = 0
         self.true = self.atom()
@@ -38,14 +46,16 @@ class Program:
 
     def rule(self, head: int | None, body: Sequence[int], *, choice: bool = False, enough: int | None = None) -> None:
         self.size += 1
-        self._rules.append(([head] if head else [], body, choice, enough))
+        self._rules.append(_GroundRule([head] if head else [], body, choice, enough))
 
     def free(self) -> int:
-        self.rule(atom := self.atom(), (), choice=True)
+        atom = self.atom()
+        self.rule(atom, (), choice=True)
         return atom
 
     def at_least(self, count: int, literals: Sequence[int]) -> int:
-        self.rule(atom := self.atom(), literals, enough=None if count == len(literals) else count)
+        atom = self.atom()
+        self.rule(atom, literals, enough=None if count == len(literals) else count)
         return atom
 
     def forbid(self, *literals: int) -> None:
@@ -54,8 +64,9 @@ class Program:
     def solve(self, assumptions: Sequence[int], shown: Iterable[int]) -> set[int] | bool:
         """Those of the shown atoms that hold in an answer set. False if there is none, True if it takes more work."""
         with self._control.backend() as backend:
-            for self._sent in range(self._sent + 1, self._atoms + 1):  # noqa: B020
+            for _ in range(self._sent, self._atoms):
                 backend.add_atom()
+            self._sent = self._atoms
             for head, body, choice, enough in self._rules:
                 if enough is None:
                     backend.add_rule(head, body, choice)
@@ -78,13 +89,15 @@ class Wiring:
         self._feeds: dict[Fact, set[Fact]] = defaultdict(set)
         stack, size = [*goals, *self.contradictions], 0
         while stack:
-            if (head := stack.pop()) not in self.gates and head not in support.bounds.open_facts:
+            head = stack.pop()
+            if head not in self.gates and head not in support.bounds.open_facts:
                 ways = {Gate(head, tuple(sorted(set(way.uncertain))), way.sure) for way in support.derivations(head)}
                 self.gates[head] = sorted(ways)
                 for part in {part for gate in ways for part in gate.body}:
                     self._feeds[part].add(head)
                     stack.append(part)
-                if (size := size + len(ways)) > MOST_GATES:
+                size += len(ways)
+                if size > MOST_GATES:
                     raise TooLargeError(f"the limit of {MOST_GATES:,} ground rules was reached")
         self.inexact = self.downstream(h for h, gates in self.gates.items() if not all(gate.sure for gate in gates))
 
@@ -98,7 +111,7 @@ class World:
 
     def __init__(
         self,
-        program: Program,
+        program: GroundProgram,
         wiring: Wiring,
         facts: dict[Fact, int],
         base: World | None = None,
@@ -109,15 +122,15 @@ class World:
         derived = sorted(wiring.downstream(change.add | change.remove) & wiring.gates.keys() if base else wiring.gates)
         lower = {atom: program.atom() for atom in derived}
         upper = {atom: program.atom() if atom in wiring.inexact else lower[atom] for atom in derived}
-        self._lower: dict[Fact, int] = (base._lower if base else {}) | stated | lower
-        self._upper: dict[Fact, int] = (base._upper if base else {}) | stated | upper
+        self.lower: dict[Fact, int] = (base.lower if base else {}) | stated | lower
+        self.upper: dict[Fact, int] = (base.upper if base else {}) | stated | upper
         self._beliefs: dict[Fact, int] = {}
         for head, body, sure in (gate for atom in derived for gate in wiring.gates[atom]):
             if sure:
-                program.rule(lower[head], [self._lower[atom] for atom in body])
+                program.rule(lower[head], [self.lower[atom] for atom in body])
             if head in wiring.inexact:
-                program.rule(upper[head], [self._upper[atom] for atom in body])
-        self.inconsistent = self._inconsistency(change.add) if base else self._any(self._lower, wiring.contradictions)
+                program.rule(upper[head], [self.upper[atom] for atom in body])
+        self.inconsistent = self._inconsistency(change.add) if base else self._any(self.lower, wiring.contradictions)
 
     def holds(self, formula: Formula) -> int:
         program = self._program
@@ -128,7 +141,7 @@ class World:
         if not isinstance(formula, tuple):
             return program.at_least(formula.count, [self.holds(part) for part in formula.parts])
         if formula not in self._beliefs:
-            self._beliefs[formula] = self._between(self._lower[formula], self._upper[formula])
+            self._beliefs[formula] = self._between(self.lower[formula], self.upper[formula])
         return self._beliefs[formula]
 
     def _between(self, lower: int, upper: int) -> int:
@@ -146,11 +159,11 @@ class World:
         program, wiring = self._program, self._wiring
         derived = sorted(wiring.downstream(added) & wiring.gates.keys())
         clashes = sorted(set(wiring.contradictions).intersection(derived))
-        surely = self._any(self._lower, clashes)
+        surely = self._any(self.lower, clashes)
         if wiring.inexact.isdisjoint(clashes):
             return surely
         helped = dict.fromkeys(added, program.true) | {atom: program.atom() for atom in derived}
         for head, body, _ in (gate for atom in derived for gate in wiring.gates[atom]):
             for part in filter(helped.__contains__, body):
-                program.rule(helped[head], [helped[part], *(self._upper[atom] for atom in body)])
+                program.rule(helped[head], [helped[part], *(self.upper[atom] for atom in body)])
         return self._between(surely, self._any(helped, clashes))

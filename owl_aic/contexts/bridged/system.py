@@ -89,10 +89,8 @@ class BridgedSystem:
     def _constants(self) -> Iterator[Term]:
         for member in self.members:
             yield from member.constants()
-        literals = [
-            *(x for rule in self._rules for x in rule.literals()),
-            *(x for b in self.bridges for x in walk(b.body)),
-        ]
+        literals = [literal for rule in self._rules for literal in rule.literals()]
+        literals += [literal for bridge in self.bridges for literal in walk(bridge.body)]
         written = [literal.args for literal in literals if isinstance(literal, Atom)]
         written += map(args_of, [*steps_of(self._rules), *(bridge.head for bridge in self.bridges)])
         yield from (self.pick(arg) for args in written for arg in args if not is_variable(arg))
@@ -126,7 +124,8 @@ class BridgedSystem:
         rules: list[Implication] = []
         ontology = None
         for member in self.members:
-            if (horn := member.horn(usage.growing)) is None:
+            horn = member.horn(usage.growing)
+            if horn is None:
                 return None
             given += horn.given
             rules += horn.implications
@@ -148,7 +147,8 @@ class BridgedSystem:
         if support := self._support:
             with suppress(TooLargeError):
                 return find_clashes(support)
-        bridged = {r for b in self.bridges for r in (*b.reads, *([b.adds.relation] if b.adds else ()))}
+        bridged = {relation for bridge in self.bridges for relation in bridge.reads}
+        bridged |= {bridge.adds.relation for bridge in self.bridges if bridge.adds}
         relations = {relation for member in self.members for relation in member.premises(bridged)}
         facts = frozenset((r, row) for r in relations for row in self.owners[r.context].stored(r))
         clashes = minimal_sets(facts, lambda some: not self._equilibria.of(Change(remove=facts.difference(some))))

@@ -45,7 +45,8 @@ def is_datalog(members: Sequence[Member], bridges: Sequence[Bridge], usage: Usag
 
 
 def _is_implication(bridge: Bridge, usage: Usage) -> bool:
-    if not (head := bridge.adds) or T in bridge.contexts_read:
+    head = bridge.adds
+    if not head or T in bridge.contexts_read:
         return False
     # A stored relation cannot be derived too. But a fact of A that nothing reads there might as well be in T.
     if usage.is_stored(head.relation) and (head.relation.context != A or usage.is_read(head.relation)):
@@ -150,7 +151,8 @@ def _implication(bridge: Bridge, frozen: Beliefs) -> Implication:
     assert head
     body: list[Condition] = [literal for literal in bridge.body if isinstance(literal, Atom)]
     body += [Test(literal.test, literal.variables) for literal in bridge.body if isinstance(literal, Filter)]
-    if inner := tuple(literal for literal in bridge.body if isinstance(literal, Not | Count)):
+    inner = tuple(literal for literal in bridge.body if isinstance(literal, Not | Count))
+    if inner:
         matcher = Matcher(inner, variables, valuation_of(frozen, ()))
         body.append(Test(lambda *values: matcher.formula(values) is True, variables))
     if head.relation.context in (A, T):
