@@ -18,7 +18,8 @@ from owl_aic.presenting.lint_views import verdict_view
 from owl_aic.presenting.viewing import Viewer
 from owl_aic.reports import lint as views
 from owl_aic.reports.text import written
-from owl_aic.validity.jobs import lint_rules
+from owl_aic.validity.linting import lint_rules
+from owl_aic.validity.request import LintRequest
 
 
 def lint(
@@ -68,7 +69,8 @@ def lint(
             raise InputError("there are no rules to lint")
         viewer = Viewer(job)
         names = None if assertable is None else as_tuple(assertable)
-        verdicts = lint_rules(job, partial(viewer.names.literal, values={}), names, max_facts, max_individuals)
+        show = partial(viewer.names.literal, values={})
+        verdicts = lint_rules(LintRequest(job, show, names, max_facts, max_individuals))
         warnings = list(job.warnings)
         try:
             warnings += job.reasoner_warnings()

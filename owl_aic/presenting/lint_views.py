@@ -10,10 +10,10 @@ from owl_aic.model.facts import as_triple
 from owl_aic.model.terms import TYPE, Term, Triple, is_iri, is_literal
 from owl_aic.presenting.viewing import Viewer
 from owl_aic.reports import lint as views
-from owl_aic.validity import Counterexample, Verdict
+from owl_aic.validity.results import Counterexample, RuleVerdict
 
 
-def verdict_view(viewer: Viewer, verdict: Verdict) -> views.VerdictView:
+def verdict_view(viewer: Viewer, verdict: RuleVerdict) -> views.VerdictView:
     head = viewer.job.rules[verdict.rule.name].head
     actions = [" & ".join(" ".join(step.atom.span.text.split()) for step in option.steps) for option in head]
     found, bound = verdict.counterexample, verdict.bound

@@ -19,7 +19,7 @@ _VARIABLE = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>\s"]+>|\?\w+')
 _CODE = re.compile(r"[0-9]{3}")
 
 
-class Names(TermNames):
+class JobNames(TermNames):
     def __init__(self, job: Job) -> None:
         of_rules = {name: space for rule in job.rules for name, space in rule.prefixes.items()}
         super().__init__(job.prefixes, of_rules, lambda: job.ontology.labels if job.ontology else {})

@@ -21,7 +21,7 @@ from owl_aic.model.limits import time_limit
 from owl_aic.model.results import Clash, Findings, Violation
 from owl_aic.model.rules import Atom, Count, Filter, Literal, Not, Rule
 from owl_aic.model.terms import Term, is_literal
-from owl_aic.presenting.naming import Names
+from owl_aic.presenting.naming import JobNames
 from owl_aic.presenting.places import Places
 from owl_aic.presenting.tracing import Tracer, Values, ground
 from owl_aic.reports import wording
@@ -60,8 +60,8 @@ class Viewer:
         self._facts: dict[Fact, FactView] = {}
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self.job)
+    def names(self) -> JobNames:
+        return JobNames(self.job)
 
     def show(self, make: Callable[[], _View], detail: Detail = PLAIN) -> _View:
         """Make a view, and find its lines. That may take the reasoner, so it has a time limit of its own."""

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from owl_aic.model.rules import Rule, bound_variables
-from owl_aic.validity.results import Verdict
+from owl_aic.validity.results import RuleVerdict
 
 
-def lint_unasked(rule: Rule, lint: Callable[[Rule], Verdict]) -> Verdict:
+def lint_unasked(rule: Rule, lint: Callable[[Rule], RuleVerdict]) -> RuleVerdict:
     """Judge a rule by the options that ask nothing. A violation that they cannot mend is left to the answer."""
     bound = bound_variables(rule.body)
     places = [n for n, option in enumerate(rule.head) if not option.questions and not option.chosen_by_guard(bound)]

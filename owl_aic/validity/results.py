@@ -38,7 +38,7 @@ class Counterexample(NamedTuple):
 
 
 @dataclass
-class Verdict:
+class RuleVerdict:
     """Filled in as the search goes, so that it says what was settled if a limit stops it.
 
     Within `bound` there is no counterexample. `idle` are the options that were never seen to mend a violation alone.
@@ -51,3 +51,8 @@ class Verdict:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was not searched, beyond what the bound says
     cause: str | None = None
+
+    def start_again(self) -> None:
+        """Forget what an attempt found, as the next one has a wider scope."""
+        self.bound = self.counterexample = None
+        self.idle, self.warnings, self.notes = [], [], []

@@ -15,7 +15,7 @@ from owl_aic.model.rules import Rule, Update
 from owl_aic.model.spelling import spelled
 from owl_aic.search.instances import has_query
 from owl_aic.validity.candidates import Candidate, Candidates, Inquiry, VariantScope
-from owl_aic.validity.results import Verdict
+from owl_aic.validity.results import RuleVerdict
 from owl_aic.validity.trials import Trial
 
 # In states put to the reasoner, and not in seconds, so that the bound falls at the same place on every machine.
@@ -47,7 +47,7 @@ class Search(ABC):
 
     noun: str
 
-    def __init__(self, verdict: Verdict, candidates: Candidates, most_facts: int, unlimited: bool) -> None:
+    def __init__(self, verdict: RuleVerdict, candidates: Candidates, most_facts: int, unlimited: bool) -> None:
         self._verdict, self._rule, self._candidates = verdict, verdict.rule, candidates
         self._most_facts, self._unlimited = most_facts, unlimited
 
