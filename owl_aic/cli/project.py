@@ -40,10 +40,11 @@ class Key(NamedTuple):
     risky: bool = False
 
 
+_EXCLUSIVE = ("union", "jobs", "scheduler")  # a flag for one takes the place of the file's key for another
 _SHARED = {"paths": Key("paths"), "rules": Key("paths")}
 _REPORTING = {"explain": Key("switch"), "all": Key("switch")}
 _OWN = {
-    "check": {**_REPORTING, "jobs": Key("count"), "scheduler": Key("text", risky=True)},
+    "check": {**_REPORTING, "union": Key("switch"), "jobs": Key("count"), "scheduler": Key("text", risky=True)},
     "repair": {**_REPORTING, "verify": Key("switch")},
     "lint": {"assertable": Key("texts"), "max-facts": Key("count"), "max-individuals": Key("count")},
 }
@@ -76,8 +77,8 @@ def fill_in(args: argparse.Namespace, command: str, formats: Sequence[str]) -> N
         return
     keys = {**keys_of(command), "format": Key("text", formats)}
     given = {name for name, value in vars(args).items() if value not in (None, [])}
-    if given & {"jobs", "scheduler"}:  # either takes the place of both
-        given |= {"jobs", "scheduler"}
+    if any(vars(args).get(name) for name in _EXCLUSIVE):
+        given.update(_EXCLUSIVE)
     if format_named_by(vars(args).get("output")) in formats:
         given.add("format")
     for name, value in project.settings(command, keys).items():
@@ -140,8 +141,9 @@ class Project:
                 raise self.error(f"`{each}` must be a table, headed [{each}]", each)
             self._check_names(self._top.get(each, {}), ["format", *keys_of(each)], f" for {each}")
         given = self._top | self._top.get(command, {})
-        if "jobs" in given and "scheduler" in given:
-            raise self.error("give `jobs` or `scheduler`, not both", "jobs")
+        rivals = [name for name in _EXCLUSIVE if given.get(name)]
+        if len(rivals) > 1:
+            raise self.error(f"give `{rivals[0]}` or `{rivals[1]}`, not both", rivals[1])
         return {name: self._value(name, keys[name], given[name]) for name in keys if name in given}
 
     def error(self, message: str, key: str | None = None) -> owl_aic.InputError:

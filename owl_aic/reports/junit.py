@@ -38,6 +38,8 @@ def _cases(report: ReportView) -> Iterator[Element]:
         _add(case, "failure", "clash", wording.counted(report.clash_total, "clash"), _listed(report.clashes))
     elif report.status == "violated" and not report.total("violated"):
         _add(case, "failure", "strict", wording.findings(report), "\n".join(report.warnings))
+    elif report.graph_only:
+        SubElement(case, "skipped", message="not checked, as shapes alone need no reasoning")
     yield case
     for rule in report.rules:
         case = _case(report, rule.name)
@@ -45,6 +47,8 @@ def _cases(report: ReportView) -> Iterator[Element]:
             _add(case, "failure", "violation", wording.outcome(rule), _listed(rule.violations))
         elif rule.outcome == "skipped":
             SubElement(case, "skipped", message="not evaluated, as the input is inconsistent")
+        elif report.status == "undecided" and not rule.total:
+            SubElement(case, "skipped", message="no violation was found, but the file is undecided")
         elif rule.outcome != "passed":
             SubElement(case, "system-out").text = _safe(f"{wording.outcome(rule)}\n{_listed(rule.violations)}".strip())
         yield case

@@ -42,6 +42,12 @@ def test_the_search_ends_at_the_top_of_the_repository(run, project, monkeypatch)
     assert "name an ontology" in run("check").err
 
 
+def test_its_paths_can_be_one_ontology(run, project):
+    Path("more.ttl").write_text(Path("ontology.ttl").read_text().replace(":a a :P . :b a :Q", ":c a :P"))
+    Path("owl-aic.toml").write_text('paths = ["ontology.ttl", "more.ttl"]\nrules = "rules.aic"\nunion = true')
+    assert len(violated(run("check", "--format", "json"))) == 3
+
+
 def test_flags_override_it(run, project):
     project('select = "no_p"\nexplain = true\n[check]\nformat = "csv"')
     result = run("check", "--format", "json", "--select", "no_q")
@@ -82,6 +88,7 @@ def test_a_file_that_was_named_may(run, project):
         ("schema = [1]", "must be a string or a list"),
         ('reasoner = "elk"', "must be one of hermit, pellet"),
         ('format = "json"', "belongs under [check]"),
+        ("union = true\njobs = 2", "give `union` or `jobs`, not both"),
         ("check = 3", "must be a table"),
         ("version = 2\nnew = 1", "of version 1, not 2"),
         ("[check", "this is not TOML"),

@@ -27,3 +27,12 @@ def test_what_was_not_decided_never_shows_as_passed(files):
     clashing, late, missing = ElementTree.fromstring(owl_aic.Report.render_many(reports, "junit").encode())
     assert outcomes(clashing) == {"(consistency)": ["failure"], "p": ["skipped"]}
     assert [suite.find(".//error").get("type") for suite in (late, missing)] == ["undecided", "error"]
+
+
+def test_what_was_not_checked_or_is_in_doubt_is_skipped(files, tmp_path):
+    ontology, rules = files(":a a :P . :P rdfs:subclassOf :Q . :Q a owl:Class .", "rule q T:Q(?x) .")
+    (shapes := tmp_path / "shapes.ttl").write_text("<urn:s> <http://www.w3.org/ns/shacl#targetNode> <urn:a> .")
+    reports = [owl_aic.check(ontology, rules), owl_aic.check(ontology, shapes=shapes)]
+    doubtful, of_shapes = ElementTree.fromstring(owl_aic.Report.render_many(reports, "junit").encode())
+    assert outcomes(doubtful) == {"(consistency)": ["error"], "q": ["skipped"]}
+    assert outcomes(of_shapes)["(consistency)"] == ["skipped"]
