@@ -13,7 +13,6 @@ import pyoxigraph
 from owl_aic.language.source import LETTER, Scanner, Span
 from owl_aic.model import terms
 from owl_aic.model.terms import AIC, DIFFERENT_FROM, NOTHING, SAME_AS, THING, XSD, Term
-from owl_aic.owl.manchester_grammar import read_integer as read_integer
 
 BUILT_IN: dict[str, Term] = {
     "sameAs": SAME_AS,
@@ -72,7 +71,8 @@ class Name:
 
     def undeferred(self) -> Name:
         for form in (Form.BARE, Form.LABEL):
-            if self.form is Form.IRI and self.text.startswith(start := f"{AIC}{form.value}:"):
+            start = f"{AIC}{form.value}:"
+            if self.form is Form.IRI and self.text.startswith(start):
                 return Name(form, unquote(self.text.removeprefix(start)), span=self.span)
         return self
 
@@ -103,7 +103,8 @@ Argument = Name | Variable | Constant
 
 def checked_iri(text: str, span: Span) -> Term:
     """As lenient as the readers of ontologies, so that a rule can name whatever a file does."""
-    if not terms.ABSOLUTE_IRI.fullmatch(text) and (flaw := iri_flaw(text)):
+    flaw = None if terms.ABSOLUTE_IRI.fullmatch(text) else iri_flaw(text)
+    if flaw:
         raise span.error(f"<{text}> is not an absolute IRI: {flaw}")
     return f"<{text}>"
 
@@ -163,7 +164,8 @@ def read_prefix(scanner: Scanner) -> tuple[str, Name]:
 
 
 def read_namespace(scanner: Scanner) -> Name:
-    if not (scanner.sees("<") and (namespace := read_iri(scanner))):
+    namespace = read_iri(scanner) if scanner.sees("<") else None
+    if not namespace:
         raise scanner.expected("an IRI between `<` and `>`")
     return namespace
 

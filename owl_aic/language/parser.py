@@ -26,6 +26,7 @@ from owl_aic.language.syntax import (
     bound_variables,
     walk,
 )
+from owl_aic.owl.manchester_grammar import read_integer
 from owl_aic.model.facts import A, T
 from owl_aic.model.rules import ask, question_of
 
@@ -216,9 +217,10 @@ class _Parser:
         if not (variable := lexicon.read_variable(scanner)):
             raise scanner.expected("the variable to count")
         body = self._block()
-        if scanner.sees("=>") or not (comparison := scanner.accept("<=", ">=", "!=", "<", ">", "=")):
+        comparison = None if scanner.sees("=>") else scanner.accept("<=", ">=", "!=", "<", ">", "=")
+        if not comparison:
             raise scanner.expected("a comparison: < <= = != >= >")
-        return Count(variable, body, comparison, lexicon.read_integer(scanner))
+        return Count(variable, body, comparison, read_integer(scanner))
 
     def _context(self) -> str | None:
         """Take a leading `x:` where it can only be a context."""
@@ -272,13 +274,14 @@ class _Parser:
         steps = scanner.separated(self._step, "&")
         self._head_variables = None
         guard = self._block() if scanner.keyword("if") else ()
-        return Option(steps, guard, lexicon.read_integer(scanner) if scanner.keyword("cost") else 1)
+        return Option(steps, guard, read_integer(scanner) if scanner.keyword("cost") else 1)
 
     def _step(self) -> Step:
         scanner = self._scanner
         start = scanner.position
         context = self._context()
-        if (found := scanner.peek(lexicon.PREFIXED)) and found[1] and found[2] in ("add", "del") and not context:
+        found = scanner.peek(lexicon.PREFIXED)
+        if found and found[1] and found[2] in ("add", "del") and not context:  # as in `db:add p(?x)`
             scanner.take(lexicon.PREFIX)
             context = found[1]
         if not (verb := scanner.keyword("add", "del")):

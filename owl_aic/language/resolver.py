@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from owl_aic.language import syntax
@@ -11,16 +13,19 @@ from owl_aic.language.habits import for_built_in
 from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
 from owl_aic.language.parser import check_bound
 from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement, Views
+from owl_aic.language.schema_facts import Widening
 from owl_aic.language.source import Span
 from owl_aic.language.sparql.syntax import FreshVariables, Group, variables_in
 from owl_aic.language.sparql.translate import Translator
 from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
 from owl_aic.model import terms
+from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import A, Relation, T
 from owl_aic.model.graph import View
 from owl_aic.model.rules import Atom, Body, BridgeRule, Call, Count, Definition, Not, Option, Query, Rule, Step, Update
 from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import SAME_AS, TYPE
+from owl_aic.owl.vocabulary import FIRST, REST
 
 
 class Resolved(NamedTuple):
@@ -52,7 +57,7 @@ def resolve(rules: Rules, vocabulary: Vocabulary, *, allow_unknown: bool = False
 
 def _arguments(least: int, most: int | None = None) -> str:
     number = f"{least} to {most}" if most not in (None, least) else str(least)
-    return f"{number} argument{'s' * (number != '1')}"
+    return "1 argument" if number == "1" else f"{number} arguments"
 
 
 class _Resolver:
@@ -70,13 +75,25 @@ class _Resolver:
 
     def rule(self, rule: ParsedRule) -> Rule:
         variables = syntax.bound_variables(rule.body)
+        self._names.changed = self._changed_by(rule)
         body = self.body(rule.body, (), set())
         head = tuple(
             Option(tuple(map(self._step, option.steps)), self.body(option.guard, body, set(variables)), option.cost)
             for option in rule.head
         )
+        widening = Widening(self._names, self._sparql, rule.span)
+        head = tuple(replace(option, guard=widening.body(option.guard, body)) for option in head)
+        body = widening.body(body)
         location = rule.origin.location if rule.origin else rule.location
         return Rule(rule.name, body, head, variables, rule.warning, rule.message, location, origin=rule.origin)
+
+    def _changed_by(self, rule: ParsedRule) -> set[str]:
+        names = set()
+        for step in (step for option in rule.head for step in option.steps):
+            with suppress(RuleError):  # it is raised again in its turn, after any mistake in the body
+                if step.verb and isinstance(step.atom.predicate, Name):
+                    names.add(self._names.term(step.atom.predicate))
+        return names
 
     def bridge(self, bridge: ParsedBridge) -> BridgeRule:
         args, bound = bridge.head.atom.args, syntax.bound_variables(bridge.body)
@@ -220,8 +237,9 @@ class _Resolver:
         if isinstance(argument, Name) and argument.form is Form.BARE:
             readings.append(terms.literal(argument.text))
         fit = self._vocabulary.contexts[relation.context].fit
-        if term := next(filter(None, (fit(relation.name, position, reading) for reading in readings)), None):
-            return term
+        for reading in readings:
+            if term := fit(relation.name, position, reading):
+                return term
         raise argument.span.error(f"{relation.context}:{relation.name} has no IRI template there that fits this")
 
     def _plain_name(self, context: str, atom: syntax.Atom) -> str:
@@ -248,12 +266,21 @@ class _Resolver:
         if calls:
             return self._call(context, atom)
         if not other:
-            return Update(adds, self._ontology_atom(context, atom, adds=adds))
+            return Update(adds, self._changed_atom(context, atom, adds=adds, bridge=bridge))
         resolved = self._plain_atom(context, atom)
         # A bridge feeds beliefs and changes no store, so it may also reach what no repair can.
         if not bridge and not other.updatable(resolved.relation.name):
             raise atom.span.error(f"{context}:{resolved.relation.name} cannot be changed")
         return Update(adds, resolved)
+
+    def _changed_atom(self, context: str, atom: syntax.Atom, *, adds: bool, bridge: bool) -> Atom:
+        if not bridge and self._is_typing(atom) and isinstance(atom.args[1], Variable):  # the class is a value
+            self._check_values(TYPE, atom.args)
+            return Atom(Relation(context, TYPE, 2), tuple(self._value(arg, adds=adds) for arg in atom.args))
+        resolved = self._ontology_atom(context, atom, adds=adds)
+        if resolved.relation.name in (FIRST, REST):
+            raise atom.span.error("a rule can read the cells of a list, but a step cannot change them")
+        return resolved
 
     def _call(self, context: str, atom: syntax.Atom) -> Call:
         other = self._vocabulary.contexts.get(context)
@@ -269,7 +296,7 @@ class _Resolver:
             raise atom.predicate.span.error(f"unknown operation `{name}`{hint}")
         least, most = operations[name]
         if len(atom.args) < least or (most is not None and len(atom.args) > most):
-            wanted = "at least " * (most is None) + _arguments(least, most)
+            wanted = f"at least {_arguments(least)}" if most is None else _arguments(least, most)
             raise atom.span.error(f"the operation {name} takes {wanted}, not {len(atom.args)}")
         args = (self._plain_value(arg) if other else self._value(arg, adds=True) for arg in atom.args)
         return Call(context, name, tuple(args))

@@ -59,7 +59,8 @@ def resolved_text(tokens: Sequence[Token], names: Names, reading: Reading | None
 
 
 def _spellable(term: Term, span: Span) -> Term:
-    if is_iri(term) and (flaw := iri_flaw(term[1:-1])):
+    flaw = iri_flaw(term[1:-1]) if is_iri(term) else None
+    if flaw:
         raise span.error(f"SPARQL cannot spell {term} ({flaw}); name it in an atom, or compare STR(?x) with its text")
     return term
 
@@ -87,7 +88,7 @@ class Prepared:
         self.definitions = tuple(findings.definitions.values())
         self.warnings = list(findings.warnings.values())
         self._variables = tuple(name[1:] for name in variables)
-        self._mirror = Mirror(findings.vocabulary, self.reads, self.scans, reading.schema)
+        self._mirror = Mirror(findings.vocabulary, self.reads, self.scans, reading.schema, reading.given)
         self._answer: Answer | None = None
 
     def run(self, beliefs: Beliefs) -> Answer:

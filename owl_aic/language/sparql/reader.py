@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
-from urllib.parse import urljoin
+from owl_aic.model.iris import resolve
 
 from owl_aic.language import lexicon, manchester
 from owl_aic.language.lexicon import Constant, Form, Name, Variable
@@ -129,13 +129,9 @@ class _Reader:
         return variable and self._keep(variable)
 
     def _absolute(self, name: Name) -> Name:
-        if name.form is not Form.IRI or not self._base or re.match(r"[A-Za-z][\w+.-]*:", name.text):
+        if name.form is not Form.IRI or not self._base:
             return name
-        try:
-            joined = urljoin(self._base, name.text)
-        except ValueError:
-            raise name.span.error("this IRI cannot be resolved against the BASE") from None
-        return replace(name, text=joined + "#" * (name.text.endswith("#") and not joined.endswith("#")))
+        return replace(name, text=resolve(name.text, self._base))
 
     def _name(self) -> Name | None:
         name = lexicon.read_iri(self._scanner)
@@ -347,7 +343,8 @@ class _Reader:
                 step = self._keep(replace(Name.of(TYPE), span=scanner.since(start)))
             elif not (step := self._name()):
                 raise scanner.expected("a property, as an IRI or a prefixed name")
-        if (found := scanner.peek(_PATH_MODIFIER)) and self._symbol(found[0]):
+        found = scanner.peek(_PATH_MODIFIER)
+        if found and self._symbol(found[0]):
             return Path(found[0], (step,))
         return step
 

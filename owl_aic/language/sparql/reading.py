@@ -12,7 +12,7 @@ from owl_aic.language.sparql.pinning import pinned
 from owl_aic.language.sparql.store import ASSERTED, SCHEMA
 from owl_aic.language.sparql.syntax import ClassLiteral, Group, Node, Path, Triple
 from owl_aic.language.vocabulary import Kind, Names
-from owl_aic.model.facts import A, Relation, T
+from owl_aic.model.facts import A, Relation, Row, T
 from owl_aic.model.rules import Use
 from owl_aic.model.terms import TYPE
 
@@ -41,6 +41,16 @@ class Reading:
                 case _:
                     for inner in syntax.inner_groups(element):
                         self.group(inner, context)
+
+    @property
+    def given(self) -> dict[Relation, frozenset[Row]]:
+        """The rows that the relations have beside any state's: see `language.schema_facts`."""
+        pick = self._names.vocabulary.pick
+        found: dict[Relation, frozenset[Row]] = {}
+        for relation in self.reads:
+            if relation.context in (A, T) and relation.arity == 2:
+                found[relation] = frozenset((s, pick(o)) for s, _, o in self._names.schema_facts(relation.name))
+        return found
 
     def graph(self, name: Name) -> str | None:
         term = self._names.term(name)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 import pyoxigraph as ox
@@ -100,8 +101,15 @@ class Speller:
 class Mirror:
     """A store that follows the beliefs from state to state, by applying the difference."""
 
-    def __init__(self, vocabulary: Vocabulary, reads: Collection[Relation], scans: Collection[str], schema: bool):
-        self._vocabulary = vocabulary
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        reads: Collection[Relation],
+        scans: Collection[str],
+        schema: bool,
+        given: Mapping[Relation, frozenset[Row]] = MappingProxyType({}),
+    ):
+        self._vocabulary, self._given = vocabulary, given
         self._reads, self._scans, self._schema = reads, scans, schema
         self._rows: dict[Relation, frozenset[Row]] = {}
         self._store: RemoteStore | None = None
@@ -111,7 +119,8 @@ class Mirror:
     def follow(self, beliefs: Beliefs) -> tuple[RemoteStore, bool]:
         """The store of these beliefs, and whether it differs from that of the last call."""
         relations = {*self._reads, *(relation for context in self._scans for relation in beliefs.relations(context))}
-        new = {relation: rows for relation in sorted(relations) if (rows := frozenset(beliefs.rows(relation)))}
+        believed = {each: self._given.get(each, frozenset()).union(beliefs.rows(each)) for each in sorted(relations)}
+        new = {relation: rows for relation, rows in believed.items() if rows}
         if self._store is not None and self._store.is_lost:
             self._store = None
         if self._store is not None and new == self._rows:

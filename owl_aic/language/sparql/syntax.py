@@ -162,14 +162,18 @@ def spaced(words: Sequence[str]) -> list[bool]:
 
 
 def join_words(words: Sequence[str], space: str = " ") -> str:
-    return "".join(space * apart + word for word, apart in zip(words, spaced(words), strict=True)).removeprefix(space)
+    pieces = (space + word if apart else word for word, apart in zip(words, spaced(words), strict=True))
+    return "".join(pieces).removeprefix(space)
 
 
 def _depths(expression: Expression) -> Iterator[int]:
     """For each item, how many brackets are open after it."""
     depth = 0
     for item in expression:
-        depth += (item == OPEN) - (item == CLOSE)
+        if item == OPEN:
+            depth += 1
+        elif item == CLOSE:
+            depth -= 1
         yield depth
 
 

@@ -76,6 +76,14 @@ class Translator:
         text = f"SELECT * {{ {triple_pattern(context, (subject, TYPE, kind.name))} }}"
         return self._query(text, variables, reading, kind.span)
 
+    def atom(self, atom: Atom, span: Span) -> Query:
+        """A literal that says the same, and so is matched in a store."""
+        reading = Reading(self._names)
+        reading.reads.add(atom.relation)
+        uses = {arg: frozenset([(atom.relation, place)]) for place, arg in enumerate(atom.args) if arg.startswith("?")}
+        text = f"SELECT * {{ {triple_pattern(atom.relation.context, as_triple(atom))} }}"
+        return replace(self._query(text, tuple(uses), reading, span), uses=uses)
+
     def _read(self, groups: Iterable[Group]) -> Reading:
         reading = Reading(self._names)
         for group in groups:
