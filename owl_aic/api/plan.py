@@ -81,6 +81,7 @@ def _searched(job: Job) -> Plan:
         found, doubt = [], limit.message
     if doubt:
         found = [*found, Found([], [], cause=doubt, optimal=False)]
+        warnings = [warning for warning in warnings if warning != doubt]  # the conflict's own note has it
     viewer = Viewer(job)
     warnings += viewer.faulty_axioms([clash for conflict in found for clash in conflict.clashes])
     return _following_choices(viewer, found, warnings)

@@ -13,9 +13,9 @@ from functools import cached_property
 
 from owl_aic.contexts.values import shown, with_own_nulls
 from owl_aic.language import lexicon
-from owl_aic.language.lexicon import Form, Name
+from owl_aic.language.lexicon import Name, NameForm
 from owl_aic.language.source import Scanner
-from owl_aic.language.vocabulary import Findings, Names, Vocabulary, nearest, suggestion
+from owl_aic.language.vocabulary import Resolution, RuleNames, Vocabulary, nearest, suggestion
 from owl_aic.model.facts import A, Fact, Relation, as_fact, as_triple, oriented
 from owl_aic.model.terms import SYMMETRIC, TYPE, Term, is_blank, is_iri, is_literal, local_name
 
@@ -31,9 +31,9 @@ class Notation:
     def __init__(
         self, vocabulary: Vocabulary, prefixes: Mapping[str, str], facts: Callable[[], Iterable[Fact]]
     ) -> None:
-        self.findings = Findings(vocabulary, allow_unknown=True)
+        self.findings = Resolution(vocabulary, allow_unknown=True)
         self._vocabulary, self._facts = vocabulary, facts
-        self._names = Names(self.findings, {**prefixes, **vocabulary.prefixes})
+        self._names = RuleNames(self.findings, {**prefixes, **vocabulary.prefixes})
         self.prefixes = self._names.prefixes
 
     def term(self, text: str, known: bool = False) -> Term:
@@ -61,7 +61,7 @@ class Notation:
             subject, predicate, value = map(self.written_term, as_triple(fact))
             return f"{subject} {'a' if predicate == TYPE else predicate} {value}"
         plain = is_iri(relation.name) or lexicon.WORD.fullmatch(relation.name)
-        name = relation.name if plain else Name(Form.LABEL, relation.name)
+        name = relation.name if plain else Name(NameForm.LABEL, relation.name)
         return f"{relation.context}:{name}({', '.join(self.written_term(shown(term)) for term in row)})"
 
     def _term(self, scanner: Scanner, known: bool) -> Term:
@@ -69,7 +69,7 @@ class Notation:
             return self._nodes.get(blank[0], blank[0])
         if name := lexicon.read_iri(scanner):
             term = self._names.term(name)
-            if known and name.form is Form.PREFIXED:
+            if known and name.form is NameForm.PREFIXED:
                 self._check_spelling(term, name)
             return term
         if constant := lexicon.read_constant(scanner, '"', "'"):

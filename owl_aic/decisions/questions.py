@@ -7,7 +7,7 @@ from collections.abc import Container
 from enum import StrEnum
 from typing import NamedTuple
 
-from owl_aic.language.vocabulary import Findings, Kind
+from owl_aic.language.vocabulary import Kind, Resolution
 from owl_aic.model.results import Violation
 from owl_aic.model.rules import Rule, Update, ask
 from owl_aic.model.terms import ABSOLUTE_IRI, is_iri, literal
@@ -29,7 +29,7 @@ class Wanted(StrEnum):
     EITHER = "either"
 
 
-def wanted_for(rule: Rule, question: str, findings: Findings) -> Wanted:
+def wanted_for(rule: Rule, question: str, findings: Resolution) -> Wanted:
     """What the place of the `ask` in its facts allows."""
     for step in (step for option in rule.head for step in option.steps):
         if isinstance(step, Update) and is_iri(step.atom.relation.name) and ask(question) in step.atom.args:

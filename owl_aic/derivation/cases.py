@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from owl_aic.derivation.hierarchy import Hierarchy
+from owl_aic.derivation.hierarchy import ToldHierarchy
 from owl_aic.derivation.writing import RuleSpeller
 from owl_aic.model.rules import question_of
 from owl_aic.model.terms import Term, is_variable, literal
@@ -56,7 +56,7 @@ class Case:
 class Atoms:
     """The cases that are one literal. An argument is a variable or a term."""
 
-    def __init__(self, writer: RuleSpeller, hierarchy: Hierarchy) -> None:
+    def __init__(self, writer: RuleSpeller, hierarchy: ToldHierarchy) -> None:
         self._writer, self._hierarchy = writer, hierarchy
 
     def atom(self, name: Expression, *args: str) -> str:

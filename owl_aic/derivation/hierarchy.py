@@ -11,7 +11,7 @@ from owl_aic.owl.tree import Expression, Node, form_of, inverse
 from owl_aic.owl.vocabulary import is_structural
 
 
-class Hierarchy:
+class ToldHierarchy:
     def __init__(self, axioms: Iterable[Node]) -> None:
         self._classes: dict[Expression, set[Expression]] = defaultdict(set)
         self._roles: dict[Expression, set[Expression]] = defaultdict(set)

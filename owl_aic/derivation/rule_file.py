@@ -12,7 +12,7 @@ from owl_aic.contexts.ontology.split import Split, split
 from owl_aic.derivation.cases import Atoms, Case
 from owl_aic.derivation.classes import Classes
 from owl_aic.derivation.data_ranges import DataRanges
-from owl_aic.derivation.hierarchy import Hierarchy
+from owl_aic.derivation.hierarchy import ToldHierarchy
 from owl_aic.derivation.violations import Violations
 from owl_aic.derivation.writing import RuleSpeller, UnreadableError, name_for
 from owl_aic.language import parse_rules
@@ -59,7 +59,7 @@ def derive(
     logic = _logic(graph, constraints, ontology)
     known = ontology.tbox.axioms if ontology else ()
     writer = RuleSpeller(prefixes, constraints.signature.classes | constraints.signature.properties)
-    atoms = Atoms(writer, Hierarchy(known))
+    atoms = Atoms(writer, ToldHierarchy(known))
     axioms = sorted(logic.axioms, key=lambda axiom: (name_for(axiom), manchester(axiom)))
     datatypes = {axiom.args[0]: axiom.args[1] for axiom in (*known, *axioms) if axiom.kind == "DatatypeDefinition"}
     violations = Violations(atoms, Classes(writer, atoms, DataRanges(writer, datatypes)))

@@ -7,7 +7,7 @@ from itertools import count
 
 from owl_aic.language.lexicon import Constant, Name
 from owl_aic.language.manchester import Expression, write_expression
-from owl_aic.language.vocabulary import Kind, Names
+from owl_aic.language.vocabulary import Kind, RuleNames
 from owl_aic.model.errors import RuleError
 from owl_aic.model.rules import Definition
 from owl_aic.model.terms import AIC, PREFIXES, SYMMETRIC, TYPE, Term, Triple, iri
@@ -27,20 +27,20 @@ _KINDS = {
 }
 
 
-def class_name(expression: Expression, names: Names) -> Term:
-    """The class that stands for an expression. Its definition is left in `names.findings`."""
+def class_name(expression: Expression, names: RuleNames) -> Term:
+    """The class that stands for an expression. Its definition is left in `names.resolution`."""
     typing = _RuleTyping(names)
     resolved = typing.typed(expression)
     if isinstance(resolved, str):
         return resolved
     digest = hashlib.sha256(_canonical(resolved).encode()).hexdigest()[:16]
     name = iri(f"{AIC}class:{digest}")
-    if name not in names.findings.definitions:
+    if name not in names.resolution.definitions:
         numbers = count()
         mapper = Mapper(lambda: f"_:class{digest}n{next(numbers)}")
         mapper.axiom(Axiom(Node("SubClassOf", resolved, name)))
         triples = ((name, TYPE, DECLARATIONS[CLASS]), *typing.declarations, *mapper.triples)
-        names.findings.definitions[name] = Definition(name, write_expression(resolved, names.prefixes), triples)
+        names.resolution.definitions[name] = Definition(name, write_expression(resolved, names.prefixes), triples)
     return name
 
 
@@ -57,7 +57,7 @@ def _canonical(expression: Term | Node) -> str:
 class _RuleTyping(Typing[Written]):
     """Checks that each name is of the kind that its place needs. `declarations` are for those that are new."""
 
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: RuleNames) -> None:
         self._names = names
         self._data_properties: set[Term] = set()
         self.declarations: dict[Triple, None] = {}
@@ -69,7 +69,7 @@ class _RuleTyping(Typing[Written]):
         if isinstance(name, Constant):
             raise name.span.error("an individual is needed here, not a literal")
         term = self._names.checked(name, _KINDS[kind])
-        is_standard = term.startswith(tuple(PREFIXES.values()), 1) and self._names.findings.kinds(term)
+        is_standard = term.startswith(tuple(PREFIXES.values()), 1) and self._names.resolution.kinds(term)
         signature = self._names.vocabulary.signature
         if not is_standard and term not in (signature.individuals if kind == INDIVIDUAL else signature.declared):
             self.declarations[term, TYPE, DECLARATIONS[kind]] = None
@@ -87,14 +87,14 @@ class _RuleTyping(Typing[Written]):
         if isinstance(leaf, Constant):
             return True
         term = self._names.standard_datatype(leaf) or self._names.term(leaf)
-        return Kind.DATATYPE in self._names.findings.kinds(term)
+        return Kind.DATATYPE in self._names.resolution.kinds(term)
 
     def takes_values(self, name: Written, filler: Node | Written | None) -> bool:
         assert isinstance(name, Name)
         term = self._names.checked(name, Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)
         if term in SYMMETRIC:
             raise name.span.error(f"OWL allows no restriction on {self._names.show(term)}; use it as an atom")
-        kinds = self._names.findings.kinds(term)
+        kinds = self._names.resolution.kinds(term)
         if (Kind.DATA_PROPERTY in kinds) != (Kind.OBJECT_PROPERTY in kinds):
             return Kind.DATA_PROPERTY in kinds
         if self.is_range(filler):

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from owl_aic.language import syntax
-from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
+from owl_aic.language.lexicon import Argument, Constant, Name, NameForm, Variable
 from owl_aic.language.rules import ParsedRule, ParsedView, Statement, Views
 from owl_aic.language.sparql.graph_queries import GraphTranslator
 from owl_aic.language.sparql.syntax import FreshVariables
-from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
+from owl_aic.language.vocabulary import Kind, Resolution, RuleNames, Vocabulary, suggestion
 from owl_aic.model import terms
 from owl_aic.model.facts import A, Relation
 from owl_aic.model.graph import GRAPH, TRIPLES, View, instances_of
@@ -22,7 +22,7 @@ from owl_aic.model.terms import TYPE, Term
 _MOST_SHOWN = 6
 
 
-class GraphNames(Names):
+class GraphNames(RuleNames):
     """A graph has no kinds of entity, and its literals need no value, so any name and any literal will do."""
 
     by_term = True
@@ -39,7 +39,7 @@ class ResolvedViews:
     """The views that one call's rules use. `body_of` resolves the body of one, given the others of its file."""
 
     def __init__(self, vocabulary: Vocabulary, body_of: Callable[[Statement, Views], Body]) -> None:
-        self.findings = Findings(replace(vocabulary, signature=Signature(), pick=str), allow_unknown=True)
+        self.resolution = Resolution(replace(vocabulary, signature=Signature(), pick=str), allow_unknown=True)
         self._body_of = body_of
         self._relations: dict[int, Relation] = {}  # by the identity of the first `define`
         self._names: set[str] = set()
@@ -87,14 +87,14 @@ class GraphReading:
     """Reads the atoms of one statement."""
 
     def __init__(self, views: ResolvedViews, statement: Statement, of_file: Views) -> None:
-        if views.findings.vocabulary.contexts or views.findings.vocabulary.ontologies:
+        if views.resolution.vocabulary.contexts or views.resolution.vocabulary.ontologies:
             raise statement.span.error("shapes, and rules after READ GRAPH, are for one ontology and not for a system")
         self._views, self._of_file = views, of_file
-        self.names = GraphNames(views.findings, statement.prefixes)
+        self.names = GraphNames(views.resolution, statement.prefixes)
         shapes = statement.shapes if isinstance(statement, ParsedRule) else None
         self.translator = GraphTranslator(self.names, FreshVariables(statement.text), views, shapes)
 
-    def atom(self, written: syntax.Atom) -> Atom:
+    def atom(self, written: syntax.ParsedAtom) -> Atom:
         """An atom of a body."""
         name = self._name(written)
         if self._is_defined(name):
@@ -105,13 +105,13 @@ class GraphReading:
         atom = self._triple(written, GRAPH)
         return Atom(instances_of(atom.relation.name), atom.args) if len(written.args) == 1 else atom
 
-    def changed(self, written: syntax.Atom) -> Atom:
+    def changed(self, written: syntax.ParsedAtom) -> Atom:
         """The atom of a step. What changes is the A-Box, as ever."""
         if self._is_defined(self._name(written)):
             raise written.span.error(f"{written.predicate} is defined, and a step can change only triples")
         return self._triple(written, A)
 
-    def _name(self, written: syntax.Atom) -> Name:
+    def _name(self, written: syntax.ParsedAtom) -> Name:
         if written.context:
             raise written.span.error("after READ GRAPH an atom has no context: it is about the graph's triples")
         if not isinstance(written.predicate, Name):
@@ -119,12 +119,12 @@ class GraphReading:
         return written.predicate
 
     def _is_defined(self, name: Name) -> bool:
-        return name.form is Form.BARE and name.text in self._of_file
+        return name.form is NameForm.BARE and name.text in self._of_file
 
-    def _triple(self, written: syntax.Atom, context: str) -> Atom:
+    def _triple(self, written: syntax.ParsedAtom, context: str) -> Atom:
         name = self._name(written)
         # A graph has no list of its names, so a misspelt definition would pass for a class that has no members.
-        if name.form is Form.BARE:
+        if name.form is NameForm.BARE:
             hint = suggestion(name.text, self._of_file)
             raise name.span.error(f"`{name}` is not defined; after READ GRAPH a class or property has a prefix{hint}")
         predicate, args = self.names.term(name), tuple(map(self._argument, written.args))

@@ -38,7 +38,7 @@ _ESCAPE = re.compile(r"""\\(?:[btnfr"'\\]|u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(?
 _LANGUAGE = re.compile(r"@([A-Za-z]+(?:-[A-Za-z0-9]+)*)")
 
 
-class Form(Enum):
+class NameForm(Enum):
     IRI = "iri"
     PREFIXED = "prefixed"
     BARE = "name"
@@ -49,30 +49,30 @@ class Form(Enum):
 class Name:
     """`text` is the IRI, the local name or the label."""
 
-    form: Form
+    form: NameForm
     text: str
     prefix: str = ""
     span: Span = field(default=Span(), compare=False, repr=False)
 
     @staticmethod
     def of(term: Term) -> Name:
-        return Name(Form.IRI, term[1:-1])
+        return Name(NameForm.IRI, term[1:-1])
 
     def __str__(self) -> str:
-        if self.form is Form.PREFIXED:
+        if self.form is NameForm.PREFIXED:
             return f"{self.prefix}:{self.text}"
-        if self.form is Form.LABEL:
+        if self.form is NameForm.LABEL:
             return "'" + terms.literal(self.text)[1:-1].replace("'", "\\'") + "'"
-        return terms.iri(self.text) if self.form is Form.IRI else self.text
+        return terms.iri(self.text) if self.form is NameForm.IRI else self.text
 
     def deferred(self) -> str:
         """A bare name or a label as an IRI that SPARQL can carry until an ontology is known."""
         return f"<{AIC}{self.form.value}:{quote(self.text, safe='')}>"
 
     def undeferred(self) -> Name:
-        for form in (Form.BARE, Form.LABEL):
+        for form in (NameForm.BARE, NameForm.LABEL):
             start = f"{AIC}{form.value}:"
-            if self.form is Form.IRI and self.text.startswith(start):
+            if self.form is NameForm.IRI and self.text.startswith(start):
                 return Name(form, unquote(self.text.removeprefix(start)), span=self.span)
         return self
 
@@ -95,7 +95,7 @@ class Constant:
     @staticmethod
     def of(term: Term) -> Constant:
         text, datatype, language = terms.literal_parts(term)
-        return Constant(text, Name(Form.IRI, datatype) if term[-1] == ">" else None, language)
+        return Constant(text, Name(NameForm.IRI, datatype) if term[-1] == ">" else None, language)
 
 
 Argument = Name | Variable | Constant
@@ -139,9 +139,9 @@ def read_iri(scanner: Scanner) -> Name | None:
     """An IRI in full or with a prefix."""
     start = scanner.position
     if found := scanner.take(_IRI):
-        return Name(Form.IRI, _unescaped(found[1], scanner.since(start)), span=scanner.since(start))
+        return Name(NameForm.IRI, _unescaped(found[1], scanner.since(start)), span=scanner.since(start))
     if found := scanner.take(PREFIXED):
-        return Name(Form.PREFIXED, found[2], found[1] or "", scanner.since(start))
+        return Name(NameForm.PREFIXED, found[2], found[1] or "", scanner.since(start))
     return None
 
 
@@ -150,9 +150,9 @@ def read_name(scanner: Scanner, wanted: str) -> Name:
     if name := read_iri(scanner):
         return name
     if (label := read_string(scanner, "'")) is not None:
-        return Name(Form.LABEL, label, span=scanner.since(start))
+        return Name(NameForm.LABEL, label, span=scanner.since(start))
     if found := scanner.take(WORD):
-        return Name(Form.BARE, found[0], span=scanner.since(start))
+        return Name(NameForm.BARE, found[0], span=scanner.since(start))
     raise scanner.expected(wanted)
 
 
@@ -184,9 +184,9 @@ def read_constant(scanner: Scanner, *quotes: str) -> Constant | None:
     start = scanner.position
     if found := scanner.take(NUMBER):
         kind = "double" if found["double"] else "decimal" if "." in found[0] else "integer"
-        return Constant(found[0], Name(Form.IRI, XSD + kind), span=scanner.since(start))
+        return Constant(found[0], Name(NameForm.IRI, XSD + kind), span=scanner.since(start))
     if word := scanner.keyword("true", "false"):
-        return Constant(word, Name(Form.IRI, XSD + "boolean"), span=scanner.since(start))
+        return Constant(word, Name(NameForm.IRI, XSD + "boolean"), span=scanner.since(start))
     if (text := read_string(scanner, *quotes)) is None:
         return None
     if found := scanner.take(_LANGUAGE):
@@ -237,17 +237,17 @@ def write_argument(argument: Argument, prefixes: Mapping[str, str], *, bare: boo
     if isinstance(argument, Variable):
         return argument.name
     if isinstance(argument, Name):
-        if argument.form is Form.IRI:
+        if argument.form is NameForm.IRI:
             return write_term(terms.iri(argument.text), prefixes, bare=bare)
-        return str(argument) if bare or argument.form is Form.PREFIXED else _write_for_sparql(argument, prefixes)
+        return str(argument) if bare or argument.form is NameForm.PREFIXED else _write_for_sparql(argument, prefixes)
     if argument.datatype is None:
         return terms.literal(argument.text, language=argument.language)
-    if argument.datatype.form is Form.IRI:
+    if argument.datatype.form is NameForm.IRI:
         return write_term(terms.literal(argument.text, argument.datatype.text), prefixes)
     return f"{terms.literal(argument.text)}^^{write_argument(argument.datatype, prefixes, bare=bare)}"
 
 
 def _write_for_sparql(name: Name, prefixes: Mapping[str, str]) -> str:
-    if name.form is Form.BARE and name.text in BUILT_IN:
+    if name.form is NameForm.BARE and name.text in BUILT_IN:
         return write_term(BUILT_IN[name.text], prefixes, bare=False)
-    return f":{name.text}" if name.form is Form.BARE and "" in prefixes else name.deferred()
+    return f":{name.text}" if name.form is NameForm.BARE and "" in prefixes else name.deferred()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from owl_aic.language.lexicon import Constant, Form, Name, read_constant, read_name, write_argument, write_term
+from owl_aic.language.lexicon import Constant, Name, NameForm, read_constant, read_name, write_argument, write_term
 from owl_aic.language.source import Scanner
 from owl_aic.model.terms import XSD, Term
 from owl_aic.owl.manchester import manchester
@@ -26,7 +26,7 @@ class _RuleGrammar(Grammar[Name | Constant]):
     def literal(self) -> Constant | None:
         start = self._scanner.position
         if found := self._scanner.take(_FLOAT):
-            return Constant(found[1], Name(Form.IRI, XSD + "float"), span=self._scanner.since(start))
+            return Constant(found[1], Name(NameForm.IRI, XSD + "float"), span=self._scanner.since(start))
         return read_constant(self._scanner, '"')
 
 

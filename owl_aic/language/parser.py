@@ -7,28 +7,28 @@ import re
 from collections.abc import Collection, Iterable
 
 from owl_aic.language import habits, lexicon, manchester
-from owl_aic.language.lexicon import Argument, Form, Name, Variable
+from owl_aic.language.lexicon import Argument, Name, NameForm, Variable
 from owl_aic.language.rules import ParsedBridge, ParsedRule, ParsedView, Rules
 from owl_aic.language.source import LETTER, Scanner, Span
 from owl_aic.language.sparql import reader
 from owl_aic.language.sparql import syntax as sparql
 from owl_aic.language.syntax import (
-    Atom,
-    Bind,
     Body,
-    Count,
-    Filter,
     Literal,
-    Not,
-    Option,
+    ParsedAtom,
+    ParsedBind,
+    ParsedCount,
+    ParsedFilter,
+    ParsedNot,
+    ParsedOption,
+    ParsedStep,
     Prebound,
-    Step,
     bound_variables,
     walk,
 )
-from owl_aic.owl.manchester_grammar import read_integer
 from owl_aic.model.facts import A, T
 from owl_aic.model.rules import ask, question_of
+from owl_aic.owl.manchester_grammar import read_integer
 
 PLACEHOLDER = re.compile(rf"\{{\??([{LETTER}]+)\}}")
 _RULE_NAME = re.compile(rf"[{LETTER}][{LETTER}.-]*+(?!:)")
@@ -137,7 +137,7 @@ class _Parser:
         if self._views is None:
             raise scanner.since(start).error("`define` is for the rules of a file that says READ GRAPH before it")
         head = self._atom(scanner.position, None)
-        if not isinstance(head.predicate, Name) or head.predicate.form is not Form.BARE:
+        if not isinstance(head.predicate, Name) or head.predicate.form is not NameForm.BARE:
             raise head.span.error("what is defined has a plain name, with no prefix")
         scanner.expect("<=")
         body = self._body()
@@ -154,7 +154,7 @@ class _Parser:
         if self._views is not None:
             raise self._scanner.since(start).error("a bridge rule cannot come after READ GRAPH")
         for literal in walk(body):
-            if isinstance(literal, Bind):
+            if isinstance(literal, ParsedBind):
                 raise literal.variable.span.error("a bridge rule cannot have a `bind`: it passes values on as they are")
         # Whether the head's variables need a positive literal depends on the system: see `Vocabulary.domain`.
         _check_body(body, sparql.variables_in(head.atom.args))
@@ -181,7 +181,7 @@ class _Parser:
             if scanner.accept(text):
                 return literal
         start, literal = scanner.position, self._new_literal()
-        if not isinstance(literal, Atom):
+        if not isinstance(literal, ParsedAtom):
             alike[scanner.since(start).text] = literal
         return literal
 
@@ -190,16 +190,16 @@ class _Parser:
         start = scanner.position
         with scanner.nested():
             if scanner.keyword("not"):
-                return Not(self._block() if scanner.sees("{") else (self._literal(),))
+                return ParsedNot(self._block() if scanner.sees("{") else (self._literal(),))
             if scanner.keyword("filter"):
-                return Filter(reader.read_filter(scanner), scanner.since(start))
+                return ParsedFilter(reader.read_filter(scanner), scanner.since(start))
             if scanner.keyword("sparql", before=("{",)):
                 return reader.read_pattern(scanner)
             if scanner.keyword("sparql", before=("for",)):
                 return self._prebound(start)
             if scanner.peek(_BIND):
                 scanner.keyword("bind")
-                return Bind(*reader.read_bind(scanner))
+                return ParsedBind(*reader.read_bind(scanner))
             if scanner.keyword("count", before=("?", "$")):
                 return self._count()
             with habits.hinting(scanner, habits.AT_A_LITERAL):
@@ -212,7 +212,7 @@ class _Parser:
             raise scanner.since(start).error("`sparql for` is for the rules of a file that says READ GRAPH before it")
         return Prebound(self._atom(scanner.position, self._context()), reader.read_pattern(scanner))
 
-    def _count(self) -> Count:
+    def _count(self) -> ParsedCount:
         scanner = self._scanner
         if not (variable := lexicon.read_variable(scanner)):
             raise scanner.expected("the variable to count")
@@ -220,7 +220,7 @@ class _Parser:
         comparison = None if scanner.sees("=>") else scanner.accept("<=", ">=", "!=", "<", ">", "=")
         if not comparison:
             raise scanner.expected("a comparison: < <= = != >= >")
-        return Count(variable, body, comparison, read_integer(scanner))
+        return ParsedCount(variable, body, comparison, read_integer(scanner))
 
     def _context(self) -> str | None:
         """Take a leading `x:` where it can only be a context."""
@@ -230,7 +230,7 @@ class _Parser:
             return found[1]
         return None
 
-    def _atom(self, start: int, context: str | None) -> Atom:
+    def _atom(self, start: int, context: str | None) -> ParsedAtom:
         scanner = self._scanner
         if scanner.sees("("):
             predicate = manchester.read_bracketed(scanner)
@@ -239,7 +239,7 @@ class _Parser:
         # A proposition of a logic program needs no brackets, and it always has its context.
         qualified = context or (isinstance(predicate, Name) and predicate.prefix)
         args = () if qualified and not scanner.sees("(") else self._arguments()
-        return Atom(context, predicate, args, scanner.since(start))
+        return ParsedAtom(context, predicate, args, scanner.since(start))
 
     def _arguments(self) -> tuple[Argument, ...]:
         self._scanner.expect("(", "`(` and the arguments")
@@ -268,15 +268,15 @@ class _Parser:
             raise span.error("`ask` can stand only in a step of a rule's head")
         return Variable(ask(_checked_message(question, span, self._head_variables)), span)
 
-    def _option(self, variables: Collection[str]) -> Option:
+    def _option(self, variables: Collection[str]) -> ParsedOption:
         scanner = self._scanner
         self._head_variables = variables
         steps = scanner.separated(self._step, "&")
         self._head_variables = None
         guard = self._block() if scanner.keyword("if") else ()
-        return Option(steps, guard, read_integer(scanner) if scanner.keyword("cost") else 1)
+        return ParsedOption(steps, guard, read_integer(scanner) if scanner.keyword("cost") else 1)
 
-    def _step(self) -> Step:
+    def _step(self) -> ParsedStep:
         scanner = self._scanner
         start = scanner.position
         context = self._context()
@@ -289,15 +289,16 @@ class _Parser:
                 raise scanner.expected("`add`, `del` or an operation")
             if not context and scanner.peek(_TWO_WORDS):
                 raise scanner.expected("`add`, `del` or an operation with its arguments in brackets")
-            return Step(None, self._atom(start, context))
+            return ParsedStep(None, self._atom(start, context))
         return self._update(start, context, verb)
 
-    def _update(self, start: int, context: str | None, verb: str) -> Step:
+    def _update(self, start: int, context: str | None, verb: str) -> ParsedStep:
         scanner = self._scanner
         args = scanner.attempt(self._call_arguments) if scanner.sees("(") else None
         if args is not None:  # an operation or a table of that name
-            return Step(
-                None, Atom(context, Name(Form.BARE, verb, span=scanner.since(start)), args, scanner.since(start))
+            return ParsedStep(
+                None,
+                ParsedAtom(context, Name(NameForm.BARE, verb, span=scanner.since(start)), args, scanner.since(start)),
             )
         inner = self._context()
         atom = self._atom(start, inner or context)
@@ -305,7 +306,7 @@ class _Parser:
             raise atom.span.error(f"this step names two contexts, {context} and {inner}")
         if not isinstance(atom.predicate, Name):
             raise atom.span.error("a step cannot add or delete a class expression, only a named class or a property")
-        return Step(verb, atom)
+        return ParsedStep(verb, atom)
 
     def _call_arguments(self) -> tuple[Argument, ...]:
         args = self._arguments()
@@ -322,19 +323,19 @@ def check_bound(items: Iterable[object], bound: Collection[str]) -> None:
 
 def _check_body(body: Body, outer: Collection[str]) -> set[str]:
     """Refuse unsafe variables, and give those that are bound in this body."""
-    bound = {*outer, *bound_variables(tuple(literal for literal in body if not isinstance(literal, Bind)))}
-    binds = [literal for literal in body if isinstance(literal, Bind)]
+    bound = {*outer, *bound_variables(tuple(literal for literal in body if not isinstance(literal, ParsedBind)))}
+    binds = [literal for literal in body if isinstance(literal, ParsedBind)]
     while binds:  # each may use what another gives, but not in a circle
         ready = next((bind for bind in binds if bound.issuperset(sparql.variables_in(bind.expression))), binds[0])
         check_bound(ready.expression, bound)
         bound.add(ready.variable.name)
         binds.remove(ready)
     for literal in body:
-        if isinstance(literal, Filter):
+        if isinstance(literal, ParsedFilter):
             check_bound(literal.expression, bound)
-        elif isinstance(literal, Not):
+        elif isinstance(literal, ParsedNot):
             _check_body(literal.body, bound)
-        elif isinstance(literal, Count):
+        elif isinstance(literal, ParsedCount):
             counted = literal.variable
             if counted.name in bound:
                 raise counted.span.error(f"{counted.name} has a value outside the count: count another variable")

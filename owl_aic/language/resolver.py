@@ -10,14 +10,14 @@ from owl_aic.language import syntax
 from owl_aic.language.definitions import class_name
 from owl_aic.language.graph_rules import GraphReading, ResolvedViews
 from owl_aic.language.habits import for_built_in
-from owl_aic.language.lexicon import Argument, Constant, Form, Name, Variable
+from owl_aic.language.lexicon import Argument, Constant, Name, NameForm, Variable
 from owl_aic.language.parser import check_bound
 from owl_aic.language.rules import ParsedBridge, ParsedRule, Rules, Statement, Views
 from owl_aic.language.schema_facts import Widening
 from owl_aic.language.source import Span
-from owl_aic.language.sparql.syntax import FreshVariables, Group, variables_in
+from owl_aic.language.sparql.syntax import FreshVariables, GroupPattern, variables_in
 from owl_aic.language.sparql.translate import Translator
-from owl_aic.language.vocabulary import Findings, Kind, Names, Vocabulary, suggestion
+from owl_aic.language.vocabulary import Kind, Resolution, RuleNames, Vocabulary, suggestion
 from owl_aic.model import terms
 from owl_aic.model.errors import RuleError
 from owl_aic.model.facts import A, Relation, T
@@ -38,20 +38,20 @@ class Resolved(NamedTuple):
 
 def resolve(rules: Rules, vocabulary: Vocabulary, *, allow_unknown: bool = False) -> Resolved:
     """Resolve every name. Raises RuleError at the first thing that does not fit the vocabulary."""
-    findings = Findings(vocabulary, allow_unknown=allow_unknown)
+    resolution = Resolution(vocabulary, allow_unknown=allow_unknown)
 
     def body_of(view: Statement, of_file: Views) -> Body:
-        return _Resolver(findings, view, GraphReading(views, view, of_file)).body(view.body, (), set())
+        return _Resolver(resolution, view, GraphReading(views, view, of_file)).body(view.body, (), set())
 
     def rule_of(rule: ParsedRule) -> Rule:
         graph = None if rule.views is None else GraphReading(views, rule, rule.views)
-        return _Resolver(findings, rule, graph).rule(rule)
+        return _Resolver(resolution, rule, graph).rule(rule)
 
     views = ResolvedViews(vocabulary, body_of)
     resolved = tuple(map(rule_of, rules))
-    bridges = tuple(_Resolver(findings, bridge).bridge(bridge) for bridge in rules.bridges)
-    definitions, found = tuple(findings.definitions.values()), views.all()
-    warnings = [*findings.warnings.values(), *views.findings.warnings.values()]
+    bridges = tuple(_Resolver(resolution, bridge).bridge(bridge) for bridge in rules.bridges)
+    definitions, found = tuple(resolution.definitions.values()), views.all()
+    warnings = [*resolution.warnings.values(), *views.resolution.warnings.values()]
     return Resolved(resolved, bridges, definitions, warnings, found)
 
 
@@ -63,9 +63,9 @@ def _arguments(least: int, most: int | None = None) -> str:
 class _Resolver:
     """With `graph`, the statement is about the RDF graph, which gives its atoms and its SPARQL another reading."""
 
-    def __init__(self, findings: Findings, statement: Statement, graph: GraphReading | None = None) -> None:
-        self._vocabulary, self._graph = findings.vocabulary, graph
-        self._names = graph.names if graph else Names(findings, statement.prefixes, statement.allow_unknown)
+    def __init__(self, resolution: Resolution, statement: Statement, graph: GraphReading | None = None) -> None:
+        self._vocabulary, self._graph = resolution.vocabulary, graph
+        self._names = graph.names if graph else RuleNames(resolution, statement.prefixes, statement.allow_unknown)
         only = self._vocabulary.ontology
         # The contexts of the ontologies, by each name that they can be written with.
         self._of_ontologies = {A: A, T: T} if only else {}
@@ -111,21 +111,21 @@ class _Resolver:
         parts: dict[int, Body] = {}
         # The positive literals come first, since a filter with EXISTS may have to repeat them.
         for index, literal in enumerate(body):
-            if isinstance(literal, syntax.Atom):
+            if isinstance(literal, syntax.ParsedAtom):
                 parts[index] = (self._graph.atom(literal) if self._graph else self._body_atom(literal),)
             elif isinstance(literal, syntax.Prebound) and self._graph:
                 parts[index] = self._graph.translator.prebound(self._graph.atom(literal.atom), literal.group)
-            elif isinstance(literal, syntax.Bind):
+            elif isinstance(literal, syntax.ParsedBind):
                 parts[index] = self._sparql.bind(literal.expression, literal.variable.name)
-            elif isinstance(literal, Group):
+            elif isinstance(literal, GroupPattern):
                 parts[index] = self._sparql.pattern(literal)
         enclosing += tuple(resolved for part in parts.values() for resolved in part)
         for index, literal in enumerate(body):
-            if isinstance(literal, syntax.Filter):
+            if isinstance(literal, syntax.ParsedFilter):
                 parts[index] = self._sparql.filter(literal.expression, bound, enclosing)
-            elif isinstance(literal, syntax.Not):
+            elif isinstance(literal, syntax.ParsedNot):
                 parts[index] = (Not(self.body(literal.body, enclosing, bound)),)
-            elif isinstance(literal, syntax.Count):
+            elif isinstance(literal, syntax.ParsedCount):
                 inner = self.body(literal.body, enclosing, bound)
                 same = None if self._graph else self._same(inner)
                 parts[index] = (Count(literal.variable.name, inner, literal.comparison, literal.bound, same),)
@@ -139,15 +139,15 @@ class _Resolver:
                 return Relation(context[:-1] + T, SAME_AS, 2)
         return None
 
-    def _placed(self, atom: syntax.Atom, default: str) -> tuple[str, syntax.Atom]:
+    def _placed(self, atom: syntax.ParsedAtom, default: str) -> tuple[str, syntax.ParsedAtom]:
         """The atom's context, and the atom without a prefix that turned out to be that context."""
         contexts, name = self._vocabulary.contexts, atom.predicate
         known = [*contexts, *self._of_ontologies]
         context = atom.context
         if context is None and isinstance(name, Name) and name.prefix:
             if name.prefix in known:
-                bare = Name(Form.BARE, name.text, span=name.span)
-                return self._placed(syntax.Atom(name.prefix, bare, atom.args, atom.span), default)
+                bare = Name(NameForm.BARE, name.text, span=name.span)
+                return self._placed(syntax.ParsedAtom(name.prefix, bare, atom.args, atom.span), default)
             if name.prefix not in self._names.prefixes:
                 hint = suggestion(name.prefix, filter(None, [*known, *self._names.prefixes]))
                 hint = for_built_in(name.text) if name.prefix == "swrlb" else hint
@@ -158,7 +158,7 @@ class _Resolver:
             raise atom.span.error(f"unknown context `{context}`: the contexts are {', '.join(known)}")
         return self._of_ontologies.get(context or default, context or default), atom
 
-    def _body_atom(self, written: syntax.Atom) -> Atom | Query:
+    def _body_atom(self, written: syntax.ParsedAtom) -> Atom | Query:
         context, atom = self._placed(written, T)
         if context in self._vocabulary.contexts:
             relation, args = self._plain_atom(context, atom)
@@ -168,10 +168,10 @@ class _Resolver:
             relation, args = self._ontology_atom(context, atom, adds=False)
         return Atom(relation, tuple(map(self._vocabulary.pick, args)))
 
-    def _is_typing(self, atom: syntax.Atom) -> bool:
+    def _is_typing(self, atom: syntax.ParsedAtom) -> bool:
         return isinstance(atom.predicate, Name) and len(atom.args) == 2 and self._names.term(atom.predicate) == TYPE
 
-    def _ontology_atom(self, context: str, atom: syntax.Atom, *, adds: bool) -> Atom:
+    def _ontology_atom(self, context: str, atom: syntax.ParsedAtom, *, adds: bool) -> Atom:
         predicate, args = atom.predicate, atom.args
         if self._is_typing(atom):
             if not isinstance(args[1], Name):
@@ -191,7 +191,7 @@ class _Resolver:
 
     def _check_arity(self, name: Name, arity: int, span: Span) -> None:
         term = self._names.term(name)
-        kinds = [kind for kind in self._names.findings.kinds(term) if kind not in (Kind.INDIVIDUAL, Kind.DATATYPE)]
+        kinds = [kind for kind in self._names.resolution.kinds(term) if kind not in (Kind.INDIVIDUAL, Kind.DATATYPE)]
         arities = [1 if kind is Kind.CLASS else 2 for kind in kinds]
         if kinds and arity not in arities:
             shown = self._names.show(term)
@@ -202,7 +202,7 @@ class _Resolver:
     def _check_values(self, predicate: str, args: tuple[Argument, ...]) -> None:
         if isinstance(args[0], Constant):
             raise args[0].span.error("an individual is needed here, not a literal")
-        kinds = set(self._names.findings.kinds(predicate)) - {Kind.CLASS, Kind.INDIVIDUAL}
+        kinds = set(self._names.resolution.kinds(predicate)) - {Kind.CLASS, Kind.INDIVIDUAL}
         value, shown = args[-1], self._names.show(predicate)
         if len(args) == 2 and isinstance(value, Constant) and kinds == {Kind.OBJECT_PROPERTY}:
             raise value.span.error(f"{shown} is an object property, so its value is an individual, not a literal")
@@ -218,7 +218,7 @@ class _Resolver:
             return self._names.valid_literal(argument) if adds else self._names.literal(argument)
         return self._names.term(argument) if adds else self._names.checked(argument, Kind.INDIVIDUAL)
 
-    def _plain_atom(self, context: str, atom: syntax.Atom) -> Atom:
+    def _plain_atom(self, context: str, atom: syntax.ParsedAtom) -> Atom:
         """An atom of a context that is not an ontology."""
         name, arity = self._plain_name(context, atom), len(atom.args)
         arities = self._vocabulary.contexts[context].arities
@@ -234,7 +234,7 @@ class _Resolver:
         if isinstance(argument, Variable):
             return argument.name
         readings = [self._plain_value(argument)]
-        if isinstance(argument, Name) and argument.form is Form.BARE:
+        if isinstance(argument, Name) and argument.form is NameForm.BARE:
             readings.append(terms.literal(argument.text))
         fit = self._vocabulary.contexts[relation.context].fit
         for reading in readings:
@@ -242,18 +242,18 @@ class _Resolver:
                 return term
         raise argument.span.error(f"{relation.context}:{relation.name} has no IRI template there that fits this")
 
-    def _plain_name(self, context: str, atom: syntax.Atom) -> str:
+    def _plain_name(self, context: str, atom: syntax.ParsedAtom) -> str:
         # Single quotes let a table have any name.
-        if isinstance(atom.predicate, Name) and atom.predicate.form in (Form.BARE, Form.LABEL):
+        if isinstance(atom.predicate, Name) and atom.predicate.form in (NameForm.BARE, NameForm.LABEL):
             return atom.predicate.text
         raise atom.span.error(f"the context {context} has only plain names, with no IRIs or class expressions")
 
     def _plain_value(self, argument: Argument) -> str:
-        if isinstance(argument, Name) and argument.form is Form.BARE:
+        if isinstance(argument, Name) and argument.form is NameForm.BARE:
             return self._names.entity(argument) or terms.literal(argument.text)
         return self._value(argument, adds=True)
 
-    def _step(self, step: syntax.Step, *, bridge: bool = False) -> Step:
+    def _step(self, step: syntax.ParsedStep, *, bridge: bool = False) -> Step:
         if self._graph and step.verb:
             return Update(step.verb == "add", self._graph.changed(step.atom))
         context, atom = self._placed(step.atom, A)
@@ -273,7 +273,7 @@ class _Resolver:
             raise atom.span.error(f"{context}:{resolved.relation.name} cannot be changed")
         return Update(adds, resolved)
 
-    def _changed_atom(self, context: str, atom: syntax.Atom, *, adds: bool, bridge: bool) -> Atom:
+    def _changed_atom(self, context: str, atom: syntax.ParsedAtom, *, adds: bool, bridge: bool) -> Atom:
         if not bridge and self._is_typing(atom) and isinstance(atom.args[1], Variable):  # the class is a value
             self._check_values(TYPE, atom.args)
             return Atom(Relation(context, TYPE, 2), tuple(self._value(arg, adds=adds) for arg in atom.args))
@@ -282,7 +282,7 @@ class _Resolver:
             raise atom.span.error("a rule can read the cells of a list, but a step cannot change them")
         return resolved
 
-    def _call(self, context: str, atom: syntax.Atom) -> Call:
+    def _call(self, context: str, atom: syntax.ParsedAtom) -> Call:
         other = self._vocabulary.contexts.get(context)
         operations = other.operations if other else self._vocabulary.operations
         if not isinstance(atom.predicate, Name):

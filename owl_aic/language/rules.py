@@ -8,7 +8,7 @@ from typing import overload
 
 from owl_aic.language.source import Span
 from owl_aic.language.sparql.export import export
-from owl_aic.language.syntax import Atom, Body, Option, Step
+from owl_aic.language.syntax import Body, ParsedAtom, ParsedOption, ParsedStep
 from owl_aic.model.errors import Location
 from owl_aic.model.rules import ShapeOrigin
 from owl_aic.model.terms import Triple
@@ -33,7 +33,7 @@ class Statement:
 
 @dataclass(frozen=True, repr=False)
 class ParsedView(Statement):
-    head: Atom
+    head: ParsedAtom
 
 
 Views = Mapping[str, Sequence[ParsedView]]
@@ -48,7 +48,7 @@ class ParsedRule(Statement):
     """
 
     name: str
-    head: tuple[Option, ...]
+    head: tuple[ParsedOption, ...]
     warning: bool
     message: str | None
     views: Views | None = field(default=None, hash=False)
@@ -68,7 +68,7 @@ class ParsedRule(Statement):
 
 @dataclass(frozen=True, repr=False)
 class ParsedBridge(Statement):
-    head: Step
+    head: ParsedStep
 
     def __repr__(self) -> str:
         return f"<bridge {self.head.atom.span.text}>"

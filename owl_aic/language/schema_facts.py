@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from owl_aic.language.source import Span
 from owl_aic.language.sparql.translate import Translator
-from owl_aic.language.vocabulary import Names
+from owl_aic.language.vocabulary import RuleNames
 from owl_aic.model.facts import A, T
 from owl_aic.model.rules import Atom, Body, Count, Literal, Not
 from owl_aic.model.terms import SYMMETRIC, is_variable
@@ -20,7 +20,7 @@ from owl_aic.owl.vocabulary import FIRST, REST
 
 
 class Widening:
-    def __init__(self, names: Names, translator: Translator, span: Span) -> None:
+    def __init__(self, names: RuleNames, translator: Translator, span: Span) -> None:
         self._names, self._translator, self._span = names, translator, span
 
     def body(self, body: Body, enclosing: Body = ()) -> Body:
@@ -37,7 +37,7 @@ class Widening:
             return self._translator.atom(literal, self._span)
         shown = self._names.show(name)
         message = f"this rule changes {shown}, so it reads that of individuals only, and not of classes and properties"
-        self._names.findings.warn(message, self._span)
+        self._names.resolution.warn(message, self._span)
         return literal
 
     def _reaches_the_schema(self, atom: Atom, individuals: Set[str]) -> bool:

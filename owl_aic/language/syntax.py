@@ -12,7 +12,7 @@ from owl_aic.language.sparql import syntax as sparql
 
 
 @dataclass(frozen=True)
-class Atom:
+class ParsedAtom:
     """In `x:p(...)`, unless x is A or T, x stays the predicate's prefix until the contexts are known."""
 
     context: str | None
@@ -22,12 +22,12 @@ class Atom:
 
 
 @dataclass(frozen=True)
-class Not:
+class ParsedNot:
     body: Body
 
 
 @dataclass(frozen=True)
-class Count:
+class ParsedCount:
     variable: Variable
     body: Body
     comparison: str
@@ -35,13 +35,13 @@ class Count:
 
 
 @dataclass(frozen=True)
-class Filter:
+class ParsedFilter:
     expression: sparql.Expression
     span: Span
 
 
 @dataclass(frozen=True)
-class Bind:
+class ParsedBind:
     expression: sparql.Expression
     variable: Variable
 
@@ -50,25 +50,25 @@ class Bind:
 class Prebound:
     """`sparql for atom { ... }`: the pattern is solved for each match of the atom, whose values it sees throughout."""
 
-    atom: Atom
-    group: sparql.Group
+    atom: ParsedAtom
+    group: sparql.GroupPattern
 
 
-Literal = Atom | Not | Count | Filter | Bind | Prebound | sparql.Group
+Literal = ParsedAtom | ParsedNot | ParsedCount | ParsedFilter | ParsedBind | Prebound | sparql.GroupPattern
 Body = tuple[Literal, ...]
 
 
 @dataclass(frozen=True)
-class Step:
+class ParsedStep:
     """`verb` is "add" or "del". Without one the atom calls an operation, or in a bridge's head may mean add."""
 
     verb: str | None
-    atom: Atom
+    atom: ParsedAtom
 
 
 @dataclass(frozen=True)
-class Option:
-    steps: tuple[Step, ...]
+class ParsedOption:
+    steps: tuple[ParsedStep, ...]
     guard: Body
     cost: int
 
@@ -77,13 +77,13 @@ def bound_variables(body: Body) -> tuple[str, ...]:
     """The variables of the positive literals, in order of first use."""
     names: list[str] = []
     for literal in body:
-        if isinstance(literal, Atom):
+        if isinstance(literal, ParsedAtom):
             names += sparql.variables_in(literal.args)
-        elif isinstance(literal, sparql.Group):
+        elif isinstance(literal, sparql.GroupPattern):
             names += literal.variables
         elif isinstance(literal, Prebound):
             names += bound_variables((literal.atom, literal.group))
-        elif isinstance(literal, Bind):
+        elif isinstance(literal, ParsedBind):
             names.append(literal.variable.name)
     return tuple(dict.fromkeys(names))
 
@@ -91,7 +91,7 @@ def bound_variables(body: Body) -> tuple[str, ...]:
 def walk(body: Body) -> Iterator[Literal]:
     for literal in body:
         yield literal
-        if isinstance(literal, Not | Count):
+        if isinstance(literal, ParsedNot | ParsedCount):
             yield from walk(literal.body)
 
 
@@ -100,6 +100,6 @@ def mentioned_variables(body: Body) -> set[str]:
     literals = tuple(walk(body))
     names = set(bound_variables(literals))
     for literal in literals:
-        if isinstance(literal, Filter | Bind):
+        if isinstance(literal, ParsedFilter | ParsedBind):
             names.update(sparql.variables_in(sparql.flatten(literal.expression)))
     return names

@@ -9,7 +9,7 @@ from enum import Enum
 from functools import cached_property
 
 from owl_aic.language.habits import SWRL_BUILT_INS, for_built_in
-from owl_aic.language.lexicon import BUILT_IN, Constant, Form, Name, checked_iri, write_term
+from owl_aic.language.lexicon import BUILT_IN, Constant, Name, NameForm, checked_iri, write_term
 from owl_aic.language.near_misses import namespace_of, why_unmatchable
 from owl_aic.language.source import Span
 from owl_aic.model import terms
@@ -119,7 +119,7 @@ def suggestion(word: str, candidates: Iterable[str]) -> str:
     return "" if found is None else f"; did you mean `{found}`?"
 
 
-class Findings:
+class Resolution:
     """What all the statements of one call share: indexes of the ontology, and what resolving has produced."""
 
     def __init__(self, vocabulary: Vocabulary, *, allow_unknown: bool) -> None:
@@ -173,15 +173,15 @@ class Findings:
         return {*map(namespace_of, self.vocabulary.signature.declared), *PREFIXES.values()}
 
 
-class Names:
+class RuleNames:
     """Turns the names and literals of one statement into terms."""
 
     by_term = False  # whether literals match by their spelling, and not by their value
 
-    def __init__(self, findings: Findings, prefixes: Mapping[str, str], allow_unknown: bool = False) -> None:
-        self.findings = findings
-        self._allow_unknown = allow_unknown or findings.allow_unknown
-        self.vocabulary = findings.vocabulary
+    def __init__(self, resolution: Resolution, prefixes: Mapping[str, str], allow_unknown: bool = False) -> None:
+        self.resolution = resolution
+        self._allow_unknown = allow_unknown or resolution.allow_unknown
+        self.vocabulary = resolution.vocabulary
         self.prefixes = {**self.vocabulary.prefixes, **PREFIXES, **prefixes}
         self._default = prefixes.get("")
         # A repair can change only the facts of individuals, so what a rule changes it reads of them alone.
@@ -194,17 +194,17 @@ class Names:
     def term(self, name: Name) -> Term:
         """The IRI that a name stands for, whether or not the ontology has it."""
         name = name.undeferred()
-        if name.form is Form.IRI:
+        if name.form is NameForm.IRI:
             return checked_iri(name.text, name.span)
-        if name.form is Form.PREFIXED:
+        if name.form is NameForm.PREFIXED:
             if name.prefix not in self.prefixes:
                 known = (f"{prefix}:" for prefix in (*self.prefixes, *self.vocabulary.contexts))
                 raise name.span.error(f"unknown prefix `{name.prefix}:`{suggestion(name.prefix + ':', known)}")
             return checked_iri(self.prefixes[name.prefix] + name.text.replace("\\", ""), name.span)
-        if name.form is Form.LABEL:
-            if found := self._only(name, self.findings.labels.get(name.text, ())):
+        if name.form is NameForm.LABEL:
+            if found := self._only(name, self.resolution.labels.get(name.text, ())):
                 return found
-            hint = suggestion(name.text, self.findings.labels)
+            hint = suggestion(name.text, self.resolution.labels)
             raise name.span.error(f"nothing in the ontology has the label {name} (strings take double quotes){hint}")
         return self._bare(name)
 
@@ -215,15 +215,15 @@ class Names:
         default = self._default or (self.prefixes.get("") if self._allow_unknown else None)
         if default:
             return checked_iri(default + name.text, name.span)
-        hint = suggestion(name.text, [*self.findings.by_local_name, *BUILT_IN])
+        hint = suggestion(name.text, [*self.resolution.by_local_name, *BUILT_IN])
         raise name.span.error(f"the ontology has nothing named `{name.text}`, and no `PREFIX :` says where it is{hint}")
 
     def entity(self, name: Name) -> Term | None:
         """The ontology's entity of this bare name."""
         if self._default is None:
-            return self._only(name, self.findings.by_local_name.get(name.text, ()))
+            return self._only(name, self.resolution.by_local_name.get(name.text, ()))
         term = terms.iri(self._default + name.text)
-        return term if self.findings.kinds(term) else None
+        return term if self.resolution.kinds(term) else None
 
     def _only(self, name: Name, candidates: Collection[Term]) -> Term | None:
         if len(distinct := sorted(set(candidates))) > 1:
@@ -233,14 +233,14 @@ class Names:
     def standard_datatype(self, name: Name) -> Term | None:
         """The datatype of a bare name such as `dateTime`, unless the ontology has its own use for the name."""
         name = name.undeferred()
-        if name.form is Form.BARE and name.text in _DATATYPE_NAMES and not self.entity(name):
+        if name.form is NameForm.BARE and name.text in _DATATYPE_NAMES and not self.entity(name):
             return _DATATYPE_NAMES[name.text]
         return None
 
     def checked(self, name: Name, *wanted: Kind) -> Term:
         """The term of a name that must be of one of these kinds. One that the ontology lacks is reported."""
         term = (Kind.DATATYPE in wanted and self.standard_datatype(name)) or self.term(name)
-        kinds = self.findings.kinds(term)
+        kinds = self.resolution.kinds(term)
         if any(kind in wanted for kind in kinds) or (kinds and Kind.INDIVIDUAL in wanted):
             return term
         noun = "a property" if wanted == PROPERTIES else " or ".join(kind.value for kind in wanted)
@@ -248,13 +248,13 @@ class Names:
             raise name.span.error(f"{self.show(term)} is {kinds[0].value}, but {noun} is needed here")
         message = f"the ontology never mentions {self.show(term)} as {noun}{self._nearest(term, wanted)}"
         is_allowed = self._allow_unknown or Kind.INDIVIDUAL in wanted
-        reason = why_unmatchable(term, self.findings.all_entities)
-        if not is_allowed and namespace_of(term) in self.findings.namespaces:
+        reason = why_unmatchable(term, self.resolution.all_entities)
+        if not is_allowed and namespace_of(term) in self.resolution.namespaces:
             raise name.span.error(f"{message} ({reason or spelled('allow_unknown', True) + ' accepts it'})")
         if reason:
-            self.findings.give_up(f"{message} ({reason})", name.span)
+            self.resolution.give_up(f"{message} ({reason})", name.span)
         else:
-            self.findings.warn(message, name.span)
+            self.resolution.warn(message, name.span)
         return term
 
     def schema_facts(self, name: Term) -> Sequence[Triple]:
@@ -266,7 +266,7 @@ class Names:
     def _nearest(self, term: Term, kinds: tuple[Kind, ...]) -> str:
         if namespace_of(term) == SWRL_BUILT_INS:
             return for_built_in(local_name(term))
-        index = self.findings.index(kinds)
+        index = self.resolution.index(kinds)
         for standard in (standard for kind in kinds for standard in _STANDARD[kind]):
             index.setdefault(local_name(standard), set()).add(standard)
         found = nearest(local_name(term), index, cutoff=0)
@@ -284,9 +284,9 @@ class Names:
         datatype = constant.datatype and (self.standard_datatype(constant.datatype) or self.term(constant.datatype))
         if datatype == terms.iri(RDF + "langString"):
             raise constant.span.error('a string with a language is written "text"@en')
-        if datatype and datatype.startswith(XSD, 1) and not self.findings.kinds(datatype):
+        if datatype and datatype.startswith(XSD, 1) and not self.resolution.kinds(datatype):
             hint = self._nearest(datatype, (Kind.DATATYPE,))
-            self.findings.warn(f"{self.show(datatype)} is not a datatype that OWL knows{hint}", constant.span)
+            self.resolution.warn(f"{self.show(datatype)} is not a datatype that OWL knows{hint}", constant.span)
         return terms.literal(constant.text, datatype[1:-1] if datatype else None, constant.language)
 
     def valid_literal(self, constant: Constant) -> Term:

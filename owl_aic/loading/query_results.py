@@ -10,7 +10,7 @@ from rdflib import Graph, Variable
 from rdflib.query import Result
 
 from owl_aic.documents.rdflib_terms import to_rdflib
-from owl_aic.language import Answer
+from owl_aic.language import QueryAnswer
 from owl_aic.model.terms import Term
 from owl_aic.reports import tables
 from owl_aic.reports.views import ON_A_PAGE, TableView
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class QueryResult(Result):
     """It keeps the names of its terms and not the ontology, so it can be pickled as rdflib's own can."""
 
-    def __init__(self, answer: Answer, show: Callable[[Term], str]) -> None:
+    def __init__(self, answer: QueryAnswer, show: Callable[[Term], str]) -> None:
         super().__init__(answer.kind.upper())
         self._rows = answer.rows
         self._names = {term: show(term) for term in {term for row in answer.rows for term in row} if term}

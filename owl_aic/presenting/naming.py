@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from owl_aic.contexts.values import shown as as_shown
-from owl_aic.language.lexicon import WORD, Form, Name
+from owl_aic.language.lexicon import WORD, Name, NameForm
 from owl_aic.loading.job import Job
 from owl_aic.model.facts import A, Change, Fact, T, as_fact, as_triple
 from owl_aic.model.graph import GRAPH, TRIPLES, class_of
@@ -34,7 +34,7 @@ class JobNames(TermNames):
         if is_literal(term):  # a value in an axiom or a filter
             return self.short(term)
         if not is_iri(term):  # a table can have any name
-            return term if WORD.fullmatch(term) else str(Name(Form.LABEL, term))
+            return term if WORD.fullmatch(term) else str(Name(NameForm.LABEL, term))
         if _CODE.search(local_name(term)) and (label := self.label(term)):
             return f"'{label}'"
         return self.short(term)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from owl_aic.language.lexicon import Constant, Form, Name, Variable
+from owl_aic.language.lexicon import Constant, Name, NameForm, Variable
 from owl_aic.language.sparql import syntax
 from owl_aic.language.sparql.reader import read_query
 from owl_aic.language.sparql.syntax import Blank, Token, Word, join_words
@@ -73,13 +73,13 @@ class ShapeQuery:
         return f"_:{token.label}" if isinstance(token, Blank) else token.span.text
 
     def _term(self, name: Name) -> Term:
-        if name.form is Form.IRI:
+        if name.form is NameForm.IRI:
             return iri(name.text)
-        if name.form is not Form.PREFIXED or name.prefix not in self._prefixes:
+        if name.form is not NameForm.PREFIXED or name.prefix not in self._prefixes:
             raise self._stated.error(f"has {name}, whose prefix is declared neither there nor with sh:declare")
         return iri(self._prefixes[name.prefix] + name.text.replace("\\", ""))
 
-    def _check(self, whole: syntax.Group) -> None:
+    def _check(self, whole: syntax.GroupPattern) -> None:
         for before, token in zip(self._tokens, self._tokens[1:], strict=False):
             if isinstance(token, Word) and token.text in ("MINUS", "VALUES"):
                 raise self._stated.error(f"cannot be used: SHACL allows no {token.text} in a query")
@@ -94,7 +94,7 @@ class ShapeQuery:
                     raise self._stated.error(f"cannot be used: SHACL has each subquery select ${name[1:]}")
 
 
-def _subqueries(group: syntax.Group) -> Iterator[syntax.Group]:
+def _subqueries(group: syntax.GroupPattern) -> Iterator[syntax.GroupPattern]:
     for inner in (each for element in group.elements for each in syntax.inner_groups(element)):
         if inner.tokens[1] == Word("SELECT"):
             yield inner

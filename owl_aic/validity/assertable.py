@@ -38,7 +38,7 @@ def relations_named(job: Job, text: str) -> list[Relation]:
 
 def _relations(job: Job, ontology: LoadedOntology, text: str) -> list[Relation]:
     """The class or property of this name; both, if it is punned."""
-    findings = vocabulary.Findings(ontology.vocabulary({}), allow_unknown=False)
+    findings = vocabulary.Resolution(ontology.vocabulary({}), allow_unknown=False)
     prefixes = {prefix: space for rule in job.rules for prefix, space in rule.prefixes.items()}
     named = {relation for rule in job.problem.rules for relation in named_by(rule)}
     scanner = Scanner(f"<{text}>" if _PLAIN_IRI.fullmatch(text) else str(text))
@@ -46,7 +46,7 @@ def _relations(job: Job, ontology: LoadedOntology, text: str) -> list[Relation]:
         name = lexicon.read_name(scanner, "a class or a property")
         if not scanner.at_end:
             raise scanner.expected("the end of the name")
-        names = vocabulary.Names(findings, prefixes)
+        names = vocabulary.RuleNames(findings, prefixes)
         term = names.term(name)
         kinds = findings.kinds(term)
         found = []

@@ -129,7 +129,7 @@ def test_the_nearest_name_is_found_among_many():
         ('B(?x) => add knows(?x, §"b")', "is an object property"),
         ("B(?x) => add age(?x, §b)", "is a data property"),
         ('B(?x) => add age(?x, §"x"^^xsd:int)', "not a value of its datatype"),
-        ("p(?x, ?c) => add rdf:type(?x, §?c)", "the name of a class"),
+        ("p(?x, ?c) => add rdf:type(?x, §1)", "the name of a class"),
         ("B(?x) => §notfy(?x)", "unknown operation `notfy`; did you mean `notify`"),
         ("B(?x) => §C(?x)", "starts with `add` or `del`"),
         ("B(?x) => §notify(?x, ?x, ?x)", "takes 1 to 2 arguments, not 3"),

@@ -85,7 +85,7 @@ class Section(NamedTuple):
     items: list[Axiom]
 
 
-class Frame(NamedTuple):
+class EntityFrame(NamedTuple):
     kind: str
     subject: Expression
     is_annotated: bool
@@ -97,7 +97,7 @@ class Frame(NamedTuple):
 
 @dataclass
 class ParsedFrames(ParsedAxioms):
-    frames: list[Frame] = field(default_factory=list)
+    frames: list[EntityFrame] = field(default_factory=list)
 
 
 def parse(source: Source) -> Parsed:
@@ -115,7 +115,7 @@ class ManchesterReader:
         self._read = ManchesterExpressions(scanner)
         self._axioms: list[Axiom] = []
         self.individuals: dict[Term, None] = {}
-        self.frames: list[Frame] = []
+        self.frames: list[EntityFrame] = []
 
     def document(self) -> AxiomDocument:
         scanner = self._scanner
@@ -179,7 +179,7 @@ class ManchesterReader:
                 self._axioms.append(
                     Axiom(Node("Declaration", Node(kind, subject)), annotations, declaration, scanner.end)
                 )
-        frame = Frame(kind, subject, bool(annotations), opening, start, scanner.end, [])
+        frame = EntityFrame(kind, subject, bool(annotations), opening, start, scanner.end, [])
         self.frames.append(frame)
         while True:
             if kind == INDIVIDUAL and not scanner.recording:
@@ -192,7 +192,7 @@ class ManchesterReader:
             frame.sections.append(Section(keyword, start, items))
             self._axioms += items
 
-    def _items(self, frame: Frame, section: str) -> list[Axiom]:
+    def _items(self, frame: EntityFrame, section: str) -> list[Axiom]:
         scanner, items = self._scanner, list[Axiom]()
         while True:
             start, annotations = scanner.position, self._read.annotations()
@@ -200,7 +200,7 @@ class ManchesterReader:
             if not scanner.accept(","):
                 return items
 
-    def _plain_sections(self, frame: Frame) -> None:
+    def _plain_sections(self, frame: EntityFrame) -> None:
         """Take the sections that come, for as long as they have only plain items."""
         text, plain, subject = self._scanner.text, self._scanner.plain, frame.subject
         position, end = self._scanner.position, self._scanner.end
@@ -223,7 +223,7 @@ class ManchesterReader:
             position, end = start, items[-1].end
         self._scanner.advance(end)
 
-    def _item(self, frame: Frame, section: str) -> Node:
+    def _item(self, frame: EntityFrame, section: str) -> Node:
         scanner, read, subject = self._scanner, self._read, frame.subject
         if kind := SECTIONS[frame.kind].get(section):
             return Node(kind, subject, self._last_argument(kind)())

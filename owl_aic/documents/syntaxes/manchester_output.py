@@ -14,7 +14,7 @@ from owl_aic.documents.syntaxes.manchester import (
     FRAMES,
     MISCELLANEOUS,
     SECTIONS,
-    Frame,
+    EntityFrame,
     ManchesterReader,
     ParsedFrames,
     Section,
@@ -268,7 +268,7 @@ class _ManchesterEditor(AxiomEditor):
             texts[item.section].append(item.text)
         return texts
 
-    def _edit_frame(self, frame: Frame, new: list[Axiom]) -> None:
+    def _edit_frame(self, frame: EntityFrame, new: list[Axiom]) -> None:
         texts = self._by_section(new) if new else {}
         for section in frame.sections:
             if section.keyword in texts or section.start in self._gone:

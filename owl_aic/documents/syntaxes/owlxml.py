@@ -47,7 +47,7 @@ _FACT = re.compile("|".join(f"<({kind})>{inner}{_SPACE}</{kind}>" for kind, inne
 _STAND_IN = "plain-facts"
 
 
-class _Child(NamedTuple):
+class _Operand(NamedTuple):
     form: str
     expression: Expression
     start: int
@@ -197,19 +197,19 @@ class OwlXmlReader:
         inner = [self._child(child) for child in element.children if _kind(child) != "Annotation"]
         return Axiom(self._construct(element, inner), annotations, element.start, self._end(element))
 
-    def _child(self, element: Element) -> _Child:
+    def _child(self, element: Element) -> _Operand:
         kind, start = _kind(element), element.start
         if term := self._leaf(kind, element):
             if element.children:
                 problem = "holds text; escape its markup" if kind == VALUE else "cannot hold elements"
                 raise self._source.error(f"<{element.tag}> {problem}", start)
             self.mentions.append(Mention(start, self._end(element), term))
-            return _Child(kind.removeprefix("Abbreviated"), Node(kind, term) if kind == VARIABLE else term, start)
+            return _Operand(kind.removeprefix("Abbreviated"), Node(kind, term) if kind == VARIABLE else term, start)
         if kind not in tree.PARAMETERS or kind in tree.AXIOMS:
             raise self._source.error(f"<{element.tag}> cannot stand here", start)
-        return _Child(kind, self._construct(element, [self._child(child) for child in element.children]), start)
+        return _Operand(kind, self._construct(element, [self._child(child) for child in element.children]), start)
 
-    def _construct(self, element: Element, children: list[_Child]) -> Node:
+    def _construct(self, element: Element, children: list[_Operand]) -> Node:
         kind, start = _kind(element), element.start
         children = self._leading(kind, element) + children
         if kind == "Declaration":
@@ -217,31 +217,31 @@ class OwlXmlReader:
         elif kind == "HasKey" and children:
             roles = self._checked("ObjectKeys", [key for key in children[1:] if key.form != DATA], start)
             data = self._checked("DataKeys", [key for key in children[1:] if key.form == DATA], start)
-            children[1:] = [_Child(keys.kind, keys, start) for keys in (roles, data)]
+            children[1:] = [_Operand(keys.kind, keys, start) for keys in (roles, data)]
         return self._checked(kind, children, start)
 
-    def _checked(self, kind: str, children: list[_Child], start: int) -> Node:
+    def _checked(self, kind: str, children: list[_Operand], start: int) -> Node:
         if fault := tree.misfit(kind, tuple(child.form for child in children)):
             raise self._source.error(fault.message, start if fault.place is None else children[fault.place].start)
         return Node(kind, *(child.expression for child in children))
 
-    def _leading(self, kind: str, element: Element) -> list[_Child]:
+    def _leading(self, kind: str, element: Element) -> list[_Operand]:
         """What functional syntax gives as a first argument, these give in an attribute or as text."""
         start = element.start
         if kind == "Import":
-            return [_Child(IRI, self._iri(element.text, element), start)]
+            return [_Operand(IRI, self._iri(element.text, element), start)]
         if element.text.strip():
             raise self._source.error(f"<{element.tag}> holds elements and not text", start)
         if kind == "Facet":
-            return [_Child(IRI, self._iri(self._attribute(element, "facet"), element), start)]
+            return [_Operand(IRI, self._iri(self._attribute(element, "facet"), element), start)]
         if kind == "BuiltInAtom":
-            return [_Child(IRI, self._named(element), start)]
+            return [_Operand(IRI, self._named(element), start)]
         if not kind.endswith("Cardinality"):
             return []
         number = self._attribute(element, "cardinality").strip()
         if not (number.isascii() and number.isdigit()):
             raise self._source.error(f"a cardinality is a whole number, not {number!r}", start)
-        return [_Child(NUMBER, number, start)]
+        return [_Operand(NUMBER, number, start)]
 
 
 def _kind(element: Element) -> str:

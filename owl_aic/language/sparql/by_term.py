@@ -19,7 +19,7 @@ from owl_aic.language.sparql.functions import FUNCTIONS
 from owl_aic.language.sparql.query import resolved_text
 from owl_aic.language.sparql.store import SPELLING_FUNCTIONS, Node, Speller, to_node
 from owl_aic.language.sparql.syntax import Token, Word, join_words
-from owl_aic.language.vocabulary import Names
+from owl_aic.language.vocabulary import RuleNames
 from owl_aic.model.terms import AIC, XSD, Term, is_literal
 
 ARGUMENT = ox.NamedNode(AIC + "argument")
@@ -91,7 +91,7 @@ class _Braces:
 
 
 def term_text(
-    tokens: Sequence[Token], names: Names, prebound: Sequence[str] = (), *, in_expression: bool = False
+    tokens: Sequence[Token], names: RuleNames, prebound: Sequence[str] = (), *, in_expression: bool = False
 ) -> str:
     """The tokens as text for pyoxigraph. An expression gets the value of a `prebound` variable from `ARGUMENT`."""
     texts = [token.text if isinstance(token, Word) else resolved_text([token], names) for token in tokens]

@@ -10,7 +10,16 @@ from owl_aic.language.lexicon import Constant, Name, Variable, write_argument, w
 from owl_aic.language.manchester import Expression, write_expression
 from owl_aic.language.sparql import syntax as sparql
 from owl_aic.language.sparql.store import ASSERTED
-from owl_aic.language.syntax import Atom, Bind, Body, Count, Filter, Not, bound_variables, mentioned_variables
+from owl_aic.language.syntax import (
+    Body,
+    ParsedAtom,
+    ParsedBind,
+    ParsedCount,
+    ParsedFilter,
+    ParsedNot,
+    bound_variables,
+    mentioned_variables,
+)
 from owl_aic.model import terms
 from owl_aic.model.facts import A, T
 
@@ -18,7 +27,7 @@ Lines = list[str]
 
 
 def export(body: Body, prefixes: Mapping[str, str], source: str) -> str:
-    lines = _Writer(prefixes, sparql.FreshVariables(source)).body(body, (), correlated=False)
+    lines = _QueryWriter(prefixes, sparql.FreshVariables(source)).body(body, (), correlated=False)
     variables = bound_variables(body)
     if not variables:  # `*` must not show the helper variables
         lines = _block("FILTER EXISTS", lines)
@@ -41,14 +50,14 @@ def _subquery(selection: Iterable[str], lines: Lines, grouping: Iterable[str] = 
 
 def _maybe_unbound(positives: Body) -> set[str]:
     """Variables that a solution may lack. In a rule these then match nothing, where in SPARQL they match anything."""
-    certain = set(bound_variables(tuple(literal for literal in positives if isinstance(literal, Atom))))
+    certain = set(bound_variables(tuple(literal for literal in positives if isinstance(literal, ParsedAtom))))
     for group in sparql.groups_in(positives):
         triples = (element for element in group.elements if isinstance(element, sparql.Triple))
         certain.update(name for triple in triples for name in sparql.variables_of(triple))
     return set(bound_variables(positives)) - certain
 
 
-class _Writer:
+class _QueryWriter:
     def __init__(self, prefixes: Mapping[str, str], fresh: sparql.FreshVariables) -> None:
         self._prefixes = prefixes
         self._fresh = fresh
@@ -59,29 +68,29 @@ class _Writer:
     def body(self, body: Body, enclosing: Body, *, correlated: bool) -> Lines:
         """`correlated` says that the lines go into an EXISTS, which substitutes the variables of `enclosing`."""
         substituted = bound_variables(enclosing) if correlated else ()
-        positives: Body = tuple(literal for literal in body if isinstance(literal, Atom | sparql.Group))
+        positives: Body = tuple(literal for literal in body if isinstance(literal, ParsedAtom | sparql.GroupPattern))
         lines = []
         for part in positives:
             others = tuple(other for other in enclosing + positives if other is not part)
-            if isinstance(part, Atom):
+            if isinstance(part, ParsedAtom):
                 lines.append(self._atom(part))
-            elif isinstance(part, sparql.Group):
+            elif isinstance(part, sparql.GroupPattern):
                 lines += self._pattern(part, others, substituted)
         lines += self._binds(body, {*bound_variables(enclosing + positives)})
-        positives += tuple(literal for literal in body if isinstance(literal, Bind))
+        positives += tuple(literal for literal in body if isinstance(literal, ParsedBind))
         for literal in body:
-            if isinstance(literal, Not):
+            if isinstance(literal, ParsedNot):
                 lines += self._not(literal, enclosing + positives)
-            elif isinstance(literal, Count):
+            elif isinstance(literal, ParsedCount):
                 lines += self._count(literal, enclosing + positives)
-            elif isinstance(literal, Filter):
+            elif isinstance(literal, ParsedFilter):
                 lines += self._tokens(tuple(sparql.flatten(literal.expression)), {}, "FILTER ")
         return lines
 
     def _binds(self, body: Body, known: set[str]) -> Lines:
         """SPARQL evaluates them in order, and lets none give a variable a second value."""
         lines = []
-        binds = [literal for literal in body if isinstance(literal, Bind)]
+        binds = [literal for literal in body if isinstance(literal, ParsedBind)]
         while binds:
             bind = next((each for each in binds if known.issuperset(sparql.variables_in(each.expression))), binds[0])
             binds.remove(bind)
@@ -94,7 +103,7 @@ class _Writer:
             known.add(name)
         return lines
 
-    def _pattern(self, group: sparql.Group, others: Body, substituted: tuple[str, ...]) -> Lines:
+    def _pattern(self, group: sparql.GroupPattern, others: Body, substituted: tuple[str, ...]) -> Lines:
         if all(isinstance(element, sparql.Triple) for element in group.elements):
             return self._tokens(group.tokens, {})
         # The pattern is solved on its own, so it must not see substituted values. It is compared with them after.
@@ -108,13 +117,13 @@ class _Writer:
             lines = _block("", [*lines, *(f"FILTER BOUND({name})" for name in sorted(joined))])
         return lines + checks
 
-    def _not(self, negation: Not, enclosing: Body) -> Lines:
+    def _not(self, negation: ParsedNot, enclosing: Body) -> Lines:
         lines = self.body(negation.body, enclosing, correlated=True)
         if missing := sorted(_maybe_unbound(enclosing).intersection(bound_variables(negation.body))):
             return _block(f"FILTER ({''.join(f'!BOUND({name}) || ' for name in missing)}NOT EXISTS", lines, ")")
         return _block("FILTER NOT EXISTS", lines)
 
-    def _atom(self, atom: Atom) -> str:
+    def _atom(self, atom: ParsedAtom) -> str:
         predicate = atom.predicate
         args = [write_argument(arg, self._prefixes, bare=False) for arg in atom.args]
         if atom.context not in (None, A, T) or len(args) not in ((1, 2) if isinstance(predicate, Name) else (1,)):
@@ -130,7 +139,7 @@ class _Writer:
     def _class(self, expression: Expression) -> str:
         return self._term(terms.literal(write_expression(expression, self._prefixes), terms.AIC + "class"))
 
-    def _count(self, count: Count, enclosing: Body) -> Lines:
+    def _count(self, count: ParsedCount, enclosing: Body) -> Lines:
         """Counts, for each value of the shared variables, the least name of each set of names that are the same."""
         counted, mentioned = count.variable.name, mentioned_variables(count.body)
         shared = [name for name in bound_variables(enclosing) if name in mentioned]
@@ -140,7 +149,7 @@ class _Writer:
         if shared:
             # A subquery sees nothing around it, so the literals that bind the shared variables are repeated.
             sources = tuple(literal for literal in enclosing if mentioned.intersection(bound_variables((literal,))))
-            if any(isinstance(literal, Bind) for literal in sources):  # which needs the literals that feed it
+            if any(isinstance(literal, ParsedBind) for literal in sources):  # which needs the literals that feed it
                 sources = enclosing
             rows = _subquery(["DISTINCT", *shared], self.body(sources, (), correlated=False))
             matches = rows + _block("OPTIONAL", matches)

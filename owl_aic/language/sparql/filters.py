@@ -29,7 +29,7 @@ from owl_aic.language.sparql.syntax import (
     unbracketed,
     variables_in,
 )
-from owl_aic.language.vocabulary import Names
+from owl_aic.language.vocabulary import RuleNames
 from owl_aic.model import terms
 from owl_aic.model.facts import Row
 from owl_aic.model.rules import UNBOUND, Bind, Filter
@@ -68,7 +68,7 @@ _PLAIN_REGEX = re.compile(
 _SHORT_TEXT, _FEW_REPEATS = 100, 3  # Python backtracks, so its work is bounded by the one to the power of the other
 
 
-def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) -> Filter:
+def make_filter(expression: Expression, scope: Mapping[str, str], names: RuleNames) -> Filter:
     """A filter with no EXISTS. `scope` gives the rule's name for each variable in sight; any other is unbound."""
     tokens = tuple(flatten(expression))
     variables = [name for name in variables_in(tokens) if name in scope]
@@ -83,7 +83,7 @@ def make_filter(expression: Expression, scope: Mapping[str, str], names: Names) 
     return Filter(text, tuple(scope[name] for name in variables), test)
 
 
-def make_bind(expression: Expression, variable: str, names: Names) -> Bind:
+def make_bind(expression: Expression, variable: str, names: RuleNames) -> Bind:
     """The literal `bind(expression AS variable)`."""
     tokens = tuple(flatten(expression))
     variables = variables_in(tokens)
@@ -115,7 +115,7 @@ def _exact_test(text: str, speller: Speller, variables: Sequence[str]) -> Callab
     return lru_cache(_CACHED)(lambda row: bool(run(row)))
 
 
-def _runnable(tokens: Sequence[Token], names: Names) -> tuple[str, Speller]:
+def _runnable(tokens: Sequence[Token], names: RuleNames) -> tuple[str, Speller]:
     """An expression as pyoxigraph is to get it, and what turns terms into its values and back."""
     check_calls(tokens, names)
     text = term_text(tokens, names, in_expression=True) if names.by_term else resolved_text(tokens, names)
@@ -227,7 +227,7 @@ def _unsure(row: Row) -> None:
 class QuickTests:
     """Compiles an expression to closures over a row of values."""
 
-    def __init__(self, variables: Sequence[str], names: Names) -> None:
+    def __init__(self, variables: Sequence[str], names: RuleNames) -> None:
         self._positions = {name: index for index, name in enumerate(variables)}
         self._names = names
 

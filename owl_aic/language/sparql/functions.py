@@ -9,7 +9,7 @@ from functools import lru_cache
 from owl_aic.language.lexicon import Constant, Name
 from owl_aic.language.sparql import datatypes, patterns
 from owl_aic.language.sparql.syntax import CLOSE, OPEN, Token, split
-from owl_aic.language.vocabulary import Names
+from owl_aic.language.vocabulary import RuleNames
 from owl_aic.model.terms import AIC, XSD, Term, is_blank, is_iri, literal, literal_parts
 
 TRUE, FALSE = literal("true", XSD + "boolean"), literal("false", XSD + "boolean")
@@ -51,7 +51,7 @@ FUNCTIONS: dict[Term, Callable[..., Term | None]] = {
 }
 
 
-def check_calls(tokens: Sequence[Token], names: Names) -> None:
+def check_calls(tokens: Sequence[Token], names: RuleNames) -> None:
     """Refuse a call of one of these functions that could only fail."""
     for index, token in enumerate(tokens[:-1]):
         if isinstance(token, Name) and tokens[index + 1] == OPEN and names.term(token) in FUNCTIONS:

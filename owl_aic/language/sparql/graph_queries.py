@@ -14,9 +14,9 @@ from owl_aic.language.sparql.functions import TRUE, check_calls
 from owl_aic.language.sparql.query import check_runs, resolved_text
 from owl_aic.language.sparql.reading import Reading
 from owl_aic.language.sparql.store import SCHEMA, Mirror
-from owl_aic.language.sparql.syntax import Expression, Group, Node, Path, Word
+from owl_aic.language.sparql.syntax import Expression, GroupPattern, Node, Path, Word
 from owl_aic.language.sparql.translate import Scope, TooRichError, Translator
-from owl_aic.language.vocabulary import Names
+from owl_aic.language.vocabulary import RuleNames
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Relation, Row
 from owl_aic.model.graph import GRAPH, SHAPES_GRAPH, TRIPLES, TYPINGS, instances_of
@@ -39,7 +39,7 @@ class Shared(Protocol):
 
 class GraphTranslator(Translator):
     def __init__(
-        self, names: Names, fresh: syntax.FreshVariables, shared: Shared, shapes: Sequence[Triple] | None
+        self, names: RuleNames, fresh: syntax.FreshVariables, shared: Shared, shapes: Sequence[Triple] | None
     ) -> None:
         super().__init__(names, fresh)
         self._shared, self._shapes = shared, shapes
@@ -47,7 +47,7 @@ class GraphTranslator(Translator):
     def bind(self, expression: Expression, variable: str) -> Body:
         return self._shared.once(expression, partial(super().bind, expression, variable))
 
-    def pattern(self, group: Group) -> Body:
+    def pattern(self, group: GroupPattern) -> Body:
         match group.tokens:
             case (_, Word("VALUES"), Variable(name), _, *values, Word("}"), _) if _are_terms(values):
                 members = (resolved_text([value], self._names) for value in values)
@@ -57,7 +57,7 @@ class GraphTranslator(Translator):
         except TooRichError:
             return (_GraphQuery(group, None, self._names, self._shapes).literal(),)
 
-    def prebound(self, atom: Atom, group: Group) -> Body:
+    def prebound(self, atom: Atom, group: GroupPattern) -> Body:
         """The literals for `sparql for atom { ... }`."""
         if not all(map(is_variable, atom.args)) or len(set(atom.args)) < len(atom.args):
             raise group.tokens[0].span.error("the atom before this must have a different variable for each argument")
@@ -79,7 +79,7 @@ class GraphTranslator(Translator):
             span = next(syntax.flatten(expression)).span
             raise span.error("after READ GRAPH, an EXISTS this rich must be written with `sparql for`") from None
 
-    def _group(self, group: Group, context: str, scope: Scope, given: Scope | None) -> Body:
+    def _group(self, group: GroupPattern, context: str, scope: Scope, given: Scope | None) -> Body:
         if any(isinstance(element, syntax.Graph) for element in group.elements):
             raise TooRichError
         return super()._group(group, context, scope, given)
@@ -108,7 +108,7 @@ def _are_terms(tokens: Sequence[object]) -> bool:
     return all(isinstance(token, Name | Constant) for token in tokens)
 
 
-def _selected_from(group: Group) -> Group | None:
+def _selected_from(group: GroupPattern) -> GroupPattern | None:
     """The pattern of a SELECT that does nothing but choose variables."""
     match group.elements:
         case (syntax.Projection(group=inner),) | (syntax.Other(groups=(inner,)),) if group.tokens[1] == Word("SELECT"):
@@ -119,7 +119,7 @@ def _selected_from(group: Group) -> Group | None:
 
 
 class _GraphReading(Reading):
-    def group(self, group: Group, context: str | None = GRAPH) -> None:
+    def group(self, group: GroupPattern, context: str | None = GRAPH) -> None:
         for element in group.elements:
             if isinstance(element, syntax.Graph) and isinstance(element.name, Variable):
                 raise element.name.span.error("the data is one graph, so GRAPH can name only the graph of the shapes")
@@ -140,7 +140,9 @@ class _GraphReading(Reading):
 class _GraphQuery:
     """A pattern that pyoxigraph solves: once, or once for each row of `atom`."""
 
-    def __init__(self, group: Group, atom: Atom | None, names: Names, shapes: Sequence[Triple] | None) -> None:
+    def __init__(
+        self, group: GroupPattern, atom: Atom | None, names: RuleNames, shapes: Sequence[Triple] | None
+    ) -> None:
         self._group, self._atom, self._names = group, atom, names
         self._given = atom.args if atom else ()
         self._variables = tuple(dict.fromkeys((*self._given, *group.variables)))

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 from owl_aic.language.sparql.syntax import (
     Element,
-    Filter,
+    FilterClause,
     Graph,
-    Group,
+    GroupPattern,
     Minus,
     Other,
     Projection,
@@ -24,13 +24,13 @@ from owl_aic.language.sparql.syntax import (
 )
 
 
-def pinned(group: Group, variable: str) -> Iterator[Triple]:
+def pinned(group: GroupPattern, variable: str) -> Iterator[Triple]:
     bound = False
     for element in group.elements:
         match element:
             case Triple() if variable in variables_in((element.subject, element.object)):
                 yield element
-            case Filter(expression) if _binds(group, variable):
+            case FilterClause(expression) if _binds(group, variable):
                 parts = groups_in(expression)
                 yield from (triple for part in parts for triple in pinned(part, variable))
             case Minus(part) | Other(groups=(part,), optional=True) if bound:
@@ -44,16 +44,16 @@ def _binds(element: Element, variable: str) -> bool:
     """Whether every solution has a value for the variable."""
     if isinstance(element, Triple):
         return variable in variables_of(element)
-    if isinstance(element, Group):
+    if isinstance(element, GroupPattern):
         return any(_binds(part, variable) for part in element.elements)
     parts = _sources(element, variable)
     return bool(parts) and all(_binds(part, variable) for part in parts)
 
 
-def _sources(element: Element, variable: str) -> tuple[Group, ...]:
+def _sources(element: Element, variable: str) -> tuple[GroupPattern, ...]:
     """The groups from whose solutions the element's are made, one value of the variable at a time."""
     match element:
-        case Group():
+        case GroupPattern():
             return (element,)
         case Graph(group=group):
             return (group,)

@@ -15,13 +15,13 @@ from owl_aic.language.sparql.reading import Reading
 from owl_aic.language.sparql.remote import RemoteStore
 from owl_aic.language.sparql.store import SPELLING_FUNCTIONS, Mirror, Speller
 from owl_aic.language.sparql.syntax import CLOSE, OPEN, Blank, ClassLiteral, Token, Word, join_words
-from owl_aic.language.vocabulary import Findings, Names, Vocabulary
+from owl_aic.language.vocabulary import Resolution, RuleNames, Vocabulary
 from owl_aic.model.facts import T
 from owl_aic.model.rules import Beliefs
 from owl_aic.model.terms import Term, is_iri
 
 
-class Answer(NamedTuple):
+class QueryAnswer(NamedTuple):
     """`kind` is "select", "ask" or "construct". ASK has one empty row if true; CONSTRUCT and DESCRIBE have triples."""
 
     kind: str
@@ -29,13 +29,13 @@ class Answer(NamedTuple):
     rows: list[tuple[Term | None, ...]]
 
 
-def resolved_text(tokens: Sequence[Token], names: Names, reading: Reading | None = None) -> str:
+def resolved_text(tokens: Sequence[Token], names: RuleNames, reading: Reading | None = None) -> str:
     """The tokens as text for pyoxigraph."""
     classes = {t.span: class_name(t.expression, names) for t in tokens if isinstance(t, ClassLiteral)}
     for span in classes:
         if not reading or span not in reading.class_literals:
             raise span.error('a class expression can only be matched, as in ?x a "..."^^aic:class')
-    hidden = ", ".join(sorted(set(classes.values()) & names.findings.definitions.keys()))
+    hidden = ", ".join(sorted(set(classes.values()) & names.resolution.definitions.keys()))
     words = []
     for index, token in enumerate(tokens):
         match token:
@@ -80,41 +80,43 @@ def check_runs(text: str, span: Span, speller: Speller | None = None) -> None:
 class Prepared:
     """A query that reads the relations in `reads`, and any relation of the contexts in `scans`."""
 
-    def __init__(self, text: str, variables: Iterable[str], reading: Reading, findings: Findings, span: Span) -> None:
+    def __init__(
+        self, text: str, variables: Iterable[str], reading: Reading, resolution: Resolution, span: Span
+    ) -> None:
         check_runs(text, span)
         self.text = text
         self.reads = frozenset(reading.reads)
         self.scans = frozenset(reading.scans)
-        self.definitions = tuple(findings.definitions.values())
-        self.warnings = list(findings.warnings.values())
+        self.definitions = tuple(resolution.definitions.values())
+        self.warnings = list(resolution.warnings.values())
         self._variables = tuple(name[1:] for name in variables)
-        self._mirror = Mirror(findings.vocabulary, self.reads, self.scans, reading.schema, reading.given)
-        self._answer: Answer | None = None
+        self._mirror = Mirror(resolution.vocabulary, self.reads, self.scans, reading.schema, reading.given)
+        self._answer: QueryAnswer | None = None
 
-    def run(self, beliefs: Beliefs) -> Answer:
+    def run(self, beliefs: Beliefs) -> QueryAnswer:
         answer, self._answer = self._answer, None
         store, changed = self._mirror.follow(beliefs)
         self._answer = self._evaluate(store) if changed or answer is None else answer
         return self._answer._replace(rows=list(self._answer.rows))
 
-    def _evaluate(self, store: RemoteStore) -> Answer:
+    def _evaluate(self, store: RemoteStore) -> QueryAnswer:
         spell = self._mirror.speller.term
         kind, found = store.query(self.text, self._variables, spell)
         rows = [tuple(term and spell(term) for term in row) for row in found]
         if kind == "construct":
             hidden = {definition.name for definition in self.definitions}
             rows = [row for row in dict.fromkeys(rows) if row[2] not in hidden]
-        return Answer(kind, self._variables if kind == "select" else (), rows)
+        return QueryAnswer(kind, self._variables if kind == "select" else (), rows)
 
 
 def prepare_query(text: str, vocabulary: Vocabulary) -> Prepared:
     """Prepare a query of an ontology. A name that the ontology lacks matches nothing, and is among the warnings."""
     query = read_query(text)
-    findings = Findings(vocabulary, allow_unknown=True)
-    names = Names(findings, query.prefixes)
+    resolution = Resolution(vocabulary, allow_unknown=True)
+    names = RuleNames(resolution, query.prefixes)
     reading = Reading(names)
     reading.group(query.group)
     if query.form == "DESCRIBE":
         reading.scans.add(T)
     tokens = query.group.tokens
-    return Prepared(resolved_text(tokens, names, reading), query.variables, reading, findings, tokens[0].span)
+    return Prepared(resolved_text(tokens, names, reading), query.variables, reading, resolution, tokens[0].span)

@@ -11,10 +11,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
-from owl_aic.model.iris import resolve
 
 from owl_aic.language import lexicon, manchester
-from owl_aic.language.lexicon import Constant, Form, Name, Variable
+from owl_aic.language.lexicon import Constant, Name, NameForm, Variable
 from owl_aic.language.source import LETTER, Scanner
 from owl_aic.language.sparql.syntax import (
     CLOSE,
@@ -22,9 +21,9 @@ from owl_aic.language.sparql.syntax import (
     ClassLiteral,
     Element,
     Expression,
-    Filter,
+    FilterClause,
     Graph,
-    Group,
+    GroupPattern,
     Minus,
     Node,
     Other,
@@ -39,6 +38,7 @@ from owl_aic.language.sparql.syntax import (
     variables_in,
 )
 from owl_aic.language.sparql.validation import validate
+from owl_aic.model.iris import resolve
 from owl_aic.model.terms import AIC, RDF, TYPE
 
 Kept = TypeVar("Kept", bound=Token)
@@ -53,19 +53,19 @@ _FUNCTION = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _BLANK = re.compile(rf"_:([{LETTER}]+(?:[-.]+[{LETTER}]+)*)")
 _PATH_MODIFIER = re.compile(rf"\*|\+(?!\.?[0-9])|\?(?![{LETTER}])")
 _OPERATORS = ("||", "&&", "!=", "<=", ">=", "=", "<", ">", "!", "+", "-", "*", "/", ",", ";")
-_CLASS_TYPES = (Name(Form.PREFIXED, "class", "aic"), Name(Form.IRI, AIC + "class"))
+_CLASS_TYPES = (Name(NameForm.PREFIXED, "class", "aic"), Name(NameForm.IRI, AIC + "class"))
 _UNREPEATABLE = ("RAND", "NOW", "UUID", "STRUUID", "BNODE")
 _PATTERN_WORDS = ("OPTIONAL", "MINUS", "GRAPH", "FILTER", "BIND", "VALUES", "SERVICE")
 
 
-def read_pattern(scanner: Scanner) -> Group:
-    group = _Reader(scanner).group()
+def read_pattern(scanner: Scanner) -> GroupPattern:
+    group = _SparqlReader(scanner).group()
     validate("SELECT *", group.tokens, "")
     return group
 
 
 def read_filter(scanner: Scanner) -> Expression:
-    expression = _Reader(scanner).bracket()
+    expression = _SparqlReader(scanner).bracket()
     validate("ASK { FILTER", tuple(flatten(expression)), "}")
     return expression
 
@@ -73,11 +73,11 @@ def read_filter(scanner: Scanner) -> Expression:
 def read_bind(scanner: Scanner) -> tuple[Expression, Variable]:
     """`(EXPRESSION AS ?variable)`: the expression in brackets, and the variable."""
     start = scanner.position
-    *expression, word, variable, close = _Reader(scanner).bracket()
+    *expression, word, variable, close = _SparqlReader(scanner).bracket()
     if word != Word("AS") or not isinstance(variable, Variable):
         raise scanner.since(start).error("a `bind` is written bind(EXPRESSION AS ?variable)")
     for token in expression:
-        if isinstance(token, Group):
+        if isinstance(token, GroupPattern):
             raise scanner.since(start).error("a `bind` cannot have an EXISTS; `not` and `filter` can test a pattern")
         if isinstance(token, Word) and token.text in _UNREPEATABLE:
             raise token.span.error(f"a `bind` cannot have {token.text}: the same input must give the same repair")
@@ -86,13 +86,13 @@ def read_bind(scanner: Scanner) -> tuple[Expression, Variable]:
 
 
 def read_query(text: str, *, validated: bool = True) -> WholeQuery:
-    query = _Reader(Scanner(text)).query()
+    query = _SparqlReader(Scanner(text)).query()
     if validated:
         validate("", query.group.tokens, "")
     return query
 
 
-class _Reader:
+class _SparqlReader:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner = scanner
         self._tokens: list[Token] = []
@@ -129,7 +129,7 @@ class _Reader:
         return variable and self._keep(variable)
 
     def _absolute(self, name: Name) -> Name:
-        if name.form is not Form.IRI or not self._base:
+        if name.form is not NameForm.IRI or not self._base:
             return name
         return replace(name, text=resolve(name.text, self._base))
 
@@ -172,14 +172,14 @@ class _Reader:
             element = self._select()
         if not scanner.at_end:
             raise scanner.expected("the end of the query")
-        return WholeQuery(form, prefixes, element.variables, Group((element,), tuple(self._tokens)))
+        return WholeQuery(form, prefixes, element.variables, GroupPattern((element,), tuple(self._tokens)))
 
     def _select(self) -> Projection | Other:
         """What follows SELECT."""
         self._keyword("DISTINCT", "REDUCED")
         self._symbol("*")
-        chosen: list[Token | Group] = []
-        extras: list[Token | Group] = []
+        chosen: list[Token | GroupPattern] = []
+        extras: list[Token | GroupPattern] = []
         while self._scanner.sees("(", "?", "$"):
             if variable := self._variable():
                 chosen.append(variable)
@@ -201,8 +201,8 @@ class _Reader:
             return Other(variables, (group, *groups_in(extras)), passes)
         return Projection(variables, group)
 
-    def _modifiers(self) -> list[Token | Group]:
-        items: list[Token | Group] = []
+    def _modifiers(self) -> list[Token | GroupPattern]:
+        items: list[Token | GroupPattern] = []
         if self._sees("GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET"):
             while not (self._scanner.at_end or self._scanner.sees("}") or self._sees("VALUES")):
                 items += self._operand()
@@ -211,7 +211,7 @@ class _Reader:
 
     # Patterns
 
-    def group(self) -> Group:
+    def group(self) -> GroupPattern:
         first = len(self._tokens)
         elements: list[Element] = []
         with self._scanner.nested():
@@ -224,7 +224,7 @@ class _Reader:
                     self._symbol(".")
                     self._limit(elements, MAX_PATTERNS)
             self._expect("}")
-        return Group(tuple(elements), tuple(self._tokens[first:]))
+        return GroupPattern(tuple(elements), tuple(self._tokens[first:]))
 
     def _element(self, elements: list[Element]) -> None:
         if self._sees("SERVICE"):
@@ -240,7 +240,7 @@ class _Reader:
                     raise self._scanner.expected("aic:asserted, aic:schema or a variable")
                 elements.append(Graph(name, self.group()))
             case "FILTER":
-                elements.append(Filter(self._constraint()))
+                elements.append(FilterClause(self._constraint()))
             case "BIND":
                 expression = self.bracket()
                 elements.append(Other(variables_in(expression[-2:]), groups_in(expression)))
@@ -252,12 +252,12 @@ class _Reader:
                 subject = self._node(elements)
                 self._properties(subject, elements)
 
-    def _union(self) -> Group | Other:
+    def _union(self) -> GroupPattern | Other:
         groups = [self.group()]
         while self._keyword("UNION"):
             groups.append(self.group())
             self._limit(groups)
-        variables = Group(tuple(groups), ()).variables
+        variables = GroupPattern(tuple(groups), ()).variables
         return Other(variables, tuple(groups), passes=variables) if groups[1:] else groups[0]
 
     def _values(self) -> Other:
@@ -310,12 +310,12 @@ class _Reader:
         items = []
         while not self._symbol(")"):
             items.append(self._node(elements))
-        rest: Node = Name(Form.IRI, RDF + "nil")
+        rest: Node = Name(NameForm.IRI, RDF + "nil")
         span = self._tokens[-1].span
         for item in reversed(items):
             cell = self._blank()
-            elements.append(Triple(cell, Name(Form.IRI, RDF + "first", span=span), item))
-            elements.append(Triple(cell, Name(Form.IRI, RDF + "rest", span=span), rest))
+            elements.append(Triple(cell, Name(NameForm.IRI, RDF + "first", span=span), item))
+            elements.append(Triple(cell, Name(NameForm.IRI, RDF + "rest", span=span), rest))
             rest = cell
         return rest
 
@@ -353,7 +353,7 @@ class _Reader:
     def _constraint(self) -> Expression:
         """What follows FILTER: a bracket, a call, or (NOT) EXISTS."""
         items = self._operand()
-        if items[-1] != CLOSE and not isinstance(items[-1], Group):
+        if items[-1] != CLOSE and not isinstance(items[-1], GroupPattern):
             items += self._operand() if items[-1] == Word("NOT") else self.bracket()
         return items
 
@@ -363,7 +363,7 @@ class _Reader:
         if self._retried > MAX_RETRIED:
             raise self._scanner.error(f"more than {MAX_RETRIED} calls like this are nested; split them with BIND")
         with self._scanner.nested():
-            items: list[Token | Group] = [self._expect("(")]
+            items: list[Token | GroupPattern] = [self._expect("(")]
             while not (close := self._symbol(")")):
                 last = items[-1]
                 # After a value, `<` compares. Elsewhere it opens an IRI.

@@ -10,8 +10,8 @@ from owl_aic.language.source import Span
 from owl_aic.language.sparql import syntax
 from owl_aic.language.sparql.pinning import pinned
 from owl_aic.language.sparql.store import ASSERTED, SCHEMA
-from owl_aic.language.sparql.syntax import ClassLiteral, Group, Node, Path, Triple
-from owl_aic.language.vocabulary import Kind, Names
+from owl_aic.language.sparql.syntax import ClassLiteral, GroupPattern, Node, Path, Triple
+from owl_aic.language.vocabulary import Kind, RuleNames
 from owl_aic.model.facts import A, Relation, Row, T
 from owl_aic.model.rules import Use
 from owl_aic.model.terms import TYPE
@@ -20,7 +20,7 @@ from owl_aic.model.terms import TYPE
 class Reading:
     """What some groups read. A context of None is the schema graph."""
 
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: RuleNames) -> None:
         self._names = names
         self.reads: set[Relation] = set()
         self.scans: set[str] = set()
@@ -30,7 +30,7 @@ class Reading:
         # By the end of each group, its variables that could match any term of T.
         self.wildcards: dict[Span, list[str]] = {}
 
-    def group(self, group: Group, context: str | None = T) -> None:
+    def group(self, group: GroupPattern, context: str | None = T) -> None:
         for element in group.elements:
             match element:
                 case Triple() if context is not None:
@@ -58,7 +58,7 @@ class Reading:
             raise name.span.error(f"there is no graph {name}: the graphs are aic:asserted and aic:schema")
         return A if term == ASSERTED else None
 
-    def _triple(self, triple: Triple, group: Group, context: str) -> None:
+    def _triple(self, triple: Triple, group: GroupPattern, context: str) -> None:
         subject, predicate, value = triple.subject, triple.predicate, triple.object
         typing = isinstance(predicate, Name) and self._names.term(predicate) == TYPE
         if typing and isinstance(value, Name | ClassLiteral):
@@ -100,7 +100,7 @@ class Reading:
         self.reads.add(relation)
         self._patterns.append((relation, triple))
 
-    def uses(self, group: Group, variable: str, *, prebound: bool = False) -> frozenset[Use]:
+    def uses(self, group: GroupPattern, variable: str, *, prebound: bool = False) -> frozenset[Use]:
         """How a group that was read, and nothing else was, uses each relation for one value of a variable."""
         triples = _having(group, variable) if prebound else pinned(group, variable)
         found = {id(triple) for triple in triples}  # equal patterns can stand in different places
@@ -115,7 +115,7 @@ class Reading:
         return frozenset((read, position(read, triple)) for read, triple in self._patterns)
 
 
-def _having(group: Group, variable: str) -> Iterator[Triple]:
+def _having(group: GroupPattern, variable: str) -> Iterator[Triple]:
     """The patterns with a variable whose value is given beforehand. Only a subquery that lacks it hides that value."""
     for element in group.elements:
         if isinstance(element, Triple) and variable in syntax.variables_in((element.subject, element.object)):
@@ -131,7 +131,7 @@ def _can_be_empty(path: Path | Name | Variable) -> bool:
     return path.operator in "*?" or (all if path.operator == "/" else any)(map(_can_be_empty, path.parts))
 
 
-def _matches_any_node(triple: Triple, group: Group) -> bool:
+def _matches_any_node(triple: Triple, group: GroupPattern) -> bool:
     """A path of no steps matches every node of the graph, unless a triple beside it pins down one of its ends."""
     if not _can_be_empty(triple.predicate):
         return False

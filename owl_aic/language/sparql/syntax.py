@@ -57,16 +57,16 @@ class Triple:
 @dataclass(frozen=True)
 class Graph:
     name: Name | Variable
-    group: Group
+    group: GroupPattern
 
 
 @dataclass(frozen=True)
 class Minus:
-    group: Group
+    group: GroupPattern
 
 
 @dataclass(frozen=True)
-class Filter:
+class FilterClause:
     expression: Expression
 
 
@@ -75,7 +75,7 @@ class Projection:
     """A subquery that only chooses among the variables of its pattern."""
 
     variables: tuple[str, ...]
-    group: Group
+    group: GroupPattern
 
 
 @dataclass(frozen=True)
@@ -86,13 +86,13 @@ class Other:
     """
 
     variables: tuple[str, ...]
-    groups: tuple[Group, ...]
+    groups: tuple[GroupPattern, ...]
     passes: tuple[str, ...] = ()
     optional: bool = False
 
 
 @dataclass(frozen=True)
-class Group:
+class GroupPattern:
     elements: tuple[Element, ...]
     tokens: tuple[Token, ...]  # all of them, with the braces
 
@@ -102,8 +102,8 @@ class Group:
         return tuple(dict.fromkeys(name for element in self.elements for name in variables_of(element)))
 
 
-Element = Triple | Group | Graph | Minus | Filter | Projection | Other
-Expression = tuple[Token | Group, ...]  # a group follows the word EXISTS
+Element = Triple | GroupPattern | Graph | Minus | FilterClause | Projection | Other
+Expression = tuple[Token | GroupPattern, ...]  # a group follows the word EXISTS
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class WholeQuery:
     form: str  # SELECT, ASK, CONSTRUCT or DESCRIBE
     prefixes: dict[str, str]
     variables: tuple[str, ...]
-    group: Group  # its tokens are the query's, less the prologue
+    group: GroupPattern  # its tokens are the query's, less the prologue
 
 
 def variables_in(items: Iterable[object]) -> tuple[str, ...]:
@@ -124,22 +124,22 @@ def variables_of(element: Element) -> tuple[str, ...]:
             return variables_in((subject, predicate, value))
         case Graph(name, group):
             return variables_in([name]) + group.variables
-        case Group() | Projection() | Other():
+        case GroupPattern() | Projection() | Other():
             return element.variables
     return ()
 
 
-def groups_in(items: Iterable[object]) -> tuple[Group, ...]:
-    return tuple(item for item in items if isinstance(item, Group))
+def groups_in(items: Iterable[object]) -> tuple[GroupPattern, ...]:
+    return tuple(item for item in items if isinstance(item, GroupPattern))
 
 
-def inner_groups(element: Element) -> Iterator[Group]:
+def inner_groups(element: Element) -> Iterator[GroupPattern]:
     match element:
-        case Group():
+        case GroupPattern():
             yield element
         case Minus(group) | Projection(group=group):
             yield group
-        case Filter(expression):
+        case FilterClause(expression):
             yield from groups_in(expression)
         case Other(groups=groups):
             yield from groups
@@ -147,7 +147,7 @@ def inner_groups(element: Element) -> Iterator[Group]:
 
 def flatten(expression: Expression) -> Iterator[Token]:
     for item in expression:
-        if isinstance(item, Group):
+        if isinstance(item, GroupPattern):
             yield from item.tokens
         else:
             yield item
@@ -203,12 +203,12 @@ def negated(expression: Expression) -> Expression | None:
     return operand if call or is_bracketed(operand) or existence(operand) else None
 
 
-def existence(expression: Expression) -> tuple[bool, Group] | None:
+def existence(expression: Expression) -> tuple[bool, GroupPattern] | None:
     """If the expression is just EXISTS or NOT EXISTS: whether it is the former, and its group."""
     match expression:
-        case (Word("EXISTS"), Group() as group):
+        case (Word("EXISTS"), GroupPattern() as group):
             return True, group
-        case (Word("NOT"), Word("EXISTS"), Group() as group):
+        case (Word("NOT"), Word("EXISTS"), GroupPattern() as group):
             return False, group
     return None
 

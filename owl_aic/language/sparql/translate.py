@@ -13,8 +13,8 @@ from owl_aic.language.sparql.filters import make_bind, make_filter
 from owl_aic.language.sparql.query import Prepared, check_runs, resolved_text
 from owl_aic.language.sparql.reading import Reading
 from owl_aic.language.sparql.store import GRAPHS
-from owl_aic.language.sparql.syntax import CLOSE, OPEN, Blank, ClassLiteral, Expression, Group, Node, Path, Word
-from owl_aic.language.vocabulary import Names
+from owl_aic.language.sparql.syntax import CLOSE, OPEN, Blank, ClassLiteral, Expression, GroupPattern, Node, Path, Word
+from owl_aic.language.vocabulary import RuleNames
 from owl_aic.model.facts import A, Relation, Row, T, as_triple
 from owl_aic.model.rules import UNBOUND, Atom, Beliefs, Body, Literal, Not, Query, bound_variables
 from owl_aic.model.terms import TYPE
@@ -32,12 +32,12 @@ def triple_pattern(context: str, triple: Iterable[str]) -> str:
 
 
 class Translator:
-    def __init__(self, names: Names, fresh: syntax.FreshVariables) -> None:
+    def __init__(self, names: RuleNames, fresh: syntax.FreshVariables) -> None:
         self._names = names
         self._fresh = fresh
         self._reading_schema: set[Query] = set()
 
-    def pattern(self, group: Group) -> Body:
+    def pattern(self, group: GroupPattern) -> Body:
         """The literals for `sparql { ... }`."""
         reading = self._read([group])
         text = f"SELECT DISTINCT {' '.join(group.variables) or '*'} {resolved_text(group.tokens, self._names, reading)}"
@@ -84,7 +84,7 @@ class Translator:
         text = f"SELECT * {{ {triple_pattern(atom.relation.context, as_triple(atom))} }}"
         return replace(self._query(text, tuple(uses), reading, span), uses=uses)
 
-    def _read(self, groups: Iterable[Group]) -> Reading:
+    def _read(self, groups: Iterable[GroupPattern]) -> Reading:
         reading = Reading(self._names)
         for group in groups:
             if not self._names.vocabulary.ontology:
@@ -104,7 +104,7 @@ class Translator:
         return triple_pattern(literal.relation.context, as_triple(literal))
 
     def _query(self, text: str, variables: tuple[str, ...], reading: Reading, span: Span) -> Query:
-        prepared = Prepared(text, variables, reading, self._names.findings, span)
+        prepared = Prepared(text, variables, reading, self._names.resolution, span)
 
         def solve(beliefs: Beliefs) -> Collection[Row]:
             return dict.fromkeys(tuple(term or UNBOUND for term in row) for row in prepared.run(beliefs).rows).keys()
@@ -114,11 +114,11 @@ class Translator:
             self._reading_schema.add(query)
         return query
 
-    def _scoped(self, group: Group, shared: Scope) -> dict[str, str]:
+    def _scoped(self, group: GroupPattern, shared: Scope) -> dict[str, str]:
         """Names for a group's variables: the shared ones keep theirs, and the rest are hidden."""
         return {name: shared.get(name) or self._fresh(name) for name in group.variables}
 
-    def _group(self, group: Group, context: str, scope: Scope, given: Scope | None) -> Body:
+    def _group(self, group: GroupPattern, context: str, scope: Scope, given: Scope | None) -> Body:
         """`scope` names the group's variables. Inside an EXISTS, `given` names those substituted from outside."""
         body: list[Literal] = []
         blanks: dict[Node, str] = {}
@@ -127,11 +127,11 @@ class Translator:
             match element:
                 case syntax.Triple():
                     body += self._triple(element, context, scope, blanks)
-                case Group():
+                case GroupPattern():
                     body += self._group(element, context, scope, given)
                 case syntax.Graph(Name() as name, inner) if Reading(self._names).graph(name) == A:
                     body += self._group(inner, A, scope, given)
-                case syntax.Filter(expression):
+                case syntax.FilterClause(expression):
                     # A filter sees all of its own group, and nothing of the groups around it.
                     seen = {**(given or {}), **{name: scope[name] for name in group.variables}}
                     body += self._condition(expression, context, seen, holds=True)
@@ -144,14 +144,14 @@ class Translator:
             earlier.update(syntax.variables_of(element))
         return tuple(body)
 
-    def _minus(self, group: Group, context: str, left: Scope, given: Scope | None) -> Body:
+    def _minus(self, group: GroupPattern, context: str, left: Scope, given: Scope | None) -> Body:
         shared = left.keys() & group.variables
         # SPARQL leaves open what substitution does to a MINUS.
         if given is not None and (not shared or given.keys() & syntax.variables_in(group.tokens)):
             raise TooRichError
         if not shared:
             message = "this MINUS removes nothing, as it shares no variable with the patterns before it"
-            self._names.findings.warn(message, group.tokens[0].span)
+            self._names.resolution.warn(message, group.tokens[0].span)
             return ()
         return (Not(self._group(group, context, self._scoped(group, left), given)),)
 

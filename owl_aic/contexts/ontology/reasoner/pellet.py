@@ -31,25 +31,25 @@ def _terms() -> Java:
     return java("org.mindswap.pellet.utils.ATermUtils")
 
 
-class Fault(NamedTuple):
+class PelletFault(NamedTuple):
     subject: str
     fatal: bool  # otherwise Pellet only misses entailments
 
 
-def known_fault(axioms: Sequence[Node]) -> Fault | None:
+def known_fault(axioms: Sequence[Node]) -> PelletFault | None:
     """Something in these adapted axioms that Pellet gets wrong, and that no rewriting mends."""
     nodes = list(parts(axioms))
     facets = {node for node in nodes if node.kind == "Facet"}
     if any(node.kind == "ObjectHasSelf" for node in nodes):
-        return Fault("Self restrictions", True)
+        return PelletFault("Self restrictions", True)
     if any(facet.args[0] not in ORDER_FACETS for facet in facets):
-        return Fault("lengths and patterns of strings", True)
+        return PelletFault("lengths and patterns of strings", True)
     if len(facets) > 1 and any(node.kind.startswith(("DataSome", "DataAll", "DataMin", "DataMax")) for node in nodes):
-        return Fault("data values that are only known to lie between two bounds", False)
+        return PelletFault("data values that are only known to lie between two bounds", False)
     return None
 
 
-def missed(fault: Fault, axioms: Sequence[Node]) -> Gap:
+def missed(fault: PelletFault, axioms: Sequence[Node]) -> Gap:
     """The fault that is not fatal shows only where an axiom says that a value exists, and not which it is."""
     text = f"Pellet can miss what follows from {fault.subject}"
     losses = [LostAxioms(text, ())]
