@@ -59,6 +59,6 @@ def _interest(job: Job) -> Interest:
     believed = frozenset(relation.name for relation in read if of_box(T, [relation.context]))
     of_graph = frozenset(class_of(relation) or relation.name for relation in read if relation.context == GRAPH)
     if not job.options.entailment:
-        return Interest(stated | of_graph, believed, of_box(T, scanned))
+        return Interest(stated, believed, of_box(T, scanned), of_graph)
     scans_graph = GRAPH in scanned or not read.isdisjoint((TYPINGS, TRIPLES))
     return Interest(stated, believed | of_graph, of_box(T, scanned) or scans_graph)

@@ -92,7 +92,7 @@ class Job:
             self.vocabulary = ontologies[0].graph_vocabulary() if graph_only else ontologies[0].vocabulary(arities)
         bridges = self.bridging.bridges if self.bridging else Rules()
         resolved = resolve(self.rules + bridges, self.vocabulary, allow_unknown=options.allow_unknown)
-        if options.strict:  # a `warning` rule then fails a run, but it is still never repaired
+        if options.strict and purpose != "lint":  # a `warning` rule then fails a run, but it is still never repaired
             failing = (replace(rule, warning=False, head=()) if rule.warning else rule for rule in resolved.rules)
             resolved = resolved._replace(rules=tuple(failing))
 

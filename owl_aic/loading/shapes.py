@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 from owl_aic import documents
 from owl_aic.contexts.graph.theory import Hierarchy
 from owl_aic.language import Rules
+from owl_aic.language.near_misses import why_unmatchable
 from owl_aic.loading.options import Options, paths_among
 from owl_aic.loading.sources import OntologySource
 from owl_aic.model.errors import InputError
 from owl_aic.model.limits import progress
 from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import THING, TYPE, Term, Triple
+from owl_aic.owl.gaps import Gap, LostMeaning
+from owl_aic.owl.vocabulary import is_reserved
 from owl_aic.shacl.advice import advice
 from owl_aic.shacl.audit import audit
 from owl_aic.shacl.graph import ShapesGraph, sh
@@ -71,8 +74,18 @@ class Shapes:
             raise self.graph.error(triple, f"the shapes ask for the entailment {triple[2]}; {hint}")
         written = self.written(data, taken, heads=heads)
         if written.targeted and written.is_idle:
-            self.warnings.append(f"{self.name}: the data has nothing that these shapes target")
+            self.warnings.append(self._idle(written.targeted.values(), data))
         return written.parsed(f"{self.name} (derived)")
+
+    def _idle(self, targeted: Iterable[Targets], data: OntologySource | None) -> str:
+        text = f"{self.name}: the data has nothing that these shapes target"
+        used = _used(data) if data else set()
+        names = {name for targets in targeted for name in (*targets.classes, *(hop.predicate for hop in targets.hops))}
+        for name in sorted(names):
+            reason = None if is_reserved(name) else why_unmatchable(name, used)
+            if reason:
+                return Gap.of(LostMeaning(f"{text}, such as {name} ({reason})"))
+        return text
 
 
 def _in_memory(given: object) -> tuple[Sequence[Triple], dict[str, str]]:
@@ -85,11 +98,15 @@ def _in_memory(given: object) -> tuple[Sequence[Triple], dict[str, str]]:
     return graph.statements().triples, graph.prefixes
 
 
+def _used(data: OntologySource) -> set[Term]:
+    """The classes and properties that have facts."""
+    return {value if predicate == TYPE else predicate for _, predicate, value in chain(data.triples, data.read_only)}
+
+
 def _presence(data: OntologySource, *, entailed: bool) -> Presence:
     """Shapes are written for whole vocabularies, of which any one file uses little."""
     hierarchy = Hierarchy(chain(data.triples, data.read_only))
-    used = {value if predicate == TYPE else predicate for _, predicate, value in chain(data.triples, data.read_only)}
-    used.add(TYPE)
+    used = _used(data) | {TYPE}
     if entailed:  # whatever an axiom names may follow, and so may what is built in
         used.update((THING,), *chain(data.triples, data.read_only))
 

@@ -32,7 +32,7 @@ class EmptyClasses:
         self._viewer = viewer
         self._classes: dict[str, _Empty] = {}  # by the warning about each
         self.warnings: list[str] = []
-        for part in viewer.job.parts.values():
+        for part in () if viewer.job.rule_set.graph_only else viewer.job.parts.values():  # shapes alone need no Java
             self.warnings += self._sought(part.ontology.contexts.reasoner)
 
     def _sought(self, reasoner: Reasoner) -> Iterator[str]:

@@ -189,3 +189,20 @@ def test_an_annotation_is_believed_under_the_properties_above_its_own(direct, fi
         data, parsed("rule r A(?x), rdfs:label(?x, ?l) => del title(?x, ?l) | del d(?x, ?l) ."), direct=direct
     )
     assert plan.best.cost == 2
+
+
+def shapes_for(namespace):
+    return f"""@prefix sh: <http://www.w3.org/ns/shacl#> .
+        :S sh:targetClass <{namespace}B> ; sh:property [ sh:path :d ; sh:maxCount 1 ] ."""
+
+
+@pytest.mark.parametrize(("namespace", "status"), [("http://e/ns/", "undecided"), ("http://schema.example/", "ok")])
+def test_shapes_whose_targets_are_a_near_miss_do_not_pass(namespace, status, file):
+    assert owl_aic.check(file(":a a :B ."), shapes=file(shapes_for(namespace), "shapes.ttl")).status == status
+
+
+def test_shapes_see_an_ill_typed_literal_and_alone_seek_no_empty_class(file):
+    data = file(':a a :B ; :d "x"^^xsd:int . :C rdfs:subClassOf owl:Nothing .')
+    shapes = file(shapes_for("http://e/ns#"), "shapes.ttl")
+    assert owl_aic.check(data, shapes=shapes).warnings == []
+    assert owl_aic.check(data, parsed("rule r A(?x) ."), shapes=shapes).ok

@@ -35,6 +35,7 @@ class Interest(NamedTuple):
     stated: frozenset[Term] = frozenset()
     believed: frozenset[Term] = frozenset()
     scans: bool = False
+    of_graph: frozenset[Term] = frozenset()  # read term by term, as shapes do, so that no triple is lost on them
 
 
 class Bearing:
@@ -81,6 +82,8 @@ class Bearing:
             return None
         if loss.name in SYMMETRIC and not loss.seen:
             return "which individuals are the same"
+        if not loss.triples and loss.name in self._interest.of_graph:
+            return f"the shapes that read {loss.name}"
         if not loss.seen and (loss.name in self._interest.stated or self._is_believed(loss.name)):
             return f"the rules that read {loss.name}"
         return self._reached(self._testing.get(loss.name, []), {loss.name})
@@ -104,6 +107,7 @@ class Bearing:
 
     def _named(self, key: str) -> list[Term]:
         known = self._split.signature.properties | self._interest.stated | self._interest.believed
+        known |= self._interest.of_graph
         return sorted(name for name in known if local_name(name).lower() == key.lower())
 
     @cached_property
