@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
@@ -32,7 +33,7 @@ from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import EXAMPLES, Detail, PlanView
 from owl_aic.reports.wording import counted
 from owl_aic.search.conflicts import Conflict as Found
-from owl_aic.search.leaving import find_conflicts_leaving
+from owl_aic.search.leaving import find_conflicts_leaving, new_warnings
 from owl_aic.search.planning import every_union
 
 if TYPE_CHECKING:
@@ -84,7 +85,19 @@ def _searched(job: Job) -> Plan:
         warnings = [warning for warning in warnings if warning != doubt]  # the conflict's own note has it
     viewer = Viewer(job)
     warnings += viewer.faulty_axioms([clash for conflict in found for clash in conflict.clashes])
-    return _following_choices(viewer, found, warnings)
+    return _following_choices(viewer, found, [*warnings, *_side_effects(job, found)])
+
+
+def _side_effects(job: Job, found: Sequence[Found]) -> list[str]:
+    try:
+        new = Counter(violation.rule.name for violation in new_warnings(job.problem, Selection(found).change))
+    except UndecidedError as limit:
+        return [f"whether the best repair brings new warnings is not known: {limit.message}"]
+    if not new:
+        return []
+    rules = ", ".join(f"{name} ({number:,})" for name, number in sorted(new.items()))
+    advice = f"with {spelled('strict', True)}, a repair brings none"
+    return [f"the best repair brings {counted(new.total(), 'new warning')}, of {rules}; {advice}"]
 
 
 def _judged(job: Job, warnings: Sequence[str], found: Sequence[Found]) -> Doubts:

@@ -21,7 +21,7 @@ from owl_aic.documents.confirming import confirm
 from owl_aic.documents.converting import with_xml_labels, written
 from owl_aic.documents.document import Document, collector_paused
 from owl_aic.documents.graphs import Statements, homes
-from owl_aic.documents.removal import Annotations, all_triples, annotations_of, fact_key, occurrences
+from owl_aic.documents.removal import Annotations, AsSpelt, all_triples, annotations_of, fact_key, occurrences
 from owl_aic.documents.renaming import renamed
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.axioms import Abridged
@@ -109,13 +109,18 @@ def edit_together(
     def edit_one(document: Document) -> Edit:
         label = {alias: node for node, alias in document.aliases.items()}.get
 
+        def relabelled(triple: Triple) -> Triple:
+            subject, predicate, value = triple
+            own = label(subject, subject), predicate, label(value, value)
+            return AsSpelt(own) if isinstance(triple, AsSpelt) else own
+
         def is_own(*terms: Term) -> bool:
             return all(owners.get(term, document) is document for term in terms)
 
         return edit(
             document,
-            [(label(s, s), p, label(o, o)) for s, p, o in add if places[s, p, o] is document],
-            [(label(s, s), p, label(o, o)) for s, p, o in remove if is_own(s, o)],
+            [relabelled(triple) for triple in add if places[triple] is document],
+            [relabelled(triple) for triple in remove if is_own(triple[0], triple[2])],
             rename={label(old, old): label(new, new) for old, new in rename.items() if is_own(old, new)},
             to=to,
             annotation_properties=annotation_properties,

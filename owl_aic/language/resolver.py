@@ -45,7 +45,12 @@ def resolve(rules: Rules, vocabulary: Vocabulary, *, allow_unknown: bool = False
 
     def rule_of(rule: ParsedRule) -> Rule:
         graph = None if rule.views is None else GraphReading(views, rule, rule.views)
-        return _Resolver(resolution, rule, graph).rule(rule)
+        try:
+            return _Resolver(resolution, rule, graph).rule(rule)
+        except RuleError as error:
+            if rule.origin is None:
+                raise
+            raise RuleError(error.message, rule.origin.location) from None  # nobody has seen the rule's own text
 
     views = ResolvedViews(vocabulary, body_of)
     resolved = tuple(map(rule_of, rules))

@@ -13,10 +13,11 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+from owl_aic.logic.bodies import wanted_by
 from owl_aic.model.facts import NO_CHANGE, Change, Row
 from owl_aic.model.graph import GRAPH
 from owl_aic.model.results import Violation
-from owl_aic.model.rules import Rule
+from owl_aic.model.rules import Rule, bound_variables
 from owl_aic.search.actions import Actions
 from owl_aic.search.conflicts import Conflict, Effort, solve
 from owl_aic.search.instances import contexts_read, has_query, instances_in
@@ -50,6 +51,23 @@ def find_conflicts_leaving(problem: Problem, grounded: bool) -> list[Conflict]:
     return conflicts + left + stuck
 
 
+def new_warnings(problem: Problem, change: Change) -> list[Violation]:
+    """The violations of the graph's `warning` rules that a change brings. The search takes no notice of those."""
+    rules = [replace(rule, head=()) for rule in problem.rules if rule.warning and GRAPH in contexts_read(rule)]
+    if not rules or change == NO_CHANGE:
+        return []
+    before = _violations(problem, rules, NO_CHANGE)
+    return [violation for key, violation in _violations(problem, rules, change).items() if key not in before]
+
+
+def _violations(problem: Problem, rules: Sequence[Rule], change: Change) -> dict[Key, Violation]:
+    system = problem.system
+    system.support(use for rule in rules for use in wanted_by(rule))  # all at once is faster than one by one
+    states = system.equilibria(change) if any(map(problem.needs_consistency, rules)) else [system.stated(change)]
+    found = (instance.reason for beliefs in states for instance in instances_in(beliefs, rules, Actions(system)))
+    return {reason.key: reason for reason in found if isinstance(reason, Violation)}
+
+
 def _keys(conflicts: Iterable[Conflict]) -> set[Key]:
     return {violation.key for conflict in conflicts for violation in conflict.violations}
 
@@ -63,15 +81,14 @@ def _allowing(problem: Problem, keys: Iterable[Key]) -> Problem:
 
 
 def _of_queries(problem: Problem, rules: Sequence[Rule]) -> Iterator[Left]:
-    """A query that has no actions is left from the start: to find that nothing mends it could take every state."""
-    rules = [rule for rule in rules if has_query(rule) and not rule.head]
-    system = problem.system
+    """A query that has no actions is left from the start.
 
-    @cache
-    def violations(change: Change) -> dict[Key, Violation]:
-        states = system.equilibria(change) if any(map(problem.needs_consistency, rules)) else [system.stated(change)]
-        found = (instance.reason for beliefs in states for instance in instances_in(beliefs, rules, Actions(system)))
-        return {reason.key: reason for reason in found if isinstance(reason, Violation)}
+    To find that nothing mends it could take every state. And where it hides variables, one violation has many
+    instances, which could fall into different conflicts.
+    """
+    headless = (rule for rule in rules if not rule.head)
+    rules = [rule for rule in headless if has_query(rule) or set(bound_variables(rule.body)) != set(rule.variables)]
+    violations = cache(partial(_violations, problem, rules))
 
     def survives(key: Key, change: Change) -> bool:
         return key in violations(change)

@@ -34,7 +34,7 @@ from owl_aic.model import terms
 from owl_aic.model.facts import Row
 from owl_aic.model.rules import UNBOUND, Bind, Filter
 from owl_aic.model.terms import XSD, Term
-from owl_aic.model.values import INTEGER_BOUNDS
+from owl_aic.model.values import INTEGER_BOUNDS, value_of
 
 # Both give None where they are not sure, which includes every SPARQL error.
 Test = Callable[[Row], bool | None]
@@ -168,6 +168,17 @@ def _compare(symbol: str, left: Term, right: Term) -> bool | None:
     return compare(one, other)
 
 
+def _compare_any_size(symbol: str, left: Term, right: Term) -> bool | None:
+    """A shape's bound may be any integer or decimal, such as the greatest xsd:unsignedLong."""
+    verdict = _compare(symbol, left, right)
+    if verdict is not None:
+        return verdict
+    match value_of(left), value_of(right):
+        case ("real", one), ("real", other):
+            return _COMPARISONS[symbol](one, other)
+    return None
+
+
 def _same_term(left: Term, right: Term) -> bool | None:
     both_typed = left[0] == right[0] == '"' and left[-1] == right[-1] == ">"
     return None if both_typed and left != right else left == right  # pyoxigraph may rewrite the two to one
@@ -238,7 +249,7 @@ class QuickTests:
                 return self._junction([self.test(part) for part in parts], decisive)
         for symbol in _COMPARISONS:
             if len(parts := split(expression, symbol)) == 2:
-                return self._binary(partial(_compare, symbol), *parts)
+                return self._binary(partial(_compare_any_size if self._names.by_term else _compare, symbol), *parts)
         if operand := negated(expression):
             inner = self.test(operand)
             return lambda row: None if (verdict := inner(row)) is None else not verdict

@@ -1,0 +1,10 @@
+from functools import partial
+
+import pytest
+
+from tests.support.shapes import Pair
+
+
+@pytest.fixture
+def pair(tmp_path):
+    return partial(Pair, tmp_path)
