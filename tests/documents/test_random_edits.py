@@ -227,7 +227,8 @@ def is_assertion(triple):
 def canonical(triples):
     text = "".join(" ".join(triple) + " .\n" for triple in triples)
     dataset = pyoxigraph.Dataset(pyoxigraph.parse(text, pyoxigraph.RdfFormat.N_TRIPLES))
-    dataset.canonicalize(pyoxigraph.CanonicalizationAlgorithm.RDFC_1_0)
+    algorithms = pyoxigraph.CanonicalizationAlgorithm
+    dataset.canonicalize(getattr(algorithms, "RDFC_1_0", algorithms.UNSTABLE))  # the first is not in every version
     return set(map(str, dataset))
 
 
