@@ -11,10 +11,10 @@ from owl_aic.documents import syntaxes
 from owl_aic.documents.confirming import confirm
 from owl_aic.documents.document import collector_paused
 from owl_aic.documents.graphs import Statements
-from owl_aic.documents.source import Source
+from owl_aic.documents.source import Source, relative_iris_of
 from owl_aic.documents.syntaxes.parsed import spelled_out, unused_label
 from owl_aic.model.errors import WriteError
-from owl_aic.model.iris import relative
+from owl_aic.model.iris import RelativeIris
 from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import Term, Triple, is_blank
 
@@ -47,13 +47,14 @@ def written(
         statements = Statements(with_xml_labels(statements.triples, ()))
     base = origins[0].base if origins else Path.cwd().as_uri() + "/"
     with collector_paused():
-        references = _relative_terms(statements, origins)
+        relative_iris = relative_iris_of(origins)
+        references = _relative_terms(statements, relative_iris)
         if references and syntax in syntaxes.LINE_BASED:
             raise WriteError(
                 f"{title} has no relative IRIs, so {min(references.values())} would be written with a path of this "
                 f"machine; declare a base in the input, or use {spelled('to', 'turtle')}"
             )
-        portable = {p: iri for p, iri in prefixes.items() if all(each.reference(iri) == iri for each in origins)}
+        portable = {p: iri for p, iri in prefixes.items() if relative_iris.reference(iri) == iri}
         text, expected = _text(statements, syntax, portable, annotation_properties, references)
         if references:
             absolute = {reference: term for term, reference in references.items()}
@@ -79,16 +80,14 @@ def _text(
     return text, statements if statements.quoted else Statements(expected)
 
 
-def _relative_terms(statements: Statements, origins: Sequence[Source]) -> dict[Term, Term]:
-    """Each IRI that came from the place of a file, as a reference relative to the first file."""
-    if not origins:
-        return {}
+def _relative_terms(statements: Statements, relative_iris: RelativeIris) -> dict[Term, Term]:
+    """Each term with an IRI that came from the place of a file, and its relative spelling."""
     terms = {term for triple in (*statements.triples, *statements.quoted.values()) for term in triple}
     found = {}
     for term in [term for term in terms.union(statements.graphs) if term.endswith(">") and "<file:" in term]:
         before, _, iri = term[:-1].rpartition("<")  # a literal's datatype, or all of an IRI
-        if any(origin.reference(iri) != iri for origin in origins):
-            found[term] = f"{before}<{relative(iri, origins[0].base)}>"
+        if relative_iris.reference(iri) != iri:
+            found[term] = f"{before}<{relative_iris.reference(iri)}>"
     return found
 
 

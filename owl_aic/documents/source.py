@@ -9,7 +9,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -17,7 +17,7 @@ from pathlib import Path
 
 from owl_aic.documents import bounds
 from owl_aic.model.errors import InputError, Location
-from owl_aic.model.iris import relative
+from owl_aic.model.iris import RelativeIris
 from owl_aic.model.spelling import spelled
 
 PathLike = str | os.PathLike[str]
@@ -74,17 +74,13 @@ class Source:
         found = re.search(r"\r\n?|\n", opening)
         return found[0] if found else "\n"
 
-    def reference(self, iri: str) -> str:
-        """An IRI that is local only because the text has no base, relative to the file again. Any other as it is."""
-        if not (iri.startswith("file:") and self.base.startswith("file:")) or iri.startswith(self._local_folders):
-            return iri
-        return relative(iri, self.base)
-
     @cached_property
-    def _local_folders(self) -> tuple[str, ...]:
-        """The folders of the `file:` IRIs that the text itself spells out."""
+    def relative_iris(self) -> RelativeIris:
+        if not self.base.startswith("file:"):
+            return RelativeIris()
         pieces = [self.content] if isinstance(self.content, str) else self.content
-        return tuple({folder for piece in pieces for folder in re.findall(r"""file:[^\s<>"']*/""", piece)})
+        folders = {folder for piece in pieces for folder in re.findall(r"""file:[^\s<>"']*/""", piece)}
+        return RelativeIris(self.base, tuple(sorted(folders)))
 
     @cached_property
     def growth(self) -> Growth:
@@ -148,6 +144,14 @@ class Growth:
         if hash(iri) not in self._counted:
             self._counted.add(hash(iri))
             self.add(len(iri))
+
+
+def relative_iris_of(sources: Sequence[Source]) -> RelativeIris:
+    """Those of several files together, relative to the first."""
+    local = [source.relative_iris for source in sources if source.relative_iris.base]
+    if not local:
+        return RelativeIris()
+    return RelativeIris(local[0].base, tuple(folder for each in local for folder in each.spelled_out))
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:

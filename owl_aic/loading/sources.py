@@ -5,15 +5,18 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import chain
 from typing import Any, Protocol
 
 from owl_aic import documents
 from owl_aic.documents import Document, Statements
+from owl_aic.documents.source import relative_iris_of
 from owl_aic.loading.options import Options, PathLike
 from owl_aic.loading.paths import expand
 from owl_aic.model.errors import InputError, Location, WriteError
-from owl_aic.model.iris import relative
-from owl_aic.model.terms import OWL, Term, Triple, is_blank
+from owl_aic.model.iris import RelativeIris
+from owl_aic.model.terms import OWL, Triple, is_blank
 
 _IMPORTS = f"<{OWL}imports>"
 
@@ -71,13 +74,15 @@ class OntologySource:
         """None for an ontology in memory, and for one of several files."""
         return os.fspath(self.given) if isinstance(self.given, str | os.PathLike) else None
 
-    def portable(self, term: Term) -> Term:
-        """An IRI that is local only because its file has no base, relative to that file again. Any other as it is."""
-        if term.startswith("<file:"):
-            sources = (document.source for document in (*self.documents, *self.others))
-            if any(source.reference(term[1:-1]) != term[1:-1] for source in sources):
-                return f"<{relative(term[1:-1], (self.documents or self.others)[0].source.base)}>"
-        return term
+    @cached_property
+    def relative_iris(self) -> RelativeIris:
+        """For showing terms with no path of this machine."""
+        files = [*self.documents, *self.others]
+        # A large file is searched only if another can have such IRIs, which a line-based one cannot.
+        triples = (triple for file in files if not file.parsed.lines for triple in file.triples)
+        if any(term.startswith("<file:") for term in set(chain.from_iterable(triples))):
+            return relative_iris_of([file.source for file in files])
+        return RelativeIris()
 
     def apply(self, add: Collection[Triple], remove: Collection[Triple]) -> None:
         if self._live is None:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import posixpath
 import re
+from typing import NamedTuple
 
 from owl_aic.model.terms import SCHEME
 
 ABSOLUTE = re.compile(SCHEME)
+_LOCAL_TERM = re.compile(r'(<|&lt;)(file:[^<>"\n]*?)(?=>|&gt;)')
 _PARTS = re.compile(rf"({SCHEME})?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
 
 
@@ -38,6 +40,24 @@ def relative(iri: str, base: str) -> str:
         if resolve(reference, base) == iri:
             return reference
     return iri
+
+
+class RelativeIris(NamedTuple):
+    """The IRIs that are paths of this machine only because a file has no base, so that they can be relative again.
+
+    They are the `file:` IRIs outside the folders that the files themselves spell out. With no `base`, there are none.
+    """
+
+    base: str = ""
+    spelled_out: tuple[str, ...] = ()
+
+    def reference(self, iri: str) -> str:
+        is_local = self.base and iri.startswith("file:") and not iri.startswith(self.spelled_out)
+        return relative(iri, self.base) if is_local else iri
+
+    def in_text(self, text: str) -> str:
+        """A term, or a text with terms in it, whose brackets may be escaped as in XML."""
+        return _LOCAL_TERM.sub(lambda found: found[1] + self.reference(found[2]), text) if self.base else text
 
 
 def _parts(reference: str) -> tuple[str, ...]:

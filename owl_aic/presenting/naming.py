@@ -27,6 +27,12 @@ class JobNames(TermNames):
         self._expressions = {each.name: f"({each.text})" for each in (job.ontology.definitions if job.ontology else ())}
         self._actions: dict[tuple[tuple[Step, ...], bool], str] = {}
 
+    def short(self, term: Term) -> str:
+        text = super().short(term)
+        if text.startswith("<file:") and self._job.ontology:
+            return self._job.ontology.source.relative_iris.in_text(text)
+        return text
+
     def predicate(self, term: Term) -> str:
         """A class or property that is named by a code, as in OBO, goes by its label, as a rule may write it."""
         if term in self._expressions:

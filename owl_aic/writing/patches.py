@@ -54,12 +54,12 @@ def _update(revision: Revision) -> str:
     before, after = source.statements, revision.statements()
     old, new = set(before.quads()), set(after.quads())
     for triple, graph in old ^ new:
-        for term in (*triple, graph):
+        for term in filter(None, (*triple, graph)):
             if term in before.quoted:
                 raise InputError("SPARQL 1.1 has no triple terms, so it cannot make this change")
-            if source.portable(term) != term:
+            if term[0] == "<" and source.relative_iris.in_text(term) != term:
                 raise InputError(
-                    f"{source.portable(term)} is relative, and the file declares no base, so there is no telling "
+                    f"{source.relative_iris.in_text(term)} is relative, and the file declares no base, so there is no telling "
                     "what a store calls it; declare a base in the file"
                 )
     if before.has_named_graphs:

@@ -195,7 +195,8 @@ class _JsonLdEditor:
         if is_blank(term):
             return ["_:" + self._blanks.label(term)]
         iri = term[1:-1]
-        return list(dict.fromkeys(filter(None, [self._names.prefixed(iri), self._source.reference(iri), iri])))
+        spellings = [self._names.prefixed(iri), self._source.relative_iris.reference(iri), iri]
+        return list(dict.fromkeys(filter(None, spellings)))
 
     def _key_for(self, keyword: str) -> str:
         return next(iter(self._terms.get(keyword, ())), keyword)

@@ -30,7 +30,7 @@ def rewrite(source: Source, parsed: Parsed, patch: Patch, reason: str) -> str:
         "this change cannot be made in place, so the JSON-LD is written afresh: "
         "every statement is kept, but not the layout or the @context"
     )
-    prefixes = {prefix: iri for prefix, iri in parsed.prefixes.items() if source.reference(iri) == iri}
+    prefixes = {prefix: iri for prefix, iri in parsed.prefixes.items() if source.relative_iris.reference(iri) == iri}
     writer = _JsonLdWriter(patch.applied_to(parsed.statements).by_graph(), prefixes, source.base)
     return writer.text(escape=not source.unicode).replace("\n", source.newline)
 
