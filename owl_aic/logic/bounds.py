@@ -16,6 +16,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
 
 from owl_aic.logic.datalog import Budget, Delta, Model, united
+from owl_aic.logic.lemmas import lemmas
 from owl_aic.logic.packed import Numbering, PackedTable, PackedTables, without
 from owl_aic.logic.program import CONTRADICTION, Implication, Theory, TooLargeError, Wanted, relevant
 from owl_aic.logic.regions import Region, Regions
@@ -75,9 +76,21 @@ class Bounds:
 
     def require(self, wanted: Iterable[Wanted]) -> None:
         """Extend the bounds to these atoms, and to contradictions."""
+        known = {use.atom.relation for use in self._wanted}
         self._wanted.update(wanted)
         rules, gained = self._take_rules()
         self._grow_upper(lambda: self._apply_to_upper(rules, gained))
+        for goal in sorted({use.atom.relation for use in self._wanted} - known):
+            if goal.arity == 1 and goal not in self.unbounded and not self.open_facts:
+                self._learn(list(lemmas(self.theory, goal, self.gap(goal), self.certain)))
+
+    def _learn(self, rules: list[Implication]) -> None:
+        """Take sure rules whose heads the upper bound has already."""
+        self._rules.update(dict.fromkeys(rules))
+        self.upper.register(rules)
+        self.lower.register(rules)
+        self.lower.apply(rules)
+        vars(self).pop("regions", None)
 
     def open(self, facts: Iterable[Fact]) -> dict[Relation, PackedTable]:
         """Let these stored facts vary. Returns the rows that stopped being certain or started being possible."""

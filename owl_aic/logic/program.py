@@ -117,6 +117,10 @@ class Theory(Protocol):
         """At least the rows that the premises entail together with any consistent choice of the facts."""
         raise TooLargeError("the upper bound is too large")
 
+    def lemma(self, classes: Sequence[Relation], goal: Relation) -> Implication | None:
+        """A sure rule from some of these premises to the goal, if whatever has them all is in it."""
+        return None
+
     def coarser(self) -> Theory | None:
         """The same theory with fewer implications, for when even the sure ones derive too much."""
         return None

@@ -43,7 +43,19 @@ from owl_aic.logic.minimal import hitting_tree, minimal_part
 from owl_aic.logic.program import Choice, Implication, Theory, Wanted
 from owl_aic.model.facts import A, Fact, Relation, Row, T
 from owl_aic.model.rules import Atom
-from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, OWL, SAME_AS, SYMMETRIC, THING, Term, is_literal, is_variable
+from owl_aic.model.terms import (
+    AIC,
+    DIFFERENT_FROM,
+    NOTHING,
+    OWL,
+    SAME_AS,
+    SYMMETRIC,
+    THING,
+    Term,
+    iri,
+    is_literal,
+    is_variable,
+)
 
 _Key = TypeVar("_Key")
 
@@ -57,6 +69,7 @@ _LITERAL = auxiliary("literal", Y)
 _LITERAL_IN_T = auxiliary("literal in T", Y)
 _PINNED = auxiliary("pinned", Y)
 _GROUP_PAIRS = Implication(atom(UNEQUAL, X, Y), (atom(IN_GROUP, X, Z), atom(IN_GROUP, Y, Z), Test(operator.lt, (X, Y))))
+_ANYONE = iri(AIC + "anyone")
 _EMPTY = frozenset({NOTHING, f"<{OWL}bottomObjectProperty>", f"<{OWL}bottomDataProperty>"})
 
 
@@ -185,6 +198,16 @@ class OntologyTheory(Theory):
             found = self._reasoner.extensions(for_reasoner(premises | (facts - mending)), [relation]) or {}
             rows.update(tuple(map(self._split.spellings.pick, row)) for row in found.get(relation, ()))
         return rows
+
+    def lemma(self, classes: Sequence[Relation], goal: Relation) -> Implication | None:
+        def suffice(some: Sequence[Relation]) -> bool:
+            return self.entails(frozenset((relation, (_ANYONE,)) for relation in some), (goal, (_ANYONE,)))
+
+        logical = [relation for relation in classes if relation.context == LOGICAL]
+        if goal.context != T or goal in self._on_demand or not suffice(logical):
+            return None
+        needed = minimal_part(logical, suffice) or [INDIVIDUAL]
+        return Implication(atom(goal, X), (*(atom(relation, X) for relation in needed), Test(is_named, (X,))))
 
     def coarser(self) -> Theory | None:
         return None if self.is_coarse else OntologyTheory(self._split, self._whole_reasoner, self._defined, coarse=True)
