@@ -285,6 +285,11 @@ class Conflict:
         return self._conflict.complete
 
     @property
+    def clashes_complete(self) -> bool:
+        """Whether `clashes` has all that its facts are in. If not, `repairs` has just the best."""
+        return self._conflict.clashes_complete
+
+    @property
     def cause(self) -> str | None:
         """The limit that kept `repairs` from being complete."""
         return self._conflict.cause

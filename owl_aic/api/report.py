@@ -100,6 +100,8 @@ def _status(findings: Findings, doubt: str | None, *, fails_on_warnings: bool) -
 
 def _left_out(findings: Findings) -> list[str]:
     warnings = []
+    if not findings.clashes_complete:
+        warnings.append("the clashes are too many to list: those shown cover every fault, and a repair mends all")
     if findings.skipped:
         names = ", ".join(rule.name for rule in findings.skipped)
         warnings.append(f"the input is inconsistent, so the rules that read entailments were not evaluated: {names}")
@@ -116,6 +118,7 @@ class Report:
             no member.
         waived: The number of violations that the decisions waive. They are not among `violations`.
         path: The file that was checked, if it was one.
+        clashes_complete: False if there may be more clashes than `clashes` has.
 
     Example:
         >>> report = owl_aic.check("ontologies/pets.ttl", "ontologies/pets.aic")
@@ -125,7 +128,7 @@ class Report:
 
     def __init__(self, job: Job, findings: Findings, warnings: Sequence[str]) -> None:
         self._job, self._findings, self._viewer = job, findings, Viewer(job)
-        self.path = job.path
+        self.path, self.clashes_complete = job.path, findings.clashes_complete
         upkeep = upkeep_of_check(job.deciding.unsteered, job.deciding.decisions)
         self.waived = upkeep.waived
         doubts, self._empty = judged(job, warnings), EmptyClasses(self._viewer)
@@ -261,7 +264,10 @@ class Report:
             warnings = self._empty.explained(self.warnings, detail.most) if detail.explain else self.warnings
             view = ReportView(self.path, self.status, rules, clashes, len(found), warnings, self.error)
             return view._replace(
-                of_system=self._job.of_system, waived=self.waived, graph_only=self._job.rule_set.graph_only
+                clashes_complete=self.clashes_complete,
+                of_system=self._job.of_system,
+                waived=self.waived,
+                graph_only=self._job.rule_set.graph_only,
             )
 
         return self._viewer.show(made, detail)
@@ -288,7 +294,7 @@ class DetachedReport(Report):
     def __init__(self, view: ReportView) -> None:
         self._whole = view
         self.path, self.status, self.warnings, self.error = view.path, view.status, list(view.warnings), view.error
-        self.waived = view.waived
+        self.waived, self.clashes_complete = view.waived, view.clashes_complete
 
     @cached_property
     def violations(self) -> list[Violation]:

@@ -26,6 +26,7 @@ from owl_aic.model.facts import Fact, Relation, Row
 # The reasoner is soon done with a small input, so one state gets a sixth of this, and a handful of facts little more.
 _STEPS = 3_000_000
 _STEPS_PER_FACT = 60
+_UPPER_SHARE = 0.5  # of the steps, for as long as there are rules to suspend
 
 
 class Bounds:
@@ -164,25 +165,24 @@ class Bounds:
     def _grow_upper(self, grow: Callable[[], Delta]) -> Delta:
         """Returns at least the rows that became possible."""
         vars(self).pop("regions", None)
-        steps = self.budget.left
-        while True:
+        budget, steps = self.budget, self.budget.left
+        while self.may_suspend and (unsure := [rule for rule in self._applied(self._rules) if not rule.sure]):
+            budget.left = share = min(steps, int(budget.steps * _UPPER_SHARE))
             try:
                 gained = grow()
-                break
             except TooLargeError:
-                if not self.may_suspend or not (costly := self._costly_rules()):
-                    raise
-                self._suspended.update(costly)
-                self.budget.left, grow = steps, self._start_upper_again
-        return united(gained, self._fill_unbounded())
+                # The first time, only the rules behind the largest growth go. After that, all that are unsure.
+                self._suspended.update((not self._suspended and self._behind_largest_growth(unsure)) or unsure)
+                budget.left, grow = steps, self._start_upper_again
+            else:
+                budget.left += steps - share
+                return united(gained, self._fill_unbounded())
+        return united(grow(), self._fill_unbounded())
 
-    def _costly_rules(self) -> list[Implication]:
-        """The unsure rules behind the relation that grew the most. If some were suspended before, all the others."""
-        unsure = [rule for rule in self._applied(self._rules) if not rule.sure and self.upper.can_fire(rule)]
+    def _behind_largest_growth(self, rules: list[Implication]) -> list[Implication]:
         largest = max(sorted(self.possible), key=lambda r: len(self.possible[r]) - len(self.certain[r]))
-        behind = Regions(self._rules, self._suspended, self.possible, self._region).upstream([largest])
-        costly = [rule for rule in unsure if rule.head.relation in behind]
-        return unsure if costly and self._suspended else costly
+        behind = Regions(self._rules, (), self.possible, self._region).upstream([largest])
+        return [rule for rule in rules if rule.head.relation in behind]
 
     def _start_upper_again(self) -> Delta:
         self._set_up_upper(self.certain.clone())

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from owl_aic.logic.conditions import Condition, Crowded, Let, Test, Unless
+from owl_aic.logic.conditions import Condition, Crowded, Initial, Let, Test, Unless
 from owl_aic.logic.packed import Column, PackedTable, PackedTables, among, distinct
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Atom
@@ -77,6 +77,8 @@ class BulkJoin:
                 return frame.where(self._matched(frame, condition, self._tables))
             case Unless(atom):
                 return frame.where(~self._matched(frame, atom, self._certain))
+            case Test(Initial() as function, args):
+                return frame.where(np.array(function.by_code)[self._numbering.initials(self.columns(frame, args)[0])])
             case Test(function, args):
                 return frame.where(self._call(frame, function, args, _as_mask))
             case Let(variable, function, args):

@@ -30,15 +30,19 @@ _IDLE_PROOFS = 20  # so many in a row that show no new fault end a round
 
 def find_clashes(support: Support) -> ClashList:
     """The clashes of the state in which no fact is open."""
-    support = support.clone()
+    opened = support.clone()
     cover: list[frozenset[Fact]] = []
-    while faults := _faults(support):
+    while faults := _faults(opened):
         progress("finding clashes", len(cover))
         if not all(faults):
             return ClashList([frozenset()])
         cover += faults
-        support.open(fact for fault in faults for fact in fault)
-    return _Listing(support, cover).run() if cover else ClashList([])
+        opened.open(fact for fault in faults for fact in fault)
+    found = _Listing(opened, cover).run() if cover else ClashList([])
+    # A fault that was shrunk to one clash may have held another.
+    while not found.complete and (more := clashes_without(support, set().union(*found.listed))):
+        found = found._replace(listed=[*found.listed, *more])
+    return found
 
 
 def clashes_without(support: Support, removed: Collection[Fact]) -> list[Clash]:

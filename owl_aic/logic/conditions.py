@@ -17,6 +17,16 @@ class Test(NamedTuple):
     args: tuple[str, ...]
 
 
+class Initial:
+    """A function for a `Test` that looks only at a term's first character, which a bulk join can do in one go."""
+
+    def __init__(self, accepts: Callable[[str], bool]) -> None:
+        self.by_code = [accepts(chr(code)) for code in range(128)]
+
+    def __call__(self, term: str) -> bool:
+        return self.by_code[min(ord(term[0]), 127)]
+
+
 class Let(NamedTuple):
     """Gives a variable the function's value for the arguments."""
 

@@ -57,6 +57,13 @@ class Numbering:
     def __init__(self) -> None:
         self.terms: _Numbers[Term] = _Numbers()
         self._pairs: _Numbers[int] = _Numbers()
+        self._initials = bytearray()
+
+    def initials(self, column: Column) -> NDArray[np.uint8]:
+        """The ASCII code of each term's first character."""
+        new = self.terms.in_order[len(self._initials) :]
+        self._initials += "".join([term[:1] or "?" for term in new]).encode("ascii", "replace")
+        return np.frombuffer(self._initials, np.uint8)[column]
 
     def pack(self, columns: Sequence[Column], size: int) -> Keys:
         if len(columns) < 2:

@@ -143,6 +143,7 @@ def conflict_view(viewer: Viewer, conflict: Conflict, chosen: int | None, detail
         rules=["clash", *rules] if conflict.clashes else rules,
         violations=[viewer.violation(violation, detail) for violation in conflict.violations[: detail.most]],
         clashes=[viewer.clash(clash, detail) for clash in conflict.clashes[: detail.most]],
+        clashes_complete=conflict.clashes_complete,
         problem_total=len(conflict.violations) + len(conflict.clashes),
         repairs=repairs,
         repair_total=len(conflict.repairs),

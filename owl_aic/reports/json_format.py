@@ -53,7 +53,7 @@ def report_dict(report: ReportView) -> Object:
         "path": report.path,
         "status": report.status,
         "violations": list(map(violation_dict, report.violations)),
-        **_clashes(report.clashes),
+        **_clashes(report.clashes, report.clashes_complete),
         "warnings": list(report.warnings),
         "error": report.error,
         **({"waived": report.waived} if report.waived else {}),
@@ -100,7 +100,7 @@ def conflict_dict(conflict: ConflictView) -> Object:
     return {
         "id": conflict.id,
         "violations": list(map(violation_dict, conflict.violations)),
-        **_clashes(conflict.clashes),
+        **_clashes(conflict.clashes, conflict.clashes_complete),
         "complete": conflict.cause is None,
         "cause": conflict.cause,
         "repairs": list(map(repair_dict, conflict.repairs)),
@@ -137,8 +137,10 @@ def _facts(facts: Iterable[FactView]) -> list[list[str]]:
     return [list(fact.terms) for fact in facts]
 
 
-def _clashes(clashes: Sequence[ClashView]) -> Object:
+def _clashes(clashes: Sequence[ClashView], complete: bool) -> Object:
     found: Object = {"clashes": [_facts(clash.facts) for clash in clashes]}
+    if clashes:
+        found["clashes_complete"] = complete
     if any(clash.evidence for clash in clashes):
         found["clash_explanations"] = [list(map(_evidence, clash.evidence)) for clash in clashes]
     return found

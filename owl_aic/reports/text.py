@@ -113,7 +113,8 @@ def report_lines(report: ReportView, everything: bool = False) -> Iterator[Line]
             yield Line(f"{counted(quiet, 'other constraint' if listed else 'constraint')} of the shapes passed", 1, DIM)
     if report.clashes:
         where = "" if any(clash.of_system for clash in report.clashes) else " with the T-Box"
-        yield from _section(counted(report.clash_total, "clash") + where, report.clashes)
+        at_least = "" if report.clashes_complete else "At least "
+        yield from _section(at_least + counted(report.clash_total, "clash") + where, report.clashes)
         yield from indented(more(report.clash_total - len(report.clashes), "clash"))
     for rule in report.rules:
         if rule.violations:

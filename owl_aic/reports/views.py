@@ -127,6 +127,7 @@ class ReportView(NamedTuple):
     of_system: bool = False
     graph_only: bool = False  # then consistency was not checked
     waived: int = 0
+    clashes_complete: bool = True
 
     @property
     def violations(self) -> list[ViolationView]:
@@ -203,6 +204,7 @@ class ConflictView(NamedTuple):
     verdict: str | None = None  # why there is no repair to show
     obstacles: Sequence[Obstacle] = ()
     questions: Sequence[AskedView] = ()
+    clashes_complete: bool = True
 
     @property
     def problems(self) -> list[ClashView | ViolationView]:

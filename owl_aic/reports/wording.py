@@ -71,6 +71,8 @@ def findings(report: ReportView) -> str:
         return report.error
     numbers = {"clash": report.clash_total, "violation": report.total("violated"), "warning": report.total("warning")}
     parts = [counted(number, noun) for noun, number in numbers.items() if number]
+    if not report.clashes_complete:
+        parts[0] = f"at least {parts[0]}"
     if report.status == "ok":
         parts.insert(0, "no violations" if report.rules or report.graph_only else "consistent, and no rules were given")
     elif report.status == "violated" and not report.total("violated"):

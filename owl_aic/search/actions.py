@@ -59,7 +59,7 @@ class Actions:
         return add | remove
 
     def repair(self, actions: Iterable[Action]) -> Repair:
-        ordered = tuple(sorted(actions, key=lambda action: _terms(action.change)))
+        ordered = tuple(sorted(actions, key=lambda action: terms_of(action.change)))
         return Repair(ordered, self.net(Change.union(action.change for action in ordered)))
 
     def _effect(self, step: Step) -> Change | Error | None:
@@ -80,12 +80,12 @@ class Actions:
         return change
 
 
-def _terms(change: Change) -> tuple[list[Fact], list[Fact]]:
+def terms_of(change: Change) -> tuple[list[Fact], list[Fact]]:
     return sorted(change.remove), sorted(change.add)
 
 
 def action_order(action: Action) -> tuple[int, int, int, tuple[list[Fact], list[Fact]]]:
-    return len(action.overruled), action.cost, action.rank, _terms(action.change)
+    return len(action.overruled), action.cost, action.rank, terms_of(action.change)
 
 
 def cheaper(one: Action, other: Action) -> Action:
@@ -113,7 +113,7 @@ def best_first(repairs: Iterable[Repair]) -> list[Repair]:
 
     def order(repair: Repair) -> tuple[object, ...]:
         # With a greatest end mark, joining the same actions to two repairs never swaps them.
-        terms = [*((0, _terms(action.change)) for action in repair.actions), (1,)]
+        terms = [*((0, terms_of(action.change)) for action in repair.actions), (1,)]
         return weight(repair.actions), terms
 
     by_change: dict[Change, Repair] = {}

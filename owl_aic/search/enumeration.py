@@ -4,18 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Change
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Action, Repair
-from owl_aic.search.actions import Actions, action_order, cheaper
+from owl_aic.search.actions import Actions, action_order, cheaper, terms_of
 from owl_aic.search.instances import State
 from owl_aic.search.spaces import Space
 
 MOST_STATES = 50_000
 
 Node = frozenset[Change]
+
+
+class DeadEnd(NamedTuple):
+    """No set of actions can be built that has all of `unreachable` and none of `exits`."""
+
+    unreachable: Node
+    exits: Node
 
 
 class Enumeration:
@@ -73,7 +81,7 @@ class Enumeration:
 
     def unsupported(self, node: Node) -> Node | None:
         """A proper subset with a consistent state that suggests none of the rest. A grounded repair has none."""
-        ordered = sorted(node, key=lambda change: (sorted(change.remove), sorted(change.add)))
+        ordered = sorted(node, key=terms_of)
         for size in reversed(range(len(ordered))):
             for subset in map(frozenset, combinations(ordered, size)):
                 state = self.state(subset)
@@ -83,18 +91,30 @@ class Enumeration:
 
     def build_order(self, node: Node) -> list[Change] | None:
         """An order in which each action is suggested by the state before it, if there is one."""
+        return self._build(node, set())
+
+    def dead_end(self, node: Node) -> DeadEnd | None:
+        """Why the actions cannot be taken one by one, if they cannot."""
+        reached: set[Node] = set()
+        if self._build(node, reached) is not None:
+            return None
+        never = node.difference(*reached)
+        exits = frozenset(change for each in reached for change in self.children(each)) - node
+        return DeadEnd(frozenset([min(never, key=terms_of)]) if never else node, exits)
+
+    def _build(self, node: Node, dead: set[Node]) -> list[Change] | None:
+        """If there is no order, `dead` ends up with every state that can be reached within the node."""
         path: list[Change] = []
-        dead: set[Node] = set()
         while len(path) < len(node):
             here = frozenset(path)
             steps = [change for change in self.children(here) if change in node and here | {change} not in dead]
             if steps:
                 path.append(steps[0])
-            elif path:
-                dead.add(here)
-                path.pop()
-            else:
+                continue
+            dead.add(here)
+            if not path:
                 return None
+            path.pop()
         return path
 
     def repair(self, node: Node) -> Repair:

@@ -25,6 +25,7 @@ from owl_aic.search.splitting import Part
 
 MOST_CONFLICTS = 300_000
 _FEW_CONFLICTS = 100
+_FEW_CHOSEN = 10
 _MOST_REJECTED = 5_000
 _WORK_ON_MINIMIZING = 10**9
 
@@ -193,11 +194,11 @@ class Solving:
         checker = self._checker
         subset = checker.solve(sorted(m if a in chosen else -m for a, m in enumerate(self._members, 1)))
         if subset is not None and self._grounded:
-            rejection = self._against(chosen - subset, chosen)
-        elif (subset is None and self._stays_consistent(chosen)) or self._buildable(chosen):
+            # A small set is often one that no order builds, and saying so rules out far more.
+            dead_end = self._dead_end(chosen) if self._rejected and len(chosen) <= _FEW_CHOSEN else None
+            rejection = dead_end or self._against(chosen - subset, chosen)
+        elif (subset is None and self._stays_consistent(chosen)) or not (rejection := self._dead_end(chosen) or ()):
             return None
-        else:
-            rejection = tuple(a if a in chosen else -a for a in self._encoding.number.values())
         self._rejected.append(rejection)
         if len(self._rejected) > _MOST_REJECTED:
             raise UndecidedError(f"the limit of {_MOST_REJECTED:,} rejected candidate repairs was reached")
@@ -228,9 +229,12 @@ class Solving:
         most = part.present(Change(add=Change.union(changes).add))
         return not part.contradictions or part.circuit.evaluate(most).isdisjoint(part.circuit.contradictions)
 
-    def _buildable(self, chosen: Chosen) -> bool:
+    def _dead_end(self, chosen: Chosen) -> tuple[int, ...] | None:
+        """If no order builds the set, a constraint against it and against others that none builds."""
         self._states += len(chosen)
-        return Enumeration(self._part, self._part.grounding.actions).build_order(self._changes(chosen)) is not None
+        found = Enumeration(self._part, self._part.grounding.actions).dead_end(self._changes(chosen))
+        number = self._encoding.number
+        return found and (*sorted(map(number.__getitem__, found.unreachable)), *sorted(-number[c] for c in found.exits))
 
     def _repair(self, chosen: Chosen) -> Repair:
         return self._part.grounding.actions.repair(self._encoding.actions[number - 1] for number in chosen)

@@ -183,3 +183,40 @@ def random_case(seed, islands=1):
     axioms = "".join(_axiom(rng, names) + " .\n" for _ in range(rng.randint(1, 5)))
     rules = [_random_rule(rng, f"r{number}", sorted(facts)) for number in range(rng.randint(1, 3))]
     return Case(axioms, [name for name in names if rng.random() < 0.7 or f":{name} " in axioms], sorted(facts), rules)
+
+
+def _hard_axiom(rng, names):
+    b, c = (f":{name}" for name in rng.sample(CLASSES, 2))
+    r, s = (f":{name}" for name in rng.sample(ROLES, 2))
+    one, other, third = (f":{name}" for name in rng.sample(names, 3))
+    nominals = f"[ a owl:Class ; owl:oneOf ( {one} {other} ) ]"
+    return rng.choice(
+        [
+            f"{b} rdfs:subClassOf {restriction(r, 'allValuesFrom', nominals)}",
+            f"{b} owl:equivalentClass {restriction(r, 'hasValue', one)}",
+            f"{b} owl:equivalentClass {restriction(r, 'allValuesFrom', c)}",
+            f":t owl:propertyChainAxiom ( {r} {s} ) ; rdfs:{rng.choice(['domain', 'range'])} {b}",
+            f"{r} rdfs:subPropertyOf :t . :t a owl:TransitiveProperty . {restriction(':t', 'someValuesFrom', c)}"
+            f" rdfs:subClassOf {b}",
+            f"{r} a owl:{rng.choice(['Functional', 'InverseFunctional'])}Property",
+            f"{b} owl:hasKey ( {r} )",
+            f"[] a owl:AllDifferent ; owl:members ( {one} {other} {third} )",
+            f"{one} a [ a owl:Class ; owl:complementOf {b} ]",
+        ]
+    )
+
+
+def tangled_case(seed):
+    """Nominals, chains and equality, and a clash that several interchangeable facts can each be part of."""
+    rng, names = random.Random(seed), ["a", "b", "c", "d"]
+    role, (implied, opposite) = rng.choice(ROLES), rng.sample(CLASSES, 2)
+    facts = {(opposite, "a"), *((role, other, "a") for other in rng.sample(names, rng.randint(2, 3)))}
+    facts.update(_random_atom(rng, names, equality=0.2) for _ in range(rng.randint(2, 3)))
+    ranged = rng.choice(
+        [f":{implied}", f"[ a owl:Class ; owl:unionOf ( :{implied} {restriction(':t', 'hasValue', ':b')} ) ]"]
+    )
+    axioms = [f":{role} rdfs:range {ranged}", f":{implied} owl:disjointWith :{opposite}"]
+    axioms += [f"{restriction(':t', 'hasValue', ':b')} rdfs:subClassOf :{implied}", _axiom(rng, names)]
+    axioms += [_hard_axiom(rng, names) for _ in range(rng.randint(1, 3))]
+    rules = [_random_rule(rng, "r0", sorted(facts))] if seed % 3 == 0 else []
+    return Case("".join(axiom + " .\n" for axiom in axioms), names, sorted(facts), rules)

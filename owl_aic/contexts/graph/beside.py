@@ -146,6 +146,9 @@ class WithGraph(Theory):
         belief = next(true, None)
         return self._inner.witness(premises, belief) if belief else premises
 
+    def lemma(self, classes: Sequence[Relation], goal: Relation) -> Implication | None:
+        return self._inner.lemma(classes, goal)
+
     def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
         return self._inner.consistent(fact_sets)
 

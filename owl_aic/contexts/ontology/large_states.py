@@ -6,7 +6,7 @@ neighbourhood of the goal, which says no more. Only what both leave open goes to
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Container, Iterator
 from functools import cached_property
 from itertools import compress
 
@@ -29,7 +29,8 @@ Entails = Callable[[frozenset[Fact], Fact | None], bool]
 class LargeState:
     """`entails` answers about other sets of facts, and remembers."""
 
-    def __init__(self, facts: frozenset[Fact], reasoner: Reasoner, entails: Entails) -> None:
+    def __init__(self, facts: frozenset[Fact], reasoner: Reasoner, entails: Entails, declared: Container[Term]) -> None:
+        self._declared = declared
         self._given, self._reasoner, self._entails = facts, reasoner, entails
         self._facts = frozenset(map(self._as_seen, facts))
         self._answers: dict[Fact, bool] = {}
@@ -43,7 +44,8 @@ class LargeState:
 
     def entailed(self, goals: Collection[Fact]) -> set[Fact]:
         if new := sorted(set(goals) - self._answers.keys()):
-            found = self._settle(new)
+            present = [goal for goal in new if all(map(self._has, goal[1]))]
+            found = self._settle(present) if len(present) == len(new) or self.consistent else set(new)
             self._answers.update((goal, goal in found) for goal in new)
         return {goal for goal in goals if self._answers[goal]}
 
@@ -66,6 +68,14 @@ class LargeState:
             if found := [self._as_given(facts) for facts in around if self._is_inconsistent(facts)]:
                 return sorted(found, key=sorted)
         return [self._given]
+
+    def _has(self, term: Term) -> bool:
+        graph = self._graph
+        return (
+            is_literal(term)
+            or term in self._declared
+            or any(term in side for side in (graph.own, graph.outgoing, graph.incoming))
+        )
 
     def _settle(self, goals: list[Fact]) -> set[Fact]:
         found = {goal for goal in goals if (goal[0].name, goal[1]) in self._stated}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Container, Hashable, Sequence
 from functools import lru_cache
 
 from owl_aic.contexts.ontology.assertions import for_reasoner
@@ -27,14 +27,18 @@ def _answers(tbox: TBox, reasoner: str) -> dict[Hashable, bool]:
 
 
 class Oracle:
-    def __init__(self, reasoner: Reasoner) -> None:
+    def __init__(self, reasoner: Reasoner, declared: Container[Term]) -> None:
+        """The individuals that are `declared` exist whatever the facts."""
+        self._declared = declared
         self._reasoner, self._rigid = reasoner, reasoner.tbox.individuals
         self._known = _answers(reasoner.tbox, reasoner.name)
-        self._large = lru_cache(_LARGE_STATES_KEPT)(lambda facts: LargeState(facts, reasoner, self.entails))
+        self._large = lru_cache(_LARGE_STATES_KEPT)(lambda facts: LargeState(facts, reasoner, self.entails, declared))
 
     def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:
         if len(premises) > _LARGE:
             return bool(self._large(premises).entailed([goal])) if goal else not self._large(premises).consistent
+        if goal and any(self._is_absent(term, premises) for term in goal[1]):
+            return self.entails(premises, None)
         if goal and not self._reasoner.tbox.logical(goal[0], goal[1][-1]):
             is_stated = any((relation.name, row) == (goal[0].name, goal[1]) for relation, row in premises)
             return is_stated or self.entails(premises, None)  # T believes the annotations
@@ -69,6 +73,10 @@ class Oracle:
                 answers.update(dict.fromkeys(group, True))
                 self._known.update((shape, False) for shape in group if len(of_shape[shape]) <= _LARGE)
         return [answers[shape] for shape in shapes]
+
+    def _is_absent(self, term: Term, premises: frozenset[Fact]) -> bool:
+        """T believes nothing of an individual that a state does not have."""
+        return not (is_literal(term) or term in self._declared or any(term in row for _, row in premises))
 
     def _by_shape(self, shape: Hashable, premises: frozenset[Fact], goal: Fact | None) -> bool:
         if shape not in self._known:

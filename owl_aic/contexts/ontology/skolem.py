@@ -9,19 +9,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from owl_aic.logic.conditions import Initial
+
 SOMETHING = "{|"
 """The domain is never empty, even where no individual is named."""
 
-is_named: Callable[[str], bool] = "{".__gt__
-is_stand_in: Callable[[str], bool] = "{".__le__
-is_collapsed: Callable[[str], bool] = "~".__le__
+is_named = Initial(lambda initial: initial < "{")
+is_stand_in = Initial(lambda initial: initial >= "{")
+is_collapsed = Initial(lambda initial: initial == "~")
+is_single = Initial(lambda initial: initial != "~")
 
 
 def successor(existential: int, several: bool) -> Callable[[str], str]:
     exact, collapsed = f"{{{existential}|", f"~{existential}|"
 
     def of(parent: str) -> str:
-        if is_named(parent):
+        if parent < "{":
             return (collapsed if several else exact) + parent
         return collapsed + parent.partition("|")[2]
 
@@ -29,7 +32,7 @@ def successor(existential: int, several: bool) -> Callable[[str], str]:
 
 
 def may_differ(one: str, other: str) -> bool:
-    return one != other or is_collapsed(one)
+    return one != other or one >= "~"
 
 
 def passes_to(source: str, target: str) -> bool:
@@ -38,4 +41,4 @@ def passes_to(source: str, target: str) -> bool:
     Names share theirs, but a stand-in only gives to what sorts before it. So a thousand stand-ins that all equal
     one name cost a thousand equalities, not a million.
     """
-    return may_differ(source, target) and (source >= target or is_named(target))
+    return may_differ(source, target) and (source >= target or target < "{")

@@ -14,7 +14,7 @@ from owl_aic.contexts.ontology.oracle import Oracle
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
 from owl_aic.contexts.ontology.selection import selection_for
-from owl_aic.contexts.ontology.skolem import SOMETHING, is_collapsed, is_named, is_stand_in, may_differ, passes_to
+from owl_aic.contexts.ontology.skolem import SOMETHING, is_named, is_single, is_stand_in, may_differ, passes_to
 from owl_aic.contexts.ontology.split import Split
 from owl_aic.contexts.ontology.translation import (
     ELEMENT,
@@ -38,7 +38,7 @@ from owl_aic.contexts.ontology.translation import (
     up_to_equality,
     values_of,
 )
-from owl_aic.logic.conditions import Test
+from owl_aic.logic.conditions import Initial, Test
 from owl_aic.logic.minimal import hitting_tree, minimal_part
 from owl_aic.logic.program import Choice, Implication, Theory, Wanted
 from owl_aic.model.facts import A, Fact, Relation, Row, T
@@ -55,11 +55,13 @@ from owl_aic.model.terms import (
     iri,
     is_literal,
     is_variable,
+    literal,
 )
 
 _Key = TypeVar("_Key")
 
-_not_literal: Callable[[Term], bool] = "#".__le__  # a quote sorts before every other way to start a term
+_not_literal = Initial(lambda initial: initial != '"')
+_is_literal = Initial(lambda initial: initial == '"')
 
 _NO_CLAUSES = Clauses((), (), (), (), frozenset(), frozenset())
 _DECLARED = atom(Relation(TOLD, THING, 1), X)
@@ -98,7 +100,7 @@ class OntologyTheory(Theory):
         self._split, self._whole_reasoner, self._defined = split, reasoner, defined
         terminology, self._told = separated(reasoner.tbox)
         self._reasoner = reasoner if not self._told else Reasoner(terminology, reasoner.name)
-        self._oracle = Oracle(self._reasoner)
+        self._oracle = Oracle(self._reasoner, split.declared_individuals)
         clauses = None if coarse else self._reasoner.clauses()
         self.is_coarse = clauses is None
         self._clauses = clauses = clauses or _NO_CLAUSES
@@ -150,7 +152,8 @@ class OntologyTheory(Theory):
             rules += self._for_equals(relation) if relation.context in (LOGICAL, INTERNAL) else ()
         if self.is_coarse:
             rules = [rule for rule in rules if rule.sure]
-            for relation in (*asserted, *self._told_relations, _DECLARED.relation, _ALWAYS.relation, *goals):
+            reasoned = [goal for goal in goals if goal.name not in (THING, *self._split.tbox.annotation_properties)]
+            for relation in (*asserted, *self._told_relations, _DECLARED.relation, _ALWAYS.relation, *reasoned):
                 rules += self._for_coarse(relation)
         return rules
 
@@ -247,12 +250,16 @@ class OntologyTheory(Theory):
             yield Implication(atom(relation, Y, X), (stated, Test(operator.lt, (X, Y))))
         counts = self._counts(relation)
         yield Implication(atom(MUST_EQUAL, X, Y) if relation.name == SAME_AS else logical, (stated, counts))
-        yield Implication(atom(INDIVIDUAL, Y), (stated, Test(_not_literal, (Y,)), counts))
-        yield Implication(_LITERAL, (stated, Test(is_literal, (Y,))))
+        if self._split.tbox.logical(relation, _ANYONE):
+            yield Implication(atom(INDIVIDUAL, Y), (stated, Test(_not_literal, (Y,))))
+        yield Implication(_LITERAL, (stated, Test(_is_literal, (Y,))))
 
     def _counts(self, relation: Relation) -> Test:
         """Whether the reasoner sees a fact of this property with the value Y."""
-        return Test(cache(partial(self._split.tbox.logical, relation)), (Y,))
+        tbox = self._split.tbox
+        if tbox.logical(relation, _ANYONE) and not tbox.logical(relation, literal("")):
+            return Test(_not_literal, (Y,))
+        return Test(partial(tbox.logical, relation), (Y,))
 
     def _goal(self, relation: Relation) -> Iterator[Implication]:
         """T's beliefs are what the logical relations say of names."""
@@ -338,7 +345,7 @@ def _equality() -> Iterator[Implication]:
     yield Implication(atom(EQUAL, Y, X), (atom(EQUAL, X, Y), Test(is_named, (X,))))
     yield Implication(atom(UNEQUAL, Y, X), (atom(UNEQUAL, X, Y),))
     yield Implication(contradiction("equal and unequal", X, Y), (atom(UNEQUAL, X, Y), atom(EQUAL, X, Y)))
-    single = Test(lambda term: not is_collapsed(term), (X,))
+    single = Test(is_single, (X,))
     yield Implication(contradiction("unequal to itself", X), (atom(UNEQUAL, X, X), single))
 
 
