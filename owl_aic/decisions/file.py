@@ -63,7 +63,7 @@ class DecisionsFile:
     def read(cls, path: str | os.PathLike[str], missing_ok: bool = False) -> DecisionsFile:
         name = os.fspath(path)
         try:
-            return cls(Path(name).read_bytes().decode(), name)
+            file = cls(Path(name).read_bytes().decode(), name)
         except UnicodeDecodeError as error:
             line = error.object.count(b"\n", 0, error.start) + 1
             raise InputError("a decisions file must be UTF-8", Location(name, line)) from None
@@ -71,15 +71,21 @@ class DecisionsFile:
             if missing_ok and isinstance(error, FileNotFoundError):
                 return cls("", name)
             raise InputError(f"cannot read the decisions: {error.strerror}", Location(name)) from None
+        if file.is_empty and not missing_ok:  # which a failed copy leaves, and which would undo every decision
+            raise InputError(f"the file is empty; with no decisions it has `version = {VERSION}`", Location(name))
+        return file
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.text.strip()
 
     @cached_property
     def blocks(self) -> list[Block]:
         """Raises InputError, with the line, unless the text is TOML of the right outline."""
-        if not self.text.strip():
+        if self.is_empty:
             return []
-        whole = self._parsed()
         preamble, *pieces = self._pieces()
-        self._check_preamble(preamble.table, whole)
+        self._check_preamble(preamble.table)
         blocks = []
         comments = _comments_at_end(preamble.text)
         for piece in pieces:
@@ -95,7 +101,7 @@ class DecisionsFile:
     @property
     def preamble(self) -> str:
         in_blocks = sum(len(block.comments) + len(block.text) for block in self.blocks)
-        return self.text[: len(self.text) - in_blocks] if self.text.strip() else _NEW
+        return _NEW if self.is_empty else self.text[: len(self.text) - in_blocks]
 
     def with_entries(self, entries: Iterable[str], without: Collection[str] = ()) -> DecisionsFile:
         """The file with these entries, as `entry_text` writes them. One that is dropped leaves its comments."""
@@ -128,9 +134,9 @@ class DecisionsFile:
             raise WriteError(message, Location(os.fspath(path)))
         write_text(self.mark + self.text.replace("\n", self.newline), path)
 
-    def _parsed(self) -> dict[str, Any]:
+    def _check_toml(self) -> None:
         try:
-            return tomllib.loads(self.text)
+            tomllib.loads(self.text)
         except tomllib.TOMLDecodeError as error:
             found = _POSITION.search(str(error))
             line = int(found[1]) if found and found[1] else self.text.rstrip().count("\n") + 1
@@ -145,17 +151,18 @@ class DecisionsFile:
             text = self.text[start:end]
             try:
                 table = tomllib.loads(text)
-            except tomllib.TOMLDecodeError:
+            except (RecursionError, ValueError):
+                self._check_toml()
                 continue
             yield _Piece(text, table, line)
             start, line = end, line + text.count("\n")
 
-    def _check_preamble(self, preamble: Mapping[str, Any], whole: Mapping[str, Any]) -> None:
+    def _check_preamble(self, preamble: Mapping[str, Any]) -> None:
         def place(key: str) -> Location:
             found = re.search(rf"^[ \t]*\[?['\"]?{re.escape(key)}", self.text, re.MULTILINE)
             return Location(self.path, self.text.count("\n", 0, found.start()) + 1 if found else 1)
 
-        version = whole.get("version")
+        version = preamble.get("version")
         if version is None:
             raise InputError(f"a decisions file starts with `version = {VERSION}`", Location(self.path, 1))
         if type(version) is not int or version != VERSION:

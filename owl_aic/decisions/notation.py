@@ -17,10 +17,11 @@ from owl_aic.language.lexicon import Name, NameForm
 from owl_aic.language.source import Scanner
 from owl_aic.language.vocabulary import Resolution, RuleNames, Vocabulary, nearest, suggestion
 from owl_aic.model.facts import A, Fact, Relation, as_fact, as_triple, oriented
-from owl_aic.model.terms import SYMMETRIC, TYPE, Term, is_blank, is_iri, is_literal, local_name
+from owl_aic.model.terms import ABSOLUTE_IRI, SYMMETRIC, TYPE, Term, is_blank, is_iri, is_literal, local_name
 
 _BLANK = re.compile(r"_:[^\s,()]*[^\s,().]")
 _ATOM = re.compile(r"""([^\s:<"]+):(?=(?:<[^>]*>|'(?:[^'\\]|\\.)*'|[^\s(<']+)\s*\()""")
+_IN_FULL = re.compile(rf"(<{ABSOLUTE_IRI.pattern}>) (?:a|(<{ABSOLUTE_IRI.pattern}>)) (<{ABSOLUTE_IRI.pattern}>)")
 _NEAR = 0.7  # how alike an unknown name and a known one must be for the first to count as misspelt
 _ROUNDS = 3
 
@@ -45,6 +46,8 @@ class Notation:
         return term
 
     def fact(self, text: str, known: bool = False) -> Fact:
+        if plain := _IN_FULL.fullmatch(text):  # as thousands of recorded facts are, which the scanner is slow for
+            return as_fact((plain[1], plain[2] or TYPE, plain[3]))
         scanner = Scanner(text)
         fact = self._atom(scanner, known) if scanner.peek(_ATOM) else self._triple(scanner, known)
         scanner.accept(".")

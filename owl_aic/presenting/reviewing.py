@@ -67,6 +67,8 @@ class Reviewing:
         """Whether it is in want of a decision."""
         if self._selection.recorded.settles(conflict) or self._selection.leaves(conflict):
             return False
+        if not (conflict.violations or conflict.clashes or conflict.repairs):  # a doubt about the whole
+            return False
         return kind_of(conflict) != "forced" or bool(open_questions(self._viewer, conflict))
 
     def file_with(self, answers: Mapping[Conflict, Answer]) -> DecisionsFile:

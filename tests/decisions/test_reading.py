@@ -57,9 +57,12 @@ def test_a_mistake_is_an_error_with_its_line(files, decide, entry, line, message
     assert (caught.value.file, caught.value.line) == (str(path), line)
 
 
-def test_a_missing_file_is_an_error_unless_it_is_to_be_recorded(files, tmp_path):
+def test_a_missing_or_empty_file_is_an_error_unless_it_is_to_be_recorded(files, tmp_path):
     with pytest.raises(owl_aic.InputError, match="cannot read the decisions"):
         owl_aic.check(*files(DATA, RULES), decisions=tmp_path / "none.toml")
+    (tmp_path / "empty.toml").touch()
+    with pytest.raises(owl_aic.InputError, match="the file is empty"):
+        owl_aic.check(*files(DATA, RULES), decisions=tmp_path / "empty.toml")
     with pytest.raises(owl_aic.InputError, match="record=True needs decisions="):
         owl_aic.check(*files(DATA, RULES), record=True)
 
