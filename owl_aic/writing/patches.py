@@ -59,8 +59,8 @@ def _update(revision: Revision) -> str:
                 raise InputError("SPARQL 1.1 has no triple terms, so it cannot make this change")
             if term[0] == "<" and source.relative_iris.in_text(term) != term:
                 raise InputError(
-                    f"{source.relative_iris.in_text(term)} is relative, and the file declares no base, so there is no telling "
-                    "what a store calls it; declare a base in the file"
+                    f"{source.relative_iris.in_text(term)} is relative, and the file declares no base, so there is "
+                    "no telling what a store calls it; declare a base in the file"
                 )
     if before.has_named_graphs:
         return update_of_graphs(old - new, new - old)
