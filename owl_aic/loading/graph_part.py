@@ -9,12 +9,14 @@ from owl_aic.contexts.graph.alone import GraphAlone
 from owl_aic.contexts.graph.beside import GraphBeside, OntologyTriples
 from owl_aic.contexts.ontology.context import WithOperations
 from owl_aic.documents.removal import AsSpelt
+from owl_aic.language import Resolved
 from owl_aic.loading.ontology import LoadedOntology, Ontology
 from owl_aic.loading.operations import Function
 from owl_aic.loading.parts import OntologyPart, operations_on
 from owl_aic.model.facts import Fact, as_triple
-from owl_aic.model.graph import View
+from owl_aic.model.graph import SPELT, View
 from owl_aic.model.results import Violation
+from owl_aic.model.rules import Update
 from owl_aic.model.terms import Term, Triple
 
 
@@ -44,14 +46,19 @@ class GraphPart(OntologyPart):
 class PartWithGraph(OntologyPart):
     """An ontology with its graph as a third context."""
 
-    def __init__(self, ontology: LoadedOntology, functions: Mapping[str, Function], views: Sequence[View]) -> None:
+    def __init__(self, ontology: LoadedOntology, functions: Mapping[str, Function], resolved: Resolved) -> None:
         self.ontology, self.source = ontology, ontology.source
         operations = operations_on(Ontology(ontology), functions)
         stated = [*self.source.triples, *self.source.read_only]
+        pairs = (option.steps for rule in resolved.rules for option in rule.head if len(option.steps) == 2)
+        respelt = {step.atom.relation.name for step, _ in pairs if isinstance(step, Update) and not step.adds}
         self.system = beside = GraphBeside(
             ontology.contexts,
             lambda contexts: WithOperations(contexts, operations, self.source.foreign_blanks),
-            OntologyTriples(stated, ontology.split, entailed=ontology.options.entailment),
-            views,
+            OntologyTriples(stated, ontology.split, respelt, entailed=ontology.options.entailment),
+            resolved.views,
         )
         self.managed = beside.managed
+
+    def triple(self, fact: Fact) -> Triple:
+        return AsSpelt(as_triple(fact)) if fact[0] == SPELT else super().triple(fact)

@@ -123,7 +123,7 @@ class Job:
             return GraphPart(ontology, resolved.views, direct=self.options.direct)
         ontology = ontology.under(self.options, resolved.definitions)
         if any(rule.views is not None for rule in self.rules):
-            return PartWithGraph(ontology, self.functions, resolved.views)
+            return PartWithGraph(ontology, self.functions, resolved)
         return OntologyPart(ontology, self.functions)
 
     def _deciding(self, decisions: DecisionsFile, record: bool) -> Deciding:

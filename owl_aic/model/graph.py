@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from owl_aic.model.facts import Relation
+from owl_aic.model.facts import A, Relation
 from owl_aic.model.rules import Atom, Body
 from owl_aic.model.terms import AIC, TYPE, Term
 
@@ -16,6 +16,8 @@ GRAPH = "RDF graph"  # no system can give a context this name
 
 TYPINGS = Relation(GRAPH, TYPE, 2)
 TRIPLES = Relation(GRAPH, f"<{AIC}triple>", 3)
+SPELT = TRIPLES._replace(context=A)
+"""Facts of A as their triples spell them, for an action that changes a spelling and nothing else."""
 SHAPES_GRAPH = f"<{AIC}shapes>"
 
 _INSTANCE_OF = "instance of "

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from owl_aic.contexts.values import shown as as_shown
 from owl_aic.language.lexicon import WORD, Name, NameForm
 from owl_aic.loading.job import Job
-from owl_aic.model.facts import A, Change, Fact, T, as_fact, as_triple
-from owl_aic.model.graph import GRAPH, TRIPLES, class_of
+from owl_aic.model.facts import A, Change, Fact, Relation, T, as_fact, as_triple
+from owl_aic.model.graph import GRAPH, SPELT, TRIPLES, class_of
 from owl_aic.model.rules import Atom, Bind, Body, Call, Count, Filter, Literal, Not, Step
 from owl_aic.model.terms import TYPE, Term, is_iri, is_literal, is_variable, local_name
 from owl_aic.reports.term_names import TermNames, clipped
@@ -50,7 +50,9 @@ class JobNames(TermNames):
 
     def fact(self, fact: Fact, full: bool = False) -> str:
         relation, row = fact
-        if relation.context == A and relation.arity == 2 and is_literal(row[1]):
+        if relation == SPELT:
+            relation, row = Relation(A, row[1], 2), row[::2]
+        elif relation.context == A and relation.arity == 2 and is_literal(row[1]):
             row = row[0], self._job.terms(fact)[2]
         context = "" if relation.context == A else relation.context + ":"
         if full:

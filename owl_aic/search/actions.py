@@ -21,6 +21,7 @@ Outcome = Action | Error
 class Actions:
     def __init__(self, system: System, trusted: Container[Fact] = frozenset()) -> None:
         self._system, self._trusted = system, trusted
+        self._respelling = getattr(system, "respelling", None)  # only a system with a graph tells spellings apart
         self.merges = True  # whether actions that make two names one are offered
         self.has_offered_merge = False
         self._effects: dict[Step, Change | Error | None] = {}
@@ -36,6 +37,8 @@ class Actions:
                 return effect
             changes.append(effect)
         change = changes[0] if len(changes) == 1 else Change.union(changes)
+        if not change.coherent and self._respelling:
+            change = self._respelling(steps) or change
         net = self.net(change)
         if any(relation.name == SAME_AS for relation, _ in net.add):
             self.has_offered_merge = True
