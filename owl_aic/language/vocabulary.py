@@ -18,7 +18,7 @@ from owl_aic.model.rules import Definition
 from owl_aic.model.signature import Signature
 from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import PREFIXES, RDF, XSD, Term, Triple, local_name
-from owl_aic.model.values import INTEGER_BOUNDS, STRING_TYPES, value_of
+from owl_aic.model.values import value_of
 from owl_aic.owl.gaps import Gap, LostMeaning
 from owl_aic.owl.vocabulary import (
     ANNOTATION_PROPERTIES,
@@ -30,6 +30,7 @@ from owl_aic.owl.vocabulary import (
     REST,
     TOP_DATA,
     TOP_OBJECT,
+    XSD_DATATYPES,
 )
 
 Arity = tuple[int, int | None]  # the least and the most arguments
@@ -45,17 +46,12 @@ class Kind(Enum):
 
 
 PROPERTIES = (Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY, Kind.ANNOTATION_PROPERTY)
-_OTHER_XSD = (
-    *("decimal", "float", "double", "boolean", "hexBinary", "base64Binary", "anyURI", "dateTime", "dateTimeStamp"),
-    *("date", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay"),
-    *("duration", "dayTimeDuration", "yearMonthDuration"),
-)
 _STANDARD: dict[Kind, set[Term]] = {
     Kind.CLASS: {terms.THING, terms.NOTHING},
     Kind.OBJECT_PROPERTY: {*terms.SYMMETRIC, TOP_OBJECT, BOTTOM_OBJECT},
     Kind.DATA_PROPERTY: {TOP_DATA, BOTTOM_DATA},
     Kind.ANNOTATION_PROPERTY: {*ANNOTATION_PROPERTIES, FIRST, REST},
-    Kind.DATATYPE: {*DATATYPES_BESIDE_XSD, *map(terms.xsd, (*INTEGER_BOUNDS, *STRING_TYPES, *_OTHER_XSD))},
+    Kind.DATATYPE: {*DATATYPES_BESIDE_XSD, *XSD_DATATYPES},
     Kind.INDIVIDUAL: {NIL},
 }
 _DATATYPE_NAMES = {local_name(term): term for term in _STANDARD[Kind.DATATYPE]}

@@ -109,6 +109,16 @@ _READERS: dict[str, Reader] = {
     XSD + "hexBinary": lambda text: ("hexBinary", bytes.fromhex(text)),
     XSD + "base64Binary": lambda text: ("base64Binary", base64.b64decode("".join(text.split()), validate=True)),
 }
+_CLOCK = r"(?:T(?=.)(?:[0-9]+H)?(?:[0-9]+M)?(?:[0-9]+(?:\.[0-9]+)?S)?)?"
+# A value of these is told from another by its spelling, which must still be one that the datatype has.
+_SPELLINGS = {
+    XSD + "duration": f"-?P(?=.)(?:[0-9]+Y)?(?:[0-9]+M)?(?:[0-9]+D)?{_CLOCK}",
+    XSD + "dayTimeDuration": f"-?P(?=.)(?:[0-9]+D)?{_CLOCK}",
+    XSD + "yearMonthDuration": "-?P(?=.)(?:[0-9]+Y)?(?:[0-9]+M)?",
+    XSD + "gMonth": f"--{_MONTH}(?:--)?{_ZONE}?",
+    XSD + "gMonthDay": f"--{_MONTH}-{_DAY}{_ZONE}?",
+    XSD + "gDay": f"---{_DAY}{_ZONE}?",
+}
 _STRINGS = frozenset(XSD + name for name in STRING_TYPES)
 
 
@@ -125,6 +135,8 @@ def value_of(term: Term) -> Hashable | None:
     if datatype == RDF + "PlainLiteral":
         text, at, language = text.rpartition("@")
         return literal(text, language=language) if at else None
+    if datatype in _SPELLINGS:
+        return term if re.fullmatch(_SPELLINGS[datatype], text.strip(" \t\r\n")) else None
     try:
         return _READERS[datatype](text.strip(" \t\r\n")) if datatype in _READERS else term
     except ValueError:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from owl_aic.model.terms import DIFFERENT_FROM, OWL, RDF, RDFS, SAME_AS, SWRL, XSD, Term, owl, rdf, rdfs, swrl, xsd
+from owl_aic.model.values import INTEGER_BOUNDS, STRING_TYPES
 
 # The kinds of entity, named as functional syntax declares them.
 CLASS, RANGE, INDIVIDUAL = "Class", "Datatype", "NamedIndividual"
@@ -45,6 +46,12 @@ BUILT_IN_PROPERTIES = {
 DATATYPES_BESIDE_XSD = frozenset(
     [LITERAL, owl("real"), owl("rational"), *map(rdf, ("PlainLiteral", "langString", "XMLLiteral", "HTML", "JSON"))]
 )
+_OTHER_XSD = (
+    *("decimal", "float", "double", "boolean", "hexBinary", "base64Binary", "anyURI", "dateTime", "dateTimeStamp"),
+    *("date", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay"),
+    *("duration", "dayTimeDuration", "yearMonthDuration"),
+)
+XSD_DATATYPES = frozenset(map(xsd, (*INTEGER_BOUNDS, *STRING_TYPES, *_OTHER_XSD)))  # less those that only XML needs
 ORDER_FACETS = {
     xsd("maxInclusive"): "<=",
     xsd("maxExclusive"): "<",

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from owl_aic.contexts.ontology.reasoner.modules import Module
 from owl_aic.contexts.ontology.reasoner.roles import Roles
@@ -33,9 +34,10 @@ from owl_aic.owl.logical import Unread
 from owl_aic.owl.manchester import manchester
 from owl_aic.owl.polarity import tested
 from owl_aic.owl.tree import VALUE, Node, parts, property_of, terms_by_kind
-from owl_aic.owl.vocabulary import DATA, DECLARATIONS, OBJECT, TOP_DATA, TOP_OBJECT, is_reserved
+from owl_aic.owl.vocabulary import DATA, DECLARATIONS, OBJECT, TOP_DATA, TOP_OBJECT, XSD_DATATYPES, is_reserved
 
 _COMPARABLE = (xsd("anyURI"), rdf("XMLLiteral"))  # the reasoner knows when two of these are equal
+_FOR_XML = set(map(xsd, ("QName", "NOTATION", "ID", "IDREF", "ENTITY", "anySimpleType", "anyAtomicType", "anyType")))
 _QUERIES = re.compile(r"<http://(sqwrl\.stanford\.edu/|swrl\.stanford\.edu/.*/query\.owl#)")
 _COMPARISONS = ("equal", "notEqual", "lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual")
 _DURATION = rf"\^\^<{XSD}(duration|dayTimeDuration|yearMonthDuration)>$"
@@ -159,6 +161,8 @@ class ValueChecks:
             yield from ignored("a value of a data property that is not a literal", others, seen=True)
         typed = {term: value_of(term) for term in literals if term[-1] == ">"}
         yield from ignored("an ill-typed literal", {term for term, value in typed.items() if value is None}, seen=False)
+        misspelt = {term for term, value in typed.items() if value == term and _is_misspelt(term.rpartition("^^")[2])}
+        yield from ignored("the meaning of a misspelt datatype", misspelt, seen=False)
         if name in self._compared:
             unknown = {term for term, value in typed.items() if value == term and not term.endswith(_COMPARABLE)}
             if unknown:
@@ -186,6 +190,14 @@ class ValueChecks:
             if not properties.isdisjoint(terms[DATA]) and (names_a_value or joins):
                 found.append(axiom)
         return tuple(found)
+
+
+@lru_cache(256)
+def _is_misspelt(datatype: Term) -> bool:
+    """Whether it is meant to be one of XML Schema's, as xsd:datetime is, or one whose namespace has https."""
+    if datatype in XSD_DATATYPES or datatype in _FOR_XML:
+        return False
+    return re.match(r"(?i)<(xsd?:|https?://(www\.)?w3\.org/[\w/]*xmlschema)", datatype) is not None
 
 
 def _listed(problem: str, triples: Collection[Triple]) -> str:

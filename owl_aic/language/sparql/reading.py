@@ -75,9 +75,17 @@ class Reading:
                 self._patterns.append((context, None if isinstance(predicate, Path) else triple))
                 if context == T:
                     self.wildcards.setdefault(group.tokens[-1].span, []).extend(syntax.variables_in(ends))
+        if isinstance(subject, Name) and isinstance(predicate, Variable):
+            self._require_individual(subject)
         for end in ends:
             if isinstance(end, Name) and end.span.text:
                 self._names.checked(end, Kind.INDIVIDUAL)
+
+    def _require_individual(self, subject: Name) -> None:
+        kinds = self._names.resolution.kinds(self._names.term(subject))
+        if kinds and Kind.INDIVIDUAL not in kinds:
+            message = f"{subject} is {kinds[0].value}, and a variable predicate finds nothing of it outside aic:schema"
+            self._names.resolution.give_up(message, subject.span)
 
     def class_relation(self, node: Name | ClassLiteral, context: str) -> Relation:
         if isinstance(node, Name):
