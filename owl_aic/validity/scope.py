@@ -20,7 +20,8 @@ from owl_aic.model.rules import Atom, Call, Count, Filter, Query, Rule, Update, 
 from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import AIC, NOTHING, OWL, PREFIXES, SYMMETRIC, THING, Term, is_iri, local_name
 from owl_aic.owl import vocabulary
-from owl_aic.owl.tree import Node, terms_by_kind
+from owl_aic.owl.polarity import predicates_in
+from owl_aic.owl.tree import terms_by_kind
 from owl_aic.owl.vocabulary import CLASS, DATA, OBJECT
 from owl_aic.validity.results import Bound
 from owl_aic.validity.samples import samples
@@ -136,8 +137,8 @@ def module(
 
 def nearest(split: Split, predicates: set[Relation], named: set[Relation]) -> set[Relation]:
     """The named predicates, and the few others that the shortest chains of axioms join to them."""
-    groups = [_predicates_in(axiom) for axiom in split.tbox.axioms] if len(predicates) > NEAREST else []
-    seen = {relation.name for relation in named}.union(*map(_predicates_in, split.tbox.definitions))
+    groups = [predicates_in([axiom]) for axiom in split.tbox.axioms] if len(predicates) > NEAREST else []
+    seen = {relation.name for relation in named} | predicates_in(split.tbox.definitions)
     found = predicates & named
     while len(found) < NEAREST:
         level = sorted((r for r in predicates - found if r.name in seen), key=lambda r: (-r.arity, r.name))
@@ -154,11 +155,6 @@ def only_nearest(searched: int, total: int) -> str:
         f"only the {searched} nearest of the {total:,} predicates that bear on the rule were searched; "
         f"{spelled('assertable')} chooses others"
     )
-
-
-def _predicates_in(axiom: Node) -> set[Term]:
-    terms = terms_by_kind([axiom])
-    return (terms[CLASS] | terms[OBJECT] | terms[DATA]) - {THING}
 
 
 def reads_of(rule: Rule, assertable: Iterable[Relation]) -> set[Wanted]:
@@ -237,6 +233,6 @@ def _nominals(split: Split, predicates: set[Term]) -> list[Term]:
     """Some of the individuals that the axioms about these predicates name; first those of the rules' own classes."""
     found: dict[Term, None] = {}
     for axiom in (*split.tbox.definitions, *split.tbox.axioms) if split.tbox.individuals else ():
-        if not predicates.isdisjoint(_predicates_in(axiom)):
+        if not predicates.isdisjoint(predicates_in([axiom])):
             found.update(dict.fromkeys(sorted(terms_by_kind([axiom])[vocabulary.INDIVIDUAL])))
     return list(found)[:MOST_NOMINALS]

@@ -56,7 +56,7 @@ def test_a_range_goes_by_value(constrained, data_range, inside, outside):
 @pytest.mark.parametrize("facet", [r'xsd:pattern "\\i+"', 'xsd:pattern "[a-z-[aeiou]]"', "xsd:minInclusive 1"])
 def test_a_facet_that_cannot_be_checked_is_named_and_condemns_no_value(constrained, facet):
     report = owl_aic.check(*constrained(':a :p "b" .', f":p rdfs:range {restricted('xsd:string', facet)} ."))
-    assert report.ok
+    assert (report.status, report.violations) == ("undecided", [])
     assert any("not read as a constraint: p Range string[" in warning for warning in report.warnings)
 
 
