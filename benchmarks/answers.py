@@ -11,11 +11,12 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Answer:
-    """`repairs` is None where there are too many to list. The best one then need not be proved least."""
+    """`repairs` is None where there are too many to list. The best must then be proved `least` only if that is set."""
 
     violations: Mapping[str, int]
     cost: int
     repairs: int | None
+    least: bool = False
 
     def errors_in_report(self, report: Mapping[str, Any]) -> list[str]:
         found = Counter(violation["rule"] for violation in report["violations"])
@@ -23,10 +24,10 @@ class Answer:
 
     def errors_in_plan(self, plan: Mapping[str, Any]) -> list[str]:
         errors = _differences(status=(plan["status"], "repaired"), cost=(plan["cost"], self.cost))
-        if self.repairs is not None:
+        if self.least or self.repairs is not None:
             errors += _differences(optimal=(plan["optimal"], True))
-            if plan["repair_count"] is None or Decimal(plan["repair_count"]) != self.repairs:
-                errors.append("the number of repairs is wrong")
+        if self.repairs is not None and Decimal(plan["repair_count"] or -1) != self.repairs:
+            errors.append("the number of repairs is wrong")
         return errors
 
 

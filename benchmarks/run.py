@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import fnmatch
 import shutil
 import statistics
 import sys
@@ -14,6 +15,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # so that it runs 
 
 from benchmarks.measure import measure
 from benchmarks.workloads import WORKLOADS, WrongAnswerError
+
+ONLY_IF_NAMED = {"repair-100"}  # it takes minutes, and 8 GB
 
 
 class Result(NamedTuple):
@@ -46,19 +49,20 @@ def summed_up(results: list[Result]) -> Result:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, epilog=f"workloads: {', '.join(WORKLOADS)}")
-    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="default: all; the baseline always runs")
+    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="names or patterns; the baseline always runs")
     parser.add_argument("--scale", type=float, default=1, help="multiply the inputs' sizes, as by 0.05 for a trial")
     parser.add_argument("--repeat", type=int, default=1, metavar="N", help="give the median of N runs")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the generated inputs in this folder")
     args = parser.parse_args()
-    if unknown := [name for name in args.names if name not in WORKLOADS]:
+    names = [name for pattern in args.names for name in fnmatch.filter(WORKLOADS, pattern)]
+    if unknown := [pattern for pattern in args.names if not fnmatch.filter(WORKLOADS, pattern)]:
         parser.error(f"unknown workload {unknown[0]}; choose from {', '.join(WORKLOADS)}")
     if args.scale <= 0 or args.repeat < 1:
         parser.error("--scale and --repeat must be positive")
 
     print("| workload | time | baselines | peak memory | answer |\n| --- | ---: | ---: | ---: | --- |")
     results: dict[str, Result] = {}
-    for name in dict.fromkeys(["baseline", *(args.names or WORKLOADS)]):
+    for name in dict.fromkeys(["baseline", *(names or (name for name in WORKLOADS if name not in ONLY_IF_NAMED))]):
         results[name] = summed_up([run_once(name, args.scale, args.keep) for _ in range(args.repeat)])
         seconds, peak, summary, _ = results[name]
         ratio = seconds / results["baseline"].seconds

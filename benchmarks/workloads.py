@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shutil
 import sys
 import sysconfig
 from collections.abc import Callable, Sequence
@@ -10,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import campus, hard, registry
+from benchmarks import campus, expressive, hard, registry
 from benchmarks.answers import Answer
 from benchmarks.measure import measure
 
@@ -71,6 +72,27 @@ def _hard(make: Callable[[int], hard.Shape], folder: Path, scale: float) -> Work
     return _repairing(ontology, ["--rules", rules], shape.answer, folder)
 
 
+def _expressive(make: Callable[[int], expressive.Expressive], folder: Path, scale: float) -> Workload:
+    made = make(_scaled(expressive.FULL_SIZES[make], scale))
+    ontology, rules = made.write(folder)
+    return _repairing(ontology, ["--rules", rules], made.answer, folder)
+
+
+def _realising(make: Callable[[int], expressive.Expressive], rival: str, folder: Path, scale: float) -> Workload:
+    """A reasoner on the same input less its faults, in a syntax that it reads whole."""
+    ontology, _ = make(_scaled(expressive.FULL_SIZES[make], scale)).write(folder, faulty=False)
+    syntax, converted = ("owlxml", folder / "in.owx") if rival == "konclude" else ("ntriples", folder / "in.nt")
+    conversion = measure([OWL_AIC, "repair", ontology, "--to", syntax, "-o", converted])
+    _insist([f"the input was not converted: {conversion.errors}"] if conversion.status else [])
+    return Workload([sys.executable, _HERE / "rivals.py", f"realise-{rival}", converted], str.strip)
+
+
+def _with_rivals(make: Callable[[int], expressive.Expressive]) -> dict[str, Callable[[Path, float], Workload]]:
+    rivals = ["pellet", "konclude"] if shutil.which("Konclude") else ["pellet"]
+    theirs = {f"{make.__name__}-{rival}": partial(_realising, make, rival) for rival in rivals}
+    return {make.__name__: partial(_expressive, make), **theirs}
+
+
 def _batch(folder: Path, scale: float, files: int) -> Workload:
     """Files of about 1,000 facts that share a T-Box."""
     seeds = range(min(files, _scaled(files, scale)))
@@ -104,8 +126,10 @@ WORKLOADS: dict[str, Callable[[Path, float], Workload]] = {
     "check": _check,
     "repair": _repair,
     "repair-10": partial(_repair, universities=10),
+    "repair-100": partial(_repair, universities=100),
     "closing": _closing,
     **{make.__name__: partial(_hard, make) for make in hard.FULL_SIZES},
+    **{name: workload for make in expressive.FULL_SIZES for name, workload in _with_rivals(make).items()},
     "batch-1": partial(_batch, files=1),
     "batch-200": partial(_batch, files=200),
     "database": _database,

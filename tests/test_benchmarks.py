@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import owl_aic
-from benchmarks import campus, hard, registry, run
+from benchmarks import campus, expressive, hard, registry, run
 from benchmarks.answers import Answer
 from benchmarks.measure import measure
 
@@ -37,6 +37,13 @@ def test_the_seed_decides_the_data(tmp_path):
 def test_hard_shapes(make, tmp_path):
     shape = make(4)
     assert errors(shape.answer, *shape.write(tmp_path)) == []
+
+
+@pytest.mark.parametrize("make", expressive.FULL_SIZES)
+def test_expressive_inputs(make, tmp_path):
+    made = make(30)
+    assert made.answer.cost > 0
+    assert errors(made.answer, *made.write(tmp_path)) == []
 
 
 def test_the_database(tmp_path):

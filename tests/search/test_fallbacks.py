@@ -8,7 +8,7 @@ import pytest
 import owl_aic
 from owl_aic.contexts.ontology import assertions, oracle
 from owl_aic.logic import bounds, clashes, lemmas, slices, support
-from owl_aic.search import unlisted
+from owl_aic.search import conflicts, unlisted
 from tests.support import cases
 from tests.support.brute_force import BruteForce, TooManyStatesError, written
 from tests.support.random_cases import random_case, tangled_case
@@ -25,7 +25,7 @@ NO_LISTS = {(clashes, "_WORK_ON_LIST"): 0}
 EXACT = {
     "as it is": {(lemmas, "WORTH_A_QUESTION"): 1},
     "wide": WIDE | {(support, "_MANY_CONTRADICTIONS"): -9},
-    "suspended, with no probes": SUSPENDED | {(support, "_STATES_TO_PROBE"): 0},
+    "suspended, with no probes": SUSPENDED | {(support, "_STATES_TO_PROBE"): 0, (conflicts, "_FEW_ACTIONS"): -1},
     "suspended, in summaries": SUSPENDED | SUMMARIES,
 }
 # These may shorten the lists.
