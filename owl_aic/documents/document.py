@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -80,14 +80,16 @@ class Document:
         """The lines of the triples at these indexes. One that is only implied has none."""
         if self.parsed.lines:
             return self.parsed.lines.numbers(indexes)
-        offsets = {index: self._offsets[index] for index in indexes if index < len(self._offsets)}
+        with collector_paused():
+            offsets = {index: self._offset_of(index) for index in indexes if index < len(self.parsed.triples)}
         lines = self.source.lines_at(offset for offset in offsets.values() if offset >= 0)
         return {index: lines[offset] for index, offset in offsets.items() if offset >= 0}
 
     @cached_property
-    def _offsets(self) -> Sequence[int]:
-        with collector_paused():
-            return self.parsed.offsets or syntaxes.locator(self.syntax)(self.source, self.parsed)
+    def _offset_of(self) -> Callable[[int], int]:
+        if self.parsed.offsets:
+            return self.parsed.offsets.__getitem__
+        return syntaxes.locator(self.syntax)(self.source, self.parsed)
 
 
 def read(path: PathLike, *, encoding: str | None = None, allow_network: bool = False) -> Document:

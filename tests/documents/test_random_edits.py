@@ -9,6 +9,7 @@ import pytest
 
 from owl_aic.documents import SYNTAXES, edit, read, serialize, statements
 from owl_aic.documents.renaming import renamed
+from owl_aic.documents.syntaxes import rdfxml_output
 from owl_aic.documents.syntaxes.parsed import spelled_out
 from owl_aic.model.errors import InputError
 from owl_aic.model.terms import DIFFERENT_FROM, OWL, RDF, SAME_AS, TYPE, XSD, is_blank, literal
@@ -65,7 +66,7 @@ class Generator:
 
     def jsonld(self):
         context = {"e": "http://e/", "id": "@id", "kind": "@type", "C": "e:C", "q": "e:q"}
-        context |= {"p": {"@id": "e:p", "@type": "@id"}, "of": {"@reverse": "e:r"}}
+        context |= {"p": {"@id": "e:p", "@type": "@id"}, "of": self.pick({"@reverse": "e:r"}, "e:r")}
         context |= {"says": {"@id": "e:s", "@container": "@language"}, **self.pick({}, {"@language": "de"})}
         nodes = self.some(lambda: self.json_node(1))
         named = {"id": "e:g", "@graph": self.some(lambda: self.json_node(1))}
@@ -241,7 +242,8 @@ def reread(text, document, saved):
 
 
 @pytest.mark.parametrize("syntax", SYNTAXES)
-def test_an_edit_gives_the_input_plus_the_change(syntax, saved):
+def test_an_edit_gives_the_input_plus_the_change(syntax, saved, monkeypatch):
+    monkeypatch.setattr(rdfxml_output, "_EXAMPLES", 0)  # or these short files would be read again whole
     for seed in range(SEEDS):
         generator = Generator(seed)
         document = generator.document(syntax, saved)

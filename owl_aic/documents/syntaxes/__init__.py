@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from importlib import import_module
 from types import ModuleType
 from typing import cast
@@ -40,7 +40,7 @@ _ENDINGS |= {"omn": "manchester", "jsonld": "jsonld", "trig": "trig", "nq": "nqu
 _SAME_EDITOR = {"trig": "turtle", "nquads": "ntriples"}
 
 Parser = Callable[[Source], Parsed]
-Locator = Callable[[Source, Parsed], Sequence[int]]
+Locator = Callable[[Source, Parsed], Callable[[int], int]]  # from a triple's index to its offset, or to -1
 Editor = Callable[[Source, Parsed, Patch], str | EditedLines | Abridged]
 # A writer also returns the triples that its text should be read as: not every syntax can keep every label.
 Writer = Callable[[list[Triple], Mapping[str, str], Collection[Term]], tuple[str, list[Triple]]]

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _VALUE = rf"[\[{{]|{_STRING}|[^\s,\]}}]++"
+_COMMA = re.compile(r"\s*,")
 _NEXT = re.compile(rf"[\s,]*+(?:[\]}}]|(?P<lead>)(?:(?P<key>{_STRING})\s*+:\s*+)?(?P<value>{_VALUE}))")
 
 
@@ -62,14 +65,28 @@ class Value:
             self.touch()
 
 
-def parse_json(text: str) -> Value:
-    """The text must be valid."""
+def parse_json(text: str, is_wanted: Callable[[Any], bool] | None = None) -> Value:
+    """The text must be valid.
+
+    `is_wanted` is asked about the data of each object in an array at the top, or just under it. One that is not wanted
+    stays *closed*: it is a value with no bracket and no children, which costs far less.
+    """
     outer = top = Value("[")
-    for found in _NEXT.finditer(text):
+    position, decode = 0, json.JSONDecoder().raw_decode
+    while found := _NEXT.match(text, position):
+        position = found.end()
         if found["value"] is None:
             assert outer.parent
-            outer.end, outer = found.end(), outer.parent
+            outer.end, outer = position, outer.parent
             continue
+        is_at_top = outer.bracket == "[" and outer.parent and top in (outer.parent, outer.parent.parent)
+        if is_wanted and is_at_top and found["value"] == "{":
+            data, end = decode(text, found.start("value"))
+            is_last = not _COMMA.match(text, end)  # what is added follows it, and is spaced like it
+            if not (is_last or is_wanted(data)):
+                outer.children.append(Value("", outer, None, found.start("value"), found.start("value"), end))
+                position = end
+                continue
         key = found["key"] and (json.loads(found["key"]) if "\\" in found["key"] else found["key"][1:-1])
         bracket = found["value"] if found["value"] in ("[", "{") else ""
         value = Value(bracket, outer, key, found.start("lead"), *found.span("value"))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import json
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
+from itertools import accumulate, islice, repeat
 from typing import Any
 
 from pyoxigraph import RdfFormat
@@ -22,7 +23,7 @@ from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import TYPE, Term, local_name
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
-_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+(.|\Z)', re.DOTALL)
+_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING}|".*+)*+(.|\Z)', re.DOTALL)
 _PUNCTUATION = re.compile(rf'(?:[^",\[\]{{}}]++|{_STRING})*+(.|\Z)', re.DOTALL)
 _MEMBER = re.compile(rf"({_STRING})(?:\s*:\s*({_STRING})?)?|[{{}}]", re.DOTALL)
 _MAX_CONTEXTS = 100
@@ -31,7 +32,11 @@ _MAX_CONTEXTS = 100
 def parse(source: Source) -> Parsed:
     data = _load(source)
     contexts = Contexts(source)
-    contexts.inline(data, source)
+    has_one_context = isinstance(data, dict) and "@context" in data and source.text.count('"@context"') == 1
+    if has_one_context and "\\u" not in source.text:  # then the rest need not be searched for one
+        data["@context"] = contexts.resolved(data["@context"], source)
+    else:
+        contexts.inline(data, source)
     try:
         text = json.dumps(data) if contexts.fetched else source.text
         parsed = oxigraph.parse(source.with_text(text), RdfFormat.JSON_LD)
@@ -68,7 +73,7 @@ def _place(error: InputError, source: Source, contexts: Contexts) -> int:
     return cuts[bisect_left(cuts, True, hi=len(cuts) - 1, key=fails)][0] - 1
 
 
-def locate(source: Source, parsed: Parsed) -> Sequence[int]:
+def locate(source: Source, parsed: Parsed) -> Callable[[int], int]:
     """The key that looks most like each triple's property in its subject's object, or else the subject's `@id`."""
     keys: dict[Term, dict[str, int]] = {}
     stack: list[tuple[dict[str, int], list[Term]]] = []
@@ -84,11 +89,13 @@ def locate(source: Source, parsed: Parsed) -> Sequence[int]:
             stack[-1][0][key] = found.start()
             if found[1] in ('"@id"', '"id"') and found[2]:
                 stack[-1][1].append(_expanded(json.loads(found[2]), parsed.prefixes, source.base))
-    nowhere: dict[str, int] = {}
-    return [
-        (members := keys.get(s, nowhere)).get("type" if p == TYPE else local_name(p), members.get("id", -1))
-        for s, p, _ in parsed.triples
-    ]
+
+    def offset_of(index: int) -> int:
+        subject, predicate, _ = parsed.triples[index]
+        members = keys.get(subject, {})
+        return members.get("type" if predicate == TYPE else local_name(predicate), members.get("id", -1))
+
+    return offset_of
 
 
 def _expanded(name: str, prefixes: dict[str, str], base: str) -> Term:
@@ -99,13 +106,11 @@ def _expanded(name: str, prefixes: dict[str, str], base: str) -> Term:
 
 
 def _load(source: Source) -> Any:
-    depth = 0
-    for found in _BRACKET.finditer(source.text):
-        if found[1] in ("", '"'):
-            break
-        depth += 1 if found[1] in "[{" else -1
-        if depth > bounds.MAX_EXPRESSION_DEPTH:
-            raise source.error(f"brackets nest deeper than the limit of {bounds.MAX_EXPRESSION_DEPTH}", found.start(1))
+    steps = map({"[": 1, "{": 1, "]": -1, "}": -1}.get, _BRACKET.findall(source.text), repeat(0))
+    depths = list(accumulate(steps))
+    if max(depths) > bounds.MAX_EXPRESSION_DEPTH:
+        deepest = next(islice(_BRACKET.finditer(source.text), depths.index(bounds.MAX_EXPRESSION_DEPTH + 1), None))
+        raise source.error(f"brackets nest deeper than the limit of {bounds.MAX_EXPRESSION_DEPTH}", deepest.start(1))
     try:
         return json.loads(source.text)
     except json.JSONDecodeError as error:
@@ -152,12 +157,12 @@ class Contexts:
     def inline(self, value: Any, within: Source) -> None:
         """Put each context that is named by an IRI in the place of its name."""
         if isinstance(value, dict) and "@context" in value:
-            value["@context"] = self._resolved(value["@context"], within, 0)
+            value["@context"] = self.resolved(value["@context"], within)
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(inner, dict | list) and key not in ("@context", "@value"):
                 self.inline(inner, within)
 
-    def _resolved(self, context: Any, within: Source, depth: int) -> list[Any]:
+    def resolved(self, context: Any, within: Source, depth: int = 0) -> list[Any]:
         if depth > bounds.MAX_EXPRESSION_DEPTH or len(self._documents) > _MAX_CONTEXTS:
             raise within.error("the JSON-LD contexts include one another without end")
         parts: list[Any] = []
@@ -167,11 +172,11 @@ class Contexts:
                 data = _load(document)
                 if not isinstance(data, dict) or "@context" not in data:
                     raise document.error("this is named as a JSON-LD context, but has no @context")
-                parts += self._resolved(data["@context"], document, depth + 1)
+                parts += self.resolved(data["@context"], document, depth + 1)
                 continue
             if isinstance(part, dict):
                 if "@import" in part:
-                    parts += self._resolved(part.pop("@import"), within, depth + 1)
+                    parts += self.resolved(part.pop("@import"), within, depth + 1)
                 self._note(part, within, depth)
             parts.append(part)
         return parts
@@ -182,7 +187,7 @@ class Contexts:
             if isinstance(definition, str) and definition.endswith(("#", "/")) and term != "@base":
                 self.prefixes["" if term == "@vocab" else term] = definition
             elif isinstance(definition, dict) and "@context" in definition:
-                definition["@context"] = self._resolved(definition["@context"], within, depth + 1)
+                definition["@context"] = self.resolved(definition["@context"], within, depth + 1)
 
     def _document(self, name: str, within: Source) -> Source:
         self.fetched += 1

@@ -34,7 +34,9 @@ def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
 class _JsonLdEditor:
     def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
         self._source, self._blanks, self._patch = source, parsed.blanks, patch
-        self._meaning = Meaning(source, parsed)
+        triples = [*patch.remove, *patch.changes, *patch.changes.values(), *patch.add]
+        has_blanks = any(is_blank(term) for triple in triples for term in triple)  # finding one takes the whole text
+        self._meaning = Meaning(source, parsed, None if has_blanks else {subject for subject, _, _ in triples})
         self._names = Names({prefix: iri for prefix, iri in parsed.prefixes.items() if prefix})
         self._about: dict[Term, list[NodeObject]] = defaultdict(list)
         self._last_at_top: dict[Term, NodeObject] = {}  # by graph

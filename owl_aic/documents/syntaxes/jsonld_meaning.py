@@ -11,16 +11,19 @@ What a key or a value means depends on every context around it, and only pyoxigr
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, field
 from typing import Any
 
 import pyoxigraph
 
+from owl_aic.documents.graphs import Statements
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes import jsonld
 from owl_aic.documents.syntaxes.json_tree import Value, parse_json
 from owl_aic.documents.syntaxes.parsed import Parsed
+from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.model.errors import InputError, WriteError
 from owl_aic.model.terms import AIC, Term, Triple, is_blank, literal_parts
 
@@ -40,15 +43,38 @@ class NodeObject:
 
 
 class Meaning:
-    def __init__(self, source: Source, parsed: Parsed) -> None:
+    """It knows at least the node objects that describe the `subjects`."""
+
+    def __init__(self, source: Source, parsed: Parsed, subjects: Set[Term] | None) -> None:
         self._source, self._text = source, source.text
-        self.root = parse_json(self._text)
         self.nodes: dict[Value, NodeObject] = {}
         self.definitions: dict[str, dict[str, Any]] = {}  # of all the contexts, whatever their scope
         self._contexts: dict[Value, Any] = {}
         self._loader = jsonld.Contexts(source.with_text(source.content))  # with an allowance for growth of its own
+        is_wanted = None if subjects is None else self._describing(subjects)
+        self.root = parse_json(self._text, is_wanted)
         self._visit(self.root, None)
-        self._identify(parsed)
+        self._identify(parsed, is_whole=is_wanted is None)
+
+    def _describing(self, subjects: Set[Term]) -> Callable[[Any], bool] | None:
+        """A quick test of whether some data describes a subject. There is none unless an id means the same anywhere."""
+        data = json.loads(self._text)
+        if not (isinstance(data, dict) and "@graph" in data and data.keys() <= {"@context", "@graph"}):
+            return None
+        context = self._loader.resolved(data.get("@context", {}), self._source)
+        definitions = dict(_definitions(context))
+        if self._text.count('"@context"') > 1 or self._text.count('"@graph"') > 1 or "@reverse" in self._text:
+            return None
+        for definition in definitions.values():
+            is_unusual = {"@context", "@reverse"} & definition.keys() or definition.get("@id") in ("@graph", "@reverse")
+            if is_unusual or re.search("@id|@type|@graph|@index", str(definition.get("@container"))):
+                return None
+        keys = ["@id", *(term for term, definition in definitions.items() if definition.get("@id") == "@id")]
+        names = sorted(set(_described(data["@graph"], keys)))
+        numbered = [{"@id": name, _NUMBER: {"@value": str(number)}} for number, name in enumerate(names)]
+        found = self._parsed({"@context": context, "@graph": numbered})
+        wanted = {names[int(number[1:-1])] for subject, _, number in found if subject in subjects}
+        return lambda node: not wanted.isdisjoint(_described(node, keys))
 
     def keyword(self, key: str | None) -> str:
         """The keyword that a key stands for, or else anything that is no keyword."""
@@ -137,36 +163,52 @@ class Meaning:
                 self._visit(member, node)
 
     def _learn(self, value: Value, member: Value) -> None:
-        holder = {"@context": json.loads(self._text[member.start : member.end])}
-        self._loader.inline(holder, self._source)
-        self._contexts[value] = holder["@context"]
-        self.definitions.update(_definitions(holder["@context"]))
+        self._contexts[value] = self._loader.resolved(json.loads(self._text[member.start : member.end]), self._source)
+        self.definitions.update(_definitions(self._contexts[value]))
 
-    def _identify(self, parsed: Parsed) -> None:
+    def _identify(self, parsed: Parsed, *, is_whole: bool) -> None:
         """Find each node object's term and graph. Unlabelled nodes are matched by the order of the triples."""
         nodes = sorted(self.nodes.values(), key=lambda node: node.value.end)
-        pieces: list[str] = []
-        position = 0
+        splices = Splices(self._source)
         for number, node in enumerate(nodes):
-            closing = node.value.end - 1
             comma = "," if node.value.children else ""
-            pieces += self._text[position:closing], f'{comma}"{_NUMBER}": {{"@value": "{number}"}}'
-            position = closing
+            splices.insert(node.value.end - 1, f'{comma}"{_NUMBER}": {{"@value": "{number}"}}')
+        for closed in [item for member in self.root.children for item in member.children if not item.bracket]:
+            if self._text[closed.start] == "{":
+                splices.replace(closed.start, closed.end, "{}")
         try:
-            numbered = jsonld.parse(self._source.with_text("".join(pieces) + self._text[position:])).statements
+            numbered = jsonld.parse(self._source.with_text(splices.result())).statements
         except InputError:
             raise WriteError("its node objects were not understood") from None
-        others = [quad for quad in numbered.quads() if quad[0][1] != f"<{_NUMBER}>"]
-        if [triple[1] for triple, _ in others] != [triple[1] for triple in parsed.triples]:
-            raise WriteError("its node objects were not understood")
-        original: dict[Term, Term] = {}
-        for (triple, graph), (old, old_graph) in zip(others, parsed.statements.quads(), strict=True):
-            original.update({triple[0]: old[0], triple[2]: old[2], graph: old_graph})
+        original = _matched(numbered, parsed.statements) if is_whole else {}
         for (subject, predicate, value), graph in numbered.quads():
             if predicate == f"<{_NUMBER}>":
                 node = nodes[int(literal_parts(value).text)]
                 node.term = original.get(subject, "" if is_blank(subject) else subject)
                 node.graph = original.get(graph, graph)
+
+
+def _matched(numbered: Statements, unnumbered: Statements) -> dict[Term, Term]:
+    """Each term of the text with numbers, and the one that it is without them."""
+    others = [(triple, graph) for triple, graph in numbered.quads() if triple[1] != f"<{_NUMBER}>"]
+    if [triple[1] for triple, _ in others] != [triple[1] for triple in unnumbered.triples]:
+        raise WriteError("its node objects were not understood")
+    original: dict[Term, Term] = {}
+    for (triple, graph), (old, old_graph) in zip(others, unnumbered.quads(), strict=True):
+        original.update({triple[0]: old[0], triple[2]: old[2], graph: old_graph})
+    return original
+
+
+def _described(data: Any, keys: list[str]) -> list[str]:
+    """The ids of the objects in some data that have more than an id."""
+    found, pending = [], [data]
+    for each in pending:  # grows
+        if isinstance(each, list):
+            pending += each
+        elif isinstance(each, dict) and (len(each) > 1 or each.keys().isdisjoint(keys)):
+            found += [each[key] for key in keys if isinstance(each.get(key), str)]
+            pending += each.values()
+    return found
 
 
 def _definitions(contexts: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:

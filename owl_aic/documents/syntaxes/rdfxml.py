@@ -7,6 +7,8 @@ in a literal, CRLF, single-quoted entities. This one also says which element sta
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -40,11 +42,19 @@ class Place(NamedTuple):
     attribute: str = ""
 
 
+@dataclass
+class ParsedRdfXml(Parsed):
+    starts: Sequence[int] = ()  # of the top-level elements
+    has_typed_nodes: bool = False  # among them
+
+
 def parse(source: Source) -> Parsed:
     reader = Reader(source)
     root = reader.read()
     prefixes = {prefix: iri for prefix, iri in root.scope.namespaces.items() if prefix != "xml" and iri}
-    return Parsed(reader.triples, reader.blanks, prefixes, reader.offsets)
+    return ParsedRdfXml(
+        reader.triples, reader.blanks, prefixes, reader.offsets, starts=reader.starts, has_typed_nodes=reader.is_typed
+    )
 
 
 class Reader:
@@ -52,6 +62,8 @@ class Reader:
         self.source = source
         self.triples: list[Triple] = []
         self.offsets = array("q")
+        self.starts = array("q")
+        self.is_typed = False
         self.blanks = Blanks(source.text)
         self._terms: dict[Term, Term] = {}
         self._pending: list[tuple[Element, Term]] = []  # a stack in place of recursion, since lists nest deep
@@ -82,6 +94,8 @@ class Reader:
         return False
 
     def top_level(self, element: Element) -> None:
+        self.starts.append(element.start)
+        self.is_typed = self.is_typed or self.name(element.tag, element) != DESCRIPTION
         self._node(element)
         while self._pending:
             self._properties(*self._pending.pop())

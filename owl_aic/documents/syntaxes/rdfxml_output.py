@@ -1,19 +1,31 @@
-"""Editing and writing RDF/XML."""
+"""Editing and writing RDF/XML.
+
+Only the *units*, or top-level elements, that are about a changed node are edited, inner elements first. A triple that a
+tag or an attribute states is taken out of that tag. A property element is erased or written again, and whatever else it
+states is *hoisted*: it becomes a top-level element, with the namespaces, base and language that it had. Removing the
+link from `a` in
+
+    <Cat rdf:about="a"><likes><Dog rdf:about="b"/></likes></Cat>
+
+gives `<Cat rdf:about="a"></Cat>` and then `<Dog rdf:about="b"/>`. The invariant: no triple but those of the patch is
+lost, and a node gets an rdf:nodeID only if something must refer to it.
+"""
 
 from __future__ import annotations
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.names import usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Blanks, Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
-from owl_aic.documents.syntaxes.rdfxml import DESCRIPTION, LI, Place, Reader, Way
+from owl_aic.documents.syntaxes.rdfxml import LI, ParsedRdfXml, Place, Reader, Way
 from owl_aic.documents.syntaxes.rdfxml_markup import Markup
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.documents.syntaxes.xml_markup import Tag, declarations, declared_name, namespace_of, quoted, spans_of
@@ -21,6 +33,7 @@ from owl_aic.documents.syntaxes.xml_tree import Element, Scope
 from owl_aic.model.terms import RDF, Term, Triple
 from owl_aic.owl.vocabulary import FIRST
 
+_EXAMPLES = 100  # units that are read in any case, to learn which prefixes the file uses
 _ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
@@ -45,15 +58,11 @@ class _Unit:
 class _Survey(Reader):
     """Reads the text again, and keeps the units that are about any of some nodes."""
 
-    def __init__(self, source: Source, parsed: Parsed, nodes: set[Term]) -> None:
-        super().__init__(source)
-        # A unit with a blank node is read in any case, so that the nodes are numbered as before.
-        places = zip(parsed.triples, parsed.offsets, strict=True)
-        self._marks = sorted(offset for (s, _, o), offset in places if s in nodes or s[0] == "_" or o[0] == "_")
+    def __init__(self, source: Source, parsed: ParsedRdfXml, nodes: set[Term]) -> None:
+        super().__init__(source.with_text(_only_units_about(nodes, source.text, parsed)))
         self.nodes = nodes
         self.units: list[_Unit] = []
         self.last: Element | None = None
-        self.has_typed_nodes = False
         self._stated: list[tuple[Triple, Way, Element, str]] = []
         self._subjects: dict[Element, Term] = {}
 
@@ -66,9 +75,6 @@ class _Survey(Reader):
 
     def top_level(self, element: Element) -> None:
         self._stated, self._subjects, self.last = [], {}, element
-        self.has_typed_nodes |= self.name(element.tag, element) != DESCRIPTION
-        if element.children and bisect_left(self._marks, element.start) == bisect_right(self._marks, element.closing):
-            return
         super().top_level(element)
         if any(s in self.nodes or (o[0] == "_" and o in self.nodes) for (s, _, o), _, _, _ in self._stated):
             unit = _Unit(element, subjects=self._subjects)
@@ -77,15 +83,35 @@ class _Survey(Reader):
             self.units.append(unit)
 
 
+def _only_units_about(nodes: set[Term], text: str, parsed: ParsedRdfXml) -> str:
+    """The text with spaces in place of the units that need not be read again, so that all offsets stay."""
+    starts = parsed.starts
+    if any(text[start] != "<" for start in starts):  # one comes out of an entity
+        return text
+    stating = sorted(parsed.offsets)
+    # A unit with a blank node, or with no triple, is read in any case, so that the nodes are numbered as before.
+    places = zip(parsed.triples, parsed.offsets, strict=True)
+    needed = sorted(offset for (s, _, o), offset in places if s in nodes or s[0] == "_" or o[0] == "_")
+    pieces, position = [], 0
+    for start, end in pairwise(starts[_EXAMPLES:]):
+        has_triples = bisect_left(stating, start) < bisect_left(stating, end)
+        if has_triples and bisect_left(needed, start) == bisect_left(needed, end):
+            pieces += [text[position:start], " " * (end - start)]
+            position = end
+    return "".join([*pieces, text[position:]])
+
+
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
-    return _Editor(source, parsed, patch.by_subject()).run()
+    assert isinstance(parsed, ParsedRdfXml)
+    return _RdfXmlEditor(source, parsed, patch.by_subject()).run()
 
 
-class _Editor:
-    def __init__(self, source: Source, parsed: Parsed, patch: Patch) -> None:
+class _RdfXmlEditor:
+    def __init__(self, source: Source, parsed: ParsedRdfXml, patch: Patch) -> None:
         blanks = parsed.blanks
         self.source, self.text, self.blanks, self.patch = source, source.text, blanks, patch
         self.splices, self.markup = Splices(source), Markup(source, blanks)
+        self.markup.typed_nodes = parsed.has_typed_nodes
         self.additions = grouped(patch.add)
         self.labelled = {o for _, _, o in (*patch.add, *patch.changes.values()) if blanks.is_anonymous(o)}
         self.survey = _Survey(
@@ -126,7 +152,6 @@ class _Editor:
         return self.splices.result()
 
     def _learn_style(self) -> None:
-        self.markup.typed_nodes = self.survey.has_typed_nodes
         if last := self.survey.last:
             self.indent = self.splices.indent(last.start) or ""
             self.gap = bool(re.search(r"\n[ \t\r]*\n[ \t]*\Z", self.text[max(last.start - 80, 0) : last.start]))

@@ -1,4 +1,9 @@
-"""Changes to a text, each given by offsets into the original."""
+"""Changes to a text, each given by offsets into the original.
+
+The original is never altered, so an offset stays right however many changes come before it, and `result` makes them all
+in one pass. In `a, b, c`, erasing 3 to 6 and inserting `, d` at 7 give `a, c, d`, in whichever order they are made. The
+invariant: every character that no change covers is kept, but for the white space that an erasure would leave over.
+"""
 
 from __future__ import annotations
 

@@ -12,11 +12,12 @@ it counts three objects, so the statement has the next three triples. `1` is the
 from __future__ import annotations
 
 import re
-from array import array
+from bisect import bisect_right
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pyoxigraph import RdfFormat
 
@@ -42,6 +43,11 @@ _TERM = rf"{_IRI}|(?:{_STRING})(?:{_GAP}(?:@[A-Za-z0-9-]++|\^\^{_GAP}(?:{_IRI}|{
 _TOKEN = re.compile(rf"{_GAP}(?:(\)>>|\{{\||[;,\[\]()~}}]|\.(?![0-9])|<<\(?|>>|\|\}})|({_TERM}))", re.DOTALL)
 _REIFIER = re.compile(rf"{_GAP}(?:{_IRI}|{_LABEL}|{_NAME}|\[{_GAP}\])")
 _GRAPH_MARK = re.compile(rf"{_GAP}(?:\}}|(?:(?i:graph)(?![\w:.-]))?(?:{_REIFIER.pattern})?{_GAP}\{{)")
+_FLAT = rf"""[^<"'#\\\[\]().{{}}~,;]++|<[^<>]*+>|{_STRING}|#[^\r\n]*+|(?<=[0-9])\.(?=[0-9])"""
+_FLAT_STATEMENT = re.compile(rf"(?:{_FLAT}|[,;])++\.(?=\s)", re.DOTALL)
+_SEPARATOR = re.compile(
+    rf"(?:{_FLAT}|;(?={_GAP}[;.](?![0-9])))*+(?:([,;])|\.\Z)", re.DOTALL
+)  # one that an object follows
 _REIFIES = rdf("reifies")
 _DIRECTIVE = re.compile(
     rf"{_GAP}(?i:@prefix|prefix(?=[\s#])){_GAP}(?P<prefix>[^\s:]*):{_GAP}{_IRI}(?:{_GAP}\.)?"
@@ -97,6 +103,14 @@ class Reification:
         return self.start != self.item.start
 
 
+class Statement(NamedTuple):
+    """`blocks` are there only if it took them to count its triples."""
+
+    position: int
+    indexes: range  # of its triples
+    blocks: list[Block] | None = None
+
+
 class Layout:
     """The statements of a valid text, and where its prefixes and its base are last declared."""
 
@@ -107,29 +121,48 @@ class Layout:
         self.prefixes: dict[str, int] = {}
         self.bases: list[int] = []
 
-    def statements(self) -> Iterator[list[Block]]:
-        """For each statement its blocks, inner ones first and the statement itself last."""
-        position = 0
+    def statements(self) -> Iterator[Statement]:
+        """Most statements have no brackets, and their triples are counted without a look at their terms."""
+        text, position = self._text, 0
         while True:
-            if directive := _DIRECTIVE.match(self._text, position):
+            first = self.count
+            if directive := _DIRECTIVE.match(text, position):
                 position = directive.end()
                 if directive["base"]:
                     self.bases.append(position)
                 elif directive["prefix"] is not None:
                     self.prefixes[directive["prefix"]] = position
-            elif self._has_graphs and (mark := _GRAPH_MARK.match(self._text, position)):
+            elif flat := _FLAT_STATEMENT.match(text, position):
+                self.count += 1 + len("".join(_SEPARATOR.findall(text, position, flat.end())))
+                yield Statement(position, range(first, self.count))
+                position = flat.end()
+            elif self._has_graphs and (mark := _GRAPH_MARK.match(text, position)):
                 position = mark.end()
-            elif _TOKEN.match(self._text, position):
-                first = self.count
-                try:
-                    blocks = self._statement(position)
-                    self._match(blocks, first)
-                except (ValueError, IndexError):
-                    raise not_understood() from None
+            elif _TOKEN.match(text, position):
+                blocks = self._read(position)
+                yield Statement(position, range(first, self.count), blocks)
                 position = blocks[-1].end
-                yield blocks
             else:
                 return
+
+    def blocks(self, statement: Statement) -> list[Block]:
+        """Its blocks, inner ones first and the statement itself last."""
+        if statement.blocks:
+            return statement.blocks
+        count, self.count = self.count, statement.indexes.start
+        try:
+            return self._read(statement.position)
+        finally:
+            self.count = count
+
+    def _read(self, position: int) -> list[Block]:
+        first = self.count
+        try:
+            blocks = self._statement(position)
+            self._match(blocks, first)
+        except (ValueError, IndexError):
+            raise not_understood() from None
+        return blocks
 
     def _statement(self, position: int, closer: str = ".") -> list[Block]:
         """Read up to the end of a statement, or of an annotation."""
@@ -266,17 +299,23 @@ def parse(source: Source) -> Parsed:
     return oxigraph.parse(source, RdfFormat.TURTLE)
 
 
-def locate(source: Source, parsed: Parsed) -> Sequence[int]:
-    offsets = array("q", [-1]) * len(parsed.triples)
+def locate(source: Source, parsed: Parsed) -> Callable[[int], int]:
+    layout = Layout(source.text, parsed)
+    statements: list[Statement] = []
     with suppress(WriteError):  # the rest then has no lines
-        for blocks in Layout(source.text, parsed).statements():
-            for block in blocks:
-                for item in block.items:
-                    offsets[item.index] = item.start
-            for reification in blocks[-1].reifications:
-                for index in reification.indexes:
-                    offsets[index] = reification.start
-    return offsets
+        for statement in layout.statements():
+            statements.append(statement._replace(blocks=None))
+    offsets: dict[int, int] = {}
+
+    def offset_of(index: int) -> int:
+        number = bisect_right(statements, index, key=lambda statement: statement.indexes.stop)
+        if index not in offsets and number < len(statements):
+            blocks = layout.blocks(statements[number])
+            offsets.update((item.index, item.start) for block in blocks for item in block.items)
+            offsets.update((hidden, each.start) for each in blocks[-1].reifications for hidden in each.indexes)
+        return offsets.get(index, -1)
+
+    return offset_of
 
 
 def comments(text: str) -> list[str]:

@@ -30,6 +30,7 @@ _BARE = re.compile(
 )
 _INDENT = "    "
 _INLINE_DEPTH = 20
+_EXAMPLES = 500  # statements from which the style is learnt
 
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
@@ -93,12 +94,12 @@ class _TurtleEditor:
         touched = [i for i, (s, _, o) in enumerate(self.triples) if s in nodes or (o in nodes and o[0] == "_")]
         affected, first = [], 0
         indents: Counter[str] = Counter()
-        for number, blocks in enumerate(self.layout.statements()):
-            if (after := bisect_left(touched, self.layout.count)) > first:
-                affected.append(blocks)
+        for number, statement in enumerate(self.layout.statements()):
+            if (after := bisect_left(touched, statement.indexes.stop)) > first:
+                affected.append(self.layout.blocks(statement))
                 first = after
-            if number < 500:
-                self._learn(blocks[-1], indents)
+            if number < _EXAMPLES:
+                self._learn(self.layout.blocks(statement)[-1], indents)
         if self.layout.count != len(self.triples):
             raise not_understood()
         self.indent = indents.most_common(1)[0][0] if indents else _INDENT
