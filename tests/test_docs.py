@@ -68,3 +68,21 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_flag_is_in_the_manual(capsys):
+    for command in ("check", "repair", "lint", "derive"):
+        main([command, "--help"])
+    flag = re.compile(r"(?<![\w-])--(?!no-|help|output)[a-z][a-z-]+")
+    offered = set(flag.findall(capsys.readouterr().out))
+    assert "--rules" in offered
+    assert offered <= {name for page in PAGES for name in flag.findall(page.read_text(encoding="utf-8"))}
+
+
+@pytest.mark.parametrize("heading", ["Layers", "One fact, from file to repaired file", "Where a change goes"])
+def test_the_map_of_the_code_names_modules_that_exist(heading):
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    section = page.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    named = re.findall(r"`([a-z_]+/[a-z_/]+\.py)`", section)
+    assert named
+    assert [name for name in named if not ((ROOT / "owl_aic" / name).exists() or (ROOT / name).exists())] == []
