@@ -269,8 +269,9 @@ def _encodings(data: bytes, name: str, given: str | None) -> tuple[bytes, list[s
     for mark, codec in _MARKS:
         if data.startswith(mark):
             return mark, [codec]
-    if wide := _ZERO_PATTERNS.get("".join("x" if byte else "0" for byte in data[:4])):
-        return b"", [wide]
+    zeros = "".join("x" if byte else "0" for byte in data[:4])
+    if zeros in _ZERO_PATTERNS:
+        return b"", [_ZERO_PATTERNS[zeros]]
     if declaration := _DECLARATION.match(data):
         declared = _codec(declaration[1].decode(), name)
         # A declaration that can be read as ASCII is not in UTF-16, whatever it says.

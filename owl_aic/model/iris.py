@@ -9,7 +9,7 @@ from typing import NamedTuple
 from owl_aic.model.terms import SCHEME
 
 ABSOLUTE = re.compile(SCHEME)
-_LOCAL_TERM = re.compile(r'(<|&lt;)(file:[^<>"\n]*?)(?=>|&gt;)')
+_LOCAL_TERM = re.compile(r'<(file:[^<>"\n]*)>')
 _PARTS = re.compile(rf"({SCHEME})?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
 
 
@@ -56,8 +56,11 @@ class RelativeIris(NamedTuple):
         return relative(iri, self.base) if is_local else iri
 
     def in_text(self, text: str) -> str:
-        """A term, or a text with terms in it, whose brackets may be escaped as in XML."""
-        return _LOCAL_TERM.sub(lambda found: found[1] + self.reference(found[2]), text) if self.base else text
+        """A term, or a text with terms in it."""
+        return _LOCAL_TERM.sub(lambda found: f"<{self.reference(found[1])}>", text) if self.base else text
+
+
+NO_RELATIVE_IRIS = RelativeIris()
 
 
 def _parts(reference: str) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from owl_aic.documents import dropped_annotations
 from owl_aic.language import PLACEHOLDER
@@ -34,6 +34,8 @@ from owl_aic.reports.views import (
     Evidence,
     FactView,
     Place,
+    PlanView,
+    ReportView,
     RuleView,
     ViolationView,
 )
@@ -69,6 +71,8 @@ class Viewer:
         with time_limit(self.job.options.timeout), time_limit(math.inf if asked_for else _SECONDS_FOR_EXAMPLES):
             view = make()
         self.places.fill_in()
+        if isinstance(view, ReportView | PlanView) and self.job.ontology:
+            return cast(_View, view._replace(relative_iris=self.job.ontology.source.relative_iris))
         return view
 
     def facts(self, facts: Iterable[Fact], lines: bool = False) -> list[FactView]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from owl_aic.model.errors import NOWHERE, Location
+from owl_aic.model.iris import NO_RELATIVE_IRIS, RelativeIris
 from owl_aic.model.rules import ShapeOrigin
 from owl_aic.model.terms import Term
 from owl_aic.reports.review_views import ReviewView
@@ -128,6 +129,7 @@ class ReportView(NamedTuple):
     graph_only: bool = False  # then consistency was not checked
     waived: int = 0
     clashes_complete: bool = True
+    relative_iris: RelativeIris = NO_RELATIVE_IRIS
 
     @property
     def violations(self) -> list[ViolationView]:
@@ -265,6 +267,7 @@ class PlanView(NamedTuple):
     notes: Sequence[str] = ()
     error: str | None = None
     of_system: bool = False
+    relative_iris: RelativeIris = NO_RELATIVE_IRIS
 
     def total(self, *kinds: str) -> int:
         return sum(tally.total for tally in self.tallies if not kinds or tally.kind in kinds)

@@ -81,6 +81,16 @@ def test_an_ending_that_names_one_syntax_decides(name, syntax, run):
     assert len(rdflib.Graph().parse(name, format=syntax)) == 2
 
 
+@pytest.mark.parametrize(
+    ("command", "format"),
+    [*(("check", each) for each in ("text", "json", "csv", "sarif", "junit", "shacl")), ("repair", "json")],
+)
+def test_no_report_has_the_path_behind_a_relative_iri(command, format, run):
+    Path("a.ttl").write_text(ONE.replace(":ship", "<ships/heron>") + ":a :left :b .")
+    printed = run(command, "a.ttl", "--rules", "r.aic", "--format", format, "--explain").out
+    assert ("ships/heron" in printed, "file:/" in printed) == (True, False)
+
+
 def test_what_was_written_is_told_if_the_report_cannot_be(run, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

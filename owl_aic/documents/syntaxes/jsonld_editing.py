@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from owl_aic.documents.source import Source
-from owl_aic.documents.syntaxes.json_tree import JsonPrinter, Value
+from owl_aic.documents.syntaxes.json_tree import JsonPrinter, JsonValue
 from owl_aic.documents.syntaxes.jsonld_meaning import Meaning, NodeObject
 from owl_aic.documents.syntaxes.names import Names
 from owl_aic.documents.syntaxes.parsed import Parsed
@@ -48,7 +48,7 @@ class _JsonLdEditor:
         for term, definition in self._meaning.definitions.items():
             self._terms[local_name(f"<{definition.get('@id') or term}>")].append(term)
         self._unlinked: list[NodeObject] = []
-        self._emptied: list[tuple[NodeObject, Value]] = []
+        self._emptied: list[tuple[NodeObject, JsonValue]] = []
 
     def run(self) -> str:
         patch = self._patch
@@ -89,7 +89,7 @@ class _JsonLdEditor:
             if inner:
                 self._unlinked.append(inner)
 
-    def _prune(self, node: NodeObject, holder: Value) -> None:
+    def _prune(self, node: NodeObject, holder: JsonValue) -> None:
         """Remove the arrays and maps that are left empty, and then the node's object if it says nothing."""
         while holder is not node.value and holder.parent and not holder.current:
             holder.remove()
@@ -111,7 +111,7 @@ class _JsonLdEditor:
         if node.owner and not self._is_bare(node):
             self._put_beside(node.owner, node.value)
 
-    def _put_beside(self, neighbour: NodeObject, value: Value) -> Value:
+    def _put_beside(self, neighbour: NodeObject, value: JsonValue) -> JsonValue:
         """Put a node object where the neighbour's graph and context hold. Returns its new parent."""
         while neighbour.owner and not neighbour.value.member("@context"):
             neighbour = neighbour.owner
@@ -122,7 +122,7 @@ class _JsonLdEditor:
         neighbour.value.is_removed = neighbour.value.is_removed and not self._is_at_top(neighbour)
         key = self._key_for("@included")
         neighbour.value.put(key, value)
-        return Value("[", neighbour.value, key)
+        return JsonValue("[", neighbour.value, key)
 
     def _host(self, subject: Term, graph: Term) -> NodeObject:
         """The object that takes a subject's new triples, which is a new one if it is only mentioned."""
@@ -131,7 +131,7 @@ class _JsonLdEditor:
             if node.slots or self._is_at_top(node) or self._blanks.is_anonymous(subject):
                 return node
         self._label(subject)
-        value = Value("{")
+        value = JsonValue("{")
         if graph in self._last_at_top:
             value.parent = self._put_beside(self._last_at_top[graph], value)
         else:
@@ -156,11 +156,11 @@ class _JsonLdEditor:
             if member and member.bracket == "{" and member not in node.slots:  # a map or a set
                 continue
             if text := self._spelling(node, node.value, key, triple):
-                node.value.put(key, Value("", text=text))
+                node.value.put(key, JsonValue("", text=text))
                 return
         raise WriteError(f"its context cannot spell {' '.join(triple)}")
 
-    def _spelling(self, node: NodeObject, holder: Value, key: str | None, triple: Triple) -> str | None:
+    def _spelling(self, node: NodeObject, holder: JsonValue, key: str | None, triple: Triple) -> str | None:
         for data in self._values(triple):
             if self._meaning.would_state(node, holder, key, data) == [triple]:
                 return self._new(data).text
@@ -203,5 +203,5 @@ class _JsonLdEditor:
     def _key_for(self, keyword: str) -> str:
         return next(iter(self._terms.get(keyword, ())), keyword)
 
-    def _new(self, data: Any) -> Value:
-        return Value("", text=json.dumps(data, ensure_ascii=not self._source.unicode))
+    def _new(self, data: Any) -> JsonValue:
+        return JsonValue("", text=json.dumps(data, ensure_ascii=not self._source.unicode))

@@ -21,7 +21,7 @@ import pyoxigraph
 from owl_aic.documents.graphs import Statements
 from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes import jsonld
-from owl_aic.documents.syntaxes.json_tree import Value, parse_json
+from owl_aic.documents.syntaxes.json_tree import JsonValue, parse_json
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.model.errors import InputError, WriteError
@@ -35,11 +35,11 @@ _MAPS = {"@index", "@language", "@id", "@type"}
 class NodeObject:
     """`slots` are the values that each state something of it. A node object that is one has an `owner`."""
 
-    value: Value
+    value: JsonValue
     owner: NodeObject | None = None
     term: Term = ""
     graph: Term = ""
-    slots: list[Value] = field(default_factory=list)
+    slots: list[JsonValue] = field(default_factory=list)
 
 
 class Meaning:
@@ -47,9 +47,9 @@ class Meaning:
 
     def __init__(self, source: Source, parsed: Parsed, subjects: Set[Term] | None) -> None:
         self._source, self._text = source, source.text
-        self.nodes: dict[Value, NodeObject] = {}
+        self.nodes: dict[JsonValue, NodeObject] = {}
         self.definitions: dict[str, dict[str, Any]] = {}  # of all the contexts, whatever their scope
-        self._contexts: dict[Value, Any] = {}
+        self._contexts: dict[JsonValue, Any] = {}
         self._loader = jsonld.Contexts(source.with_text(source.content))  # with an allowance for growth of its own
         is_wanted = None if subjects is None else self._describing(subjects)
         self.root = parse_json(self._text, is_wanted)
@@ -80,18 +80,18 @@ class Meaning:
         """The keyword that a key stands for, or else anything that is no keyword."""
         return str(self.definitions.get(key or "", {}).get("@id") or key or "")
 
-    def is_map(self, member: Value) -> bool:
+    def is_map(self, member: JsonValue) -> bool:
         container = self.definitions.get(member.key or "", {}).get("@container")
         return member.bracket == "{" and not _MAPS.isdisjoint(container if isinstance(container, list) else [container])
 
-    def stated_by(self, node: NodeObject, slot: Value) -> list[Triple]:
+    def stated_by(self, node: NodeObject, slot: JsonValue) -> list[Triple]:
         assert slot.parent
         inner = self.nodes.get(slot)
         data = {"@id": _OTHER} if inner else json.loads(self._text[slot.start : slot.end])
         return self.would_state(node, slot.parent, slot.key, data, inner.term if inner else "")
 
     def would_state(
-        self, node: NodeObject, holder: Value, key: str | None, data: Any, other: Term = ""
+        self, node: NodeObject, holder: JsonValue, key: str | None, data: Any, other: Term = ""
     ) -> list[Triple]:
         """What a value would state of a node, as an item or a member of `holder`, which is in the node's object."""
         probe = f"<{_PROBE}>"
@@ -99,8 +99,8 @@ class Meaning:
         found = self._parsed(self._probe(node, holder, key, data)) - self._parsed(self._probe(node, holder, key, []))
         return [(real(s, s), p, real(o, o)) for s, p, o in found if probe in (s, o)]
 
-    def _probe(self, node: NodeObject, holder: Value, key: str | None, data: Any) -> Any:
-        outer: Value | None = holder
+    def _probe(self, node: NodeObject, holder: JsonValue, key: str | None, data: Any) -> Any:
+        outer: JsonValue | None = holder
         while outer:
             if outer.bracket == "[":
                 data = data if data == [] else [data]
@@ -124,7 +124,7 @@ class Meaning:
         except (SyntaxError, MemoryError):
             return set()
 
-    def _visit(self, value: Value, owner: NodeObject | None) -> None:
+    def _visit(self, value: JsonValue, owner: NodeObject | None) -> None:
         """Find the node objects in a value. With an `owner`, the value is that of one of its properties."""
         if value.bracket == "[":
             for item in value.children:
@@ -146,7 +146,7 @@ class Meaning:
             node = self.nodes[value] = NodeObject(value, owner)
             self._visit_members(value, node)
 
-    def _visit_members(self, value: Value, node: NodeObject) -> None:
+    def _visit_members(self, value: JsonValue, node: NodeObject) -> None:
         for member in value.children:
             keyword = self.keyword(member.key)
             if keyword in ("@graph", "@included"):
@@ -162,7 +162,7 @@ class Meaning:
             elif keyword not in ("@context", "@id", "@index"):
                 self._visit(member, node)
 
-    def _learn(self, value: Value, member: Value) -> None:
+    def _learn(self, value: JsonValue, member: JsonValue) -> None:
         self._contexts[value] = self._loader.resolved(json.loads(self._text[member.start : member.end]), self._source)
         self.definitions.update(_definitions(self._contexts[value]))
 

@@ -87,13 +87,13 @@ def parse(source: Source, syntax: RdfFormat) -> Parsed:
     if syntax != RdfFormat.JSON_LD:
         _check_nesting(source)
     try:
-        return _Reader(source, syntax, None).read()
+        return _QuadReader(source, syntax, None).read()
     except MemoryError as error:
         if not _is_full_buffer(error):
             raise
     long_literals = LongLiterals(source, None if syntax == RdfFormat.JSON_LD else STRING)
     try:
-        return _Reader(source.with_text(long_literals.text), syntax, long_literals).read()
+        return _QuadReader(source.with_text(long_literals.text), syntax, long_literals).read()
     except MemoryError as error:
         raise (long_literals.too_long() if _is_full_buffer(error) else error) from None
 
@@ -102,7 +102,7 @@ def _is_full_buffer(error: MemoryError) -> bool:
     return "buffer" in str(error)
 
 
-class _Reader:
+class _QuadReader:
     def __init__(self, source: Source, syntax: RdfFormat, long_literals: LongLiterals | None) -> None:
         self._source, self._syntax = source, syntax
         self._terms = _Terms(source, long_literals)

@@ -35,7 +35,9 @@ class Way(Enum):
     IMPLIED = auto()  # the cells of a collection and the reification of rdf:ID, by their property element
 
 
-class Place(NamedTuple):
+class Stating(NamedTuple):
+    """A triple, and how and where the text states it."""
+
     triple: Triple
     way: Way
     element: Element
@@ -253,7 +255,8 @@ class Reader:
         entities = "".join(
             f"<!ENTITY {name} {quoteattr(value).replace('&amp;', '&')}>" for name, value in scope.entities.items()
         )
-        namespaces = "".join(f" xmlns{':' * bool(p)}{p}={quoteattr(iri)}" for p, iri in scope.namespaces.items())
+        attributes = {f"xmlns:{prefix}" if prefix else "xmlns": iri for prefix, iri in scope.namespaces.items()}
+        namespaces = "".join(f" {name}={quoteattr(iri)}" for name, iri in attributes.items())
         content = self.source.text[spans[0] : spans[1]]
         wrapped = f'<!DOCTYPE _ [{entities}]><_:_ xmlns:_="urn:owl-aic:wrapper"{namespaces}>{content}</_:_>'
         try:

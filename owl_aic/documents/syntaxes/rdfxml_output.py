@@ -25,7 +25,7 @@ from owl_aic.documents.source import Source
 from owl_aic.documents.syntaxes.names import usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Blanks, Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
-from owl_aic.documents.syntaxes.rdfxml import LI, ParsedRdfXml, Place, Reader, Way
+from owl_aic.documents.syntaxes.rdfxml import LI, ParsedRdfXml, Reader, Stating, Way
 from owl_aic.documents.syntaxes.rdfxml_markup import Markup
 from owl_aic.documents.syntaxes.splices import Splices
 from owl_aic.documents.syntaxes.xml_markup import Tag, declarations, declared_name, namespace_of, quoted, spans_of
@@ -42,7 +42,7 @@ class _Unit:
     """A top-level element, with what it states and which of its elements describe a subject."""
 
     element: Element
-    places: dict[Element, list[Place]] = field(default_factory=lambda: defaultdict(list))
+    places: dict[Element, list[Stating]] = field(default_factory=lambda: defaultdict(list))
     subjects: dict[Element, Term] = field(default_factory=dict)
 
     @cached_property
@@ -78,7 +78,7 @@ class _Survey(Reader):
         super().top_level(element)
         if any(s in self.nodes or (o[0] == "_" and o in self.nodes) for (s, _, o), _, _, _ in self._stated):
             unit = _Unit(element, subjects=self._subjects)
-            for place in map(Place._make, self._stated):
+            for place in map(Stating._make, self._stated):
                 unit.places[place.element].append(place)
             self.units.append(unit)
 
@@ -188,7 +188,10 @@ class _RdfXmlEditor:
 
     def _choose_rewritten(self, unit: _Unit) -> None:
         """Rewriting an element can call for labels, and a label for rewriting the element that implied its node."""
-        while chosen := [e for e in unit.places if e not in self.rewritten and self._must_rewrite(unit, e)]:
+        while True:
+            chosen = [each for each in unit.places if each not in self.rewritten and self._must_rewrite(unit, each)]
+            if not chosen:
+                return
             for parent in unit.subjects:  # the number of an rdf:li depends on those before it
                 members = [child for child in parent.children if child.scope.names.get(child.tag) == LI]
                 if not set(members).isdisjoint(chosen):
@@ -300,7 +303,8 @@ class _RdfXmlEditor:
         if not element.children:
             self._fill(element, [self.markup.property(triple, element.scope) for triple in new], name)
             return
-        last = {link[1]: child for child in element.children if (link := unit.link(child))}
+        links = {child: unit.link(child) for child in element.children}
+        last = {link[1]: child for child, link in links.items() if link}  # by property
         for triple in new:
             sibling = last.get(triple[1], element.children[-1])
             indent = self.splices.indent(sibling.start)

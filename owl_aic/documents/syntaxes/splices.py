@@ -48,16 +48,19 @@ class Splices:
     def insert_after(self, offset: int, text: str, indent: str, *, gap: bool = False) -> None:
         """Put text on a new line if the line ends at this offset, but for a comment, and else on the same."""
         if rest := _COMMENT_TO_LINE_END.match(self.text, offset):
-            self.insert(rest.end(), self.newline * (1 + gap) + indent + text)
+            self.insert(rest.end(), self.newline + self._blank_line(gap) + indent + text)
         else:
             self.insert(offset, " " + text)
 
     def append(self, text: str, *, gap: bool = False) -> None:
         """Add lines at the end, which has a line end if it had one."""
         if not self.text or self.text[-1] in "\r\n":
-            self.insert(len(self.text), self.newline * gap + text + self.newline)
+            self.insert(len(self.text), self._blank_line(gap) + text + self.newline)
         else:
-            self.insert(len(self.text), self.newline * (1 + gap) + text)
+            self.insert(len(self.text), self.newline + self._blank_line(gap) + text)
+
+    def _blank_line(self, wanted: bool) -> str:
+        return self.newline if wanted else ""
 
     def take(self, start: int, end: int) -> str:
         """A stretch of the text with the changes inside it made. They are forgotten, so that it can be moved."""

@@ -64,13 +64,13 @@ class Item:
     end: int
     index: int  # of its triple
     verb: Span | None  # if one is written just before it
-    nested: Block | None
+    nested: TurtleBlock | None
     separator: Span | None = None
     rest: int = -1  # in a collection, the index of the cell's rdf:rest
 
 
 @dataclass(slots=True)
-class Block:
+class TurtleBlock:
     """A statement, a `[ ]` or a `( )`, by its `closer`. Only a statement has a `subject`, which may be a block."""
 
     start: int
@@ -103,12 +103,12 @@ class Reification:
         return self.start != self.item.start
 
 
-class Statement(NamedTuple):
-    """`blocks` are there only if it took them to count its triples."""
+class Outline(NamedTuple):
+    """Where a statement is. `blocks` are there only if it took them to count its triples."""
 
     position: int
     indexes: range  # of its triples
-    blocks: list[Block] | None = None
+    blocks: list[TurtleBlock] | None = None
 
 
 class Layout:
@@ -121,7 +121,7 @@ class Layout:
         self.prefixes: dict[str, int] = {}
         self.bases: list[int] = []
 
-    def statements(self) -> Iterator[Statement]:
+    def statements(self) -> Iterator[Outline]:
         """Most statements have no brackets, and their triples are counted without a look at their terms."""
         text, position = self._text, 0
         while True:
@@ -134,18 +134,18 @@ class Layout:
                     self.prefixes[directive["prefix"]] = position
             elif flat := _FLAT_STATEMENT.match(text, position):
                 self.count += 1 + len("".join(_SEPARATOR.findall(text, position, flat.end())))
-                yield Statement(position, range(first, self.count))
+                yield Outline(position, range(first, self.count))
                 position = flat.end()
             elif self._has_graphs and (mark := _GRAPH_MARK.match(text, position)):
                 position = mark.end()
             elif _TOKEN.match(text, position):
                 blocks = self._read(position)
-                yield Statement(position, range(first, self.count), blocks)
+                yield Outline(position, range(first, self.count), blocks)
                 position = blocks[-1].end
             else:
                 return
 
-    def blocks(self, statement: Statement) -> list[Block]:
+    def blocks(self, statement: Outline) -> list[TurtleBlock]:
         """Its blocks, inner ones first and the statement itself last."""
         if statement.blocks:
             return statement.blocks
@@ -155,7 +155,7 @@ class Layout:
         finally:
             self.count = count
 
-    def _read(self, position: int) -> list[Block]:
+    def _read(self, position: int) -> list[TurtleBlock]:
         first = self.count
         try:
             blocks = self._statement(position)
@@ -164,12 +164,12 @@ class Layout:
             raise not_understood() from None
         return blocks
 
-    def _statement(self, position: int, closer: str = ".") -> list[Block]:
+    def _statement(self, position: int, closer: str = ".") -> list[TurtleBlock]:
         """Read up to the end of a statement, or of an annotation."""
-        done: list[Block] = []
-        stack: list[Block] = []
+        done: list[TurtleBlock] = []
+        stack: list[TurtleBlock] = []
         reifications: list[Reification] = []
-        block = Block(position, closer)
+        block = TurtleBlock(position, closer)
         while token := _TOKEN.match(self._text, position):
             mark, position, nested = token[1], token.end(), None
             start = token.start(2 if mark is None else 1)
@@ -183,7 +183,7 @@ class Layout:
                 continue
             elif mark in ("[", "("):
                 stack.append(block)
-                block = Block(start, "]" if mark == "[" else ")", wants_verb=mark == "[")
+                block = TurtleBlock(start, "]" if mark == "[" else ")", wants_verb=mark == "[")
                 continue
             elif mark in ("~", "{|"):
                 reifications.append(self._annotation(block.items[-1], reifications))
@@ -258,7 +258,7 @@ class Layout:
             index += 1
         return indexes
 
-    def _match(self, blocks: list[Block], first: int) -> None:
+    def _match(self, blocks: list[TurtleBlock], first: int) -> None:
         """Give each block its node, and each item its triple."""
         triples, statement = self._parsed.triples, blocks[-1]
         if first == self.count:
@@ -301,7 +301,7 @@ def parse(source: Source) -> Parsed:
 
 def locate(source: Source, parsed: Parsed) -> Callable[[int], int]:
     layout = Layout(source.text, parsed)
-    statements: list[Statement] = []
+    statements: list[Outline] = []
     with suppress(WriteError):  # the rest then has no lines
         for statement in layout.statements():
             statements.append(statement._replace(blocks=None))

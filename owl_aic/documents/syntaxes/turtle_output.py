@@ -21,7 +21,7 @@ from owl_aic.documents.syntaxes.names import Names, usable_prefixes
 from owl_aic.documents.syntaxes.parsed import Parsed
 from owl_aic.documents.syntaxes.patch import Patch, grouped
 from owl_aic.documents.syntaxes.splices import Splices
-from owl_aic.documents.syntaxes.turtle import Block, Item, Layout, Reification, comments, not_understood
+from owl_aic.documents.syntaxes.turtle import Item, Layout, Reification, TurtleBlock, comments, not_understood
 from owl_aic.model.terms import TYPE, XSD, Term, Triple, is_blank
 from owl_aic.owl.vocabulary import FIRST, NIL, REST
 
@@ -35,7 +35,8 @@ _EXAMPLES = 500  # statements from which the style is learnt
 
 def edit(source: Source, parsed: Parsed, patch: Patch) -> str:
     editor = _TurtleEditor(source, parsed, patch.by_subject())
-    if open_ends := [blocks[-1].end for blocks in editor.affected if blocks[-1].lacks_full_stop]:
+    open_ends = [blocks[-1].end for blocks in editor.affected if blocks[-1].lacks_full_stop]
+    if open_ends:
         closed = Splices(source)  # a full stop changes no triple, and is needed if anything is to follow
         for end in open_ends:
             closed.insert(end, " .")
@@ -87,7 +88,7 @@ class _TurtleEditor:
                 self.splices.append(statement, gap=self.uses_semicolons)
         return self.splices.result()
 
-    def _survey(self) -> list[list[Block]]:
+    def _survey(self) -> list[list[TurtleBlock]]:
         """Find the statements that may change, and learn the file's style from its first ones."""
         patch = self.patch
         nodes = {s for s, _, _ in (*patch.remove, *patch.changes, *patch.add)} | self.referred
@@ -105,7 +106,7 @@ class _TurtleEditor:
         self.indent = indents.most_common(1)[0][0] if indents else _INDENT
         return affected
 
-    def _learn(self, statement: Block, indents: Counter[str]) -> None:
+    def _learn(self, statement: TurtleBlock, indents: Counter[str]) -> None:
         for number, item in enumerate(statement.items):
             if item.verb and number:
                 self.uses_semicolons = True
@@ -141,10 +142,13 @@ class _TurtleEditor:
         joint = f";{newline}{self.indent}" if self.uses_semicolons else f".{newline}{subject} "
         return f"{subject} {(self.space + joint).join(map(self._pair, triples))}{self.space}."
 
-    def _unfold(self, statement: Block) -> None:
+    def _unfold(self, statement: TurtleBlock) -> None:
         """Write out, as statements of their own, the reifications that cannot stay as they are."""
         folded, triples, quoted = list(statement.reifications), [], self.parsed.blanks.quoted
-        while chosen := [each for each in folded if self._must_unfold(each, statement)]:
+        while True:  # unfolding one gives nodes labels, which can call for unfolding another
+            chosen = [each for each in folded if self._must_unfold(each, statement)]
+            if not chosen:
+                break
             for each in chosen:
                 folded.remove(each)
                 hidden = [self.triples[index] for index in each.indexes]
@@ -160,7 +164,7 @@ class _TurtleEditor:
                     self.splices.replace(each.start, each.end, self._apart(each.start, each.end, hidden[-1][0]))
         self.hoisted += map(self._statement, grouped(triples).values())
 
-    def _must_unfold(self, reification: Reification, statement: Block) -> bool:
+    def _must_unfold(self, reification: Reification, statement: TurtleBlock) -> bool:
         item = reification.item
         items = statement.items if item is statement.subject else [item]
         indexes = [*reification.indexes, *(each.index for each in items)]
@@ -177,7 +181,7 @@ class _TurtleEditor:
     def _is_touched(self, index: int) -> bool:
         return self.triples[index] in self.patch.remove or self.triples[index] in self.patch.changes
 
-    def _edit_statement(self, blocks: list[Block]) -> None:
+    def _edit_statement(self, blocks: list[TurtleBlock]) -> None:
         statement = blocks[-1]
         head, subject = statement.subject, statement.node
         assert head
@@ -191,12 +195,13 @@ class _TurtleEditor:
                 self._edit_members(block)
             elif block is statement and not self.uses_semicolons and not head.nested:
                 sizes[id(block)] = self._edit_items(block, [])
-                self.hoisted += [self._statement(new) for new in [self.additions.pop(subject, [])] if new]
+                if subject in self.additions:
+                    self.hoisted.append(self._statement(self.additions.pop(subject)))
             else:
                 sizes[id(block)] = self._edit_items(block, self.additions.pop(block.node, []))
         self._finish(statement, head, subject, sizes)
 
-    def _finish(self, statement: Block, head: Item, subject: Term, sizes: dict[int, int]) -> None:
+    def _finish(self, statement: TurtleBlock, head: Item, subject: Term, sizes: dict[int, int]) -> None:
         has_items, head_size = sizes[id(statement)], sizes.get(id(head.nested), 0)
         stays = bool(has_items)
         if head.nested:
@@ -216,7 +221,7 @@ class _TurtleEditor:
             self.splices.insert_after(statement.end, text, indent, gap=self.uses_semicolons and stays)
         self.hoisted = []
 
-    def _is_changed(self, collection: Block) -> bool:
+    def _is_changed(self, collection: TurtleBlock) -> bool:
         """Whether a collection can no longer be written with brackets."""
         for item in collection.items:
             first, rest = self.triples[item.index], self.triples[item.rest]
@@ -226,7 +231,7 @@ class _TurtleEditor:
                 return True
         return False
 
-    def _settle(self, item: Item, block: Block, size: int) -> None:
+    def _settle(self, item: Item, block: TurtleBlock, size: int) -> None:
         """Move a nested block out to a statement of its own, if it cannot stay where it is."""
         node, triple = block.node, self.triples[item.index]
         unlinked = triple in self.patch.remove or triple in self.patch.changes
@@ -245,12 +250,12 @@ class _TurtleEditor:
         after = "" if re.match(r"[\s,;\])]|\.(?:\s|\Z)", self.text[end : end + 2]) else " "
         return before + self._object(term) + after
 
-    def _edit_members(self, collection: Block) -> None:
+    def _edit_members(self, collection: TurtleBlock) -> None:
         for item in collection.items:
             if new := self.patch.changes.get(self.triples[item.index]):
                 self._replace_object(item, new[2])
 
-    def _hoist(self, block: Block, size: int, *, labelled: bool) -> None:
+    def _hoist(self, block: TurtleBlock, size: int, *, labelled: bool) -> None:
         if block.closer == "]":
             inside = self.splices.take(block.start, block.end)
             if size and labelled:
@@ -279,7 +284,7 @@ class _TurtleEditor:
         self.splices.take(item.start, item.end)
         self.splices.erase(item.start, item.end)
 
-    def _edit_items(self, block: Block, new: list[Triple]) -> int:
+    def _edit_items(self, block: TurtleBlock, new: list[Triple]) -> int:
         """Remove, change and add the objects of a statement or a `[ ]`. Returns how many it then has."""
         groups: list[list[Item]] = []
         for item in block.items:
@@ -308,7 +313,7 @@ class _TurtleEditor:
         return size
 
     def _punctuate(
-        self, block: Block, groups: list[list[Item]], kept: list[list[Item]], new: list[Triple], *, join: bool
+        self, block: TurtleBlock, groups: list[list[Item]], kept: list[list[Item]], new: list[Triple], *, join: bool
     ) -> None:
         """Erase what is not kept, add what is new, and give each item the separator that it now needs.
 
@@ -340,7 +345,7 @@ class _TurtleEditor:
     def _spaced(self, separator: str) -> str:
         return self.comma if separator == "," else separator and self.space + separator
 
-    def _continue(self, block: Block, item: Item, more: list[tuple[str, str]], ending: str) -> None:
+    def _continue(self, block: TurtleBlock, item: Item, more: list[tuple[str, str]], ending: str) -> None:
         """Follow an item with more text, each piece after its separator, and then with `ending`."""
         own = more[0][0] if more else ending
         if not item.separator:

@@ -36,7 +36,7 @@ def _checked(text: str) -> str:
 
 
 def declarations(namespaces: dict[str, str]) -> list[str]:
-    return [f"xmlns{':' * bool(prefix)}{prefix}={quoted(iri)}" for prefix, iri in namespaces.items()]
+    return [f"xmlns:{prefix}={quoted(iri)}" if prefix else f"xmlns={quoted(iri)}" for prefix, iri in namespaces.items()]
 
 
 def spans_of(element: Element, text: str) -> tuple[int, int, int]:

@@ -25,7 +25,7 @@ from owl_aic.model.terms import Term
 _MAIN = "import sys; sys.path[:] = sys.argv[1:]; from owl_aic.language.sparql.server import serve; serve()"
 
 
-class Request(NamedTuple):
+class QueryRequest(NamedTuple):
     """Bring a store up to date, making it if it is new, and run a query on it. Quads are lines of N-Quads.
 
     With `given`, the query was made by `by_term`. It is run for each row of values for the first of the `variables`.
@@ -69,10 +69,10 @@ class _Child:
     def is_usable(self) -> bool:
         return self._parent == os.getpid() and self._process.poll() is None  # a fork must not share it
 
-    def exchange(self, request: Request, spell: Callable[[Term], Term]) -> Reply:
+    def exchange(self, request: QueryRequest, spell: Callable[[Term], Term]) -> Reply:
         """Before its reply, the child may ask how the ontology spells some literals."""
         assert self._process.stdin and self._process.stdout
-        message: Request | Term = request
+        message: QueryRequest | Term = request
         try:
             while True:
                 pickle.dump(message, self._process.stdin)
@@ -148,7 +148,7 @@ class RemoteStore:
             raise out_of_time()
         try:
             unused = [child.unused_stores.pop() for _ in range(len(child.unused_stores))]
-            request = Request(
+            request = QueryRequest(
                 self._number, self._graphs, self._remove, self._add, text, variables, time_left(), unused, given
             )
             reply = child.exchange(request, spell)

@@ -15,7 +15,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from owl_aic.language.sparql import by_term
-from owl_aic.language.sparql.remote import Reply, Request
+from owl_aic.language.sparql.remote import QueryRequest, Reply
 from owl_aic.language.sparql.store import Speller, parsed_quads
 from owl_aic.model.terms import Term
 
@@ -28,7 +28,7 @@ def serve() -> None:
     stores: dict[int, ox.Store] = {}
     with suppress(EOFError, BrokenPipeError):
         while True:
-            request: Request = _receive()
+            request: QueryRequest = _receive()
             # Unlike a timer in Python, this one fires while native code holds the interpreter.
             faulthandler.dump_traceback_later(min(max(request.seconds, 0) + 0.01, _LONGEST_WAIT), exit=True)
             reply: Reply | Exception
@@ -41,7 +41,7 @@ def serve() -> None:
     os._exit(0)  # without the time that freeing the stores takes
 
 
-def _updated(stores: dict[int, ox.Store], request: Request) -> ox.Store:
+def _updated(stores: dict[int, ox.Store], request: QueryRequest) -> ox.Store:
     for number in request.unused_stores:
         stores.pop(number, None)
     if request.store not in stores:
@@ -55,7 +55,7 @@ def _updated(stores: dict[int, ox.Store], request: Request) -> ox.Store:
     return store
 
 
-def _answer(request: Request, store: ox.Store) -> Reply:
+def _answer(request: QueryRequest, store: ox.Store) -> Reply:
     if request.given is not None:
         return Reply("select", list(by_term.solutions(store, request.query, request.variables, request.given)))
     result = store.query(request.query, custom_functions=Speller(cache(_spelling)).functions)
