@@ -32,11 +32,12 @@ def load(source: object, **options: Unpack[LoadOptions]) -> Ontology:
     return Ontology(open_ontology(source, options_for(source, options, "load")))
 
 
-def derive(path: PathLike, **options: Unpack[LoadOptions]) -> DerivedRules:
+def derive(path: PathLike, *, axioms: bool = False, **options: Unpack[LoadOptions]) -> DerivedRules:
     """Write out the rules that a file of SHACL shapes or OWL axioms stands for.
 
     Args:
         path: Shapes, or an OWL file whose axioms are meant as constraints.
+        axioms: Where the file has shapes, give the rules of its axioms too, as when the file is given as `rules`.
         **options: Those of `Options` that concern reading. The hierarchies of `schema` count.
 
     Returns:
@@ -50,7 +51,7 @@ def derive(path: PathLike, **options: Unpack[LoadOptions]) -> DerivedRules:
         >>> "not Pet(?x)" in owl_aic.derive("ontologies/pets.ttl").text
         True
     """
-    derived = derive_file(path, options_for(path, options, "derive"))
+    derived = derive_file(path, options_for(path, options, "derive"), axioms=axioms)
     return DerivedRules(derived.text, derived.unread)
 
 

@@ -15,6 +15,7 @@ from owl_aic.language import parse_rules
 from owl_aic.loading.options import Options, PathLike
 from owl_aic.model.errors import InputError, Location
 from owl_aic.model.limits import time_limit
+from owl_aic.model.spelling import spelled
 from owl_aic.model.terms import owl
 from owl_aic.owl.gaps import placed
 from owl_aic.shacl.graph import has_shapes, without_shapes
@@ -43,12 +44,17 @@ def derived_from(document: Document, ontology: Split | None, taken: Collection[s
     return Derived(text, [*warnings, *(placed(document.source.name, line) for line in unread)])
 
 
-def derive_file(path: PathLike, options: Options) -> Derived:
-    """The rules that this file stands for, on an ontology with the hierarchies of `options.schema`."""
+def derive_file(path: PathLike, options: Options, *, axioms: bool = False) -> Derived:
+    """The rules that this file stands for, on an ontology with the hierarchies of `options.schema`.
+
+    A vocabulary that has shapes does not mean its axioms as constraints too, so those are left out unless asked for.
+    """
     with time_limit(options.timeout):
         source = read_source(path, options.encoding)
         if not states_axioms(source):
-            raise InputError("this is not an OWL file, so it has no axioms to derive rules from", Location(source.name))
+            raise InputError(
+                "this is not an OWL file, so it has no axioms or shapes to derive rules from", Location(source.name)
+            )
         schemas, warnings = documents.load_beside(
             [],
             schema=options.schema,
@@ -65,4 +71,10 @@ def derive_file(path: PathLike, options: Options) -> Derived:
         shapes, of_axioms = Shapes([path], options), parse_rules(text)
         written = shapes.written(taken={rule.name for rule in of_axioms})
         written.parsed(source.name)  # for its errors
-        return Derived(f"{text}\n{written.text}" if of_axioms else written.text, [*warnings, *unread, *shapes.warnings])
+        if axioms or not written.targeted:
+            both = f"{text}\n{written.text}" if of_axioms else written.text
+            return Derived(both, [*warnings, *unread, *shapes.warnings])
+        left_out = (
+            f"{source.name}: only its shapes are derived; {spelled('axioms', True)} adds the rules of its OWL axioms"
+        )
+        return Derived(written.text, [*shapes.warnings, *([left_out] if of_axioms else ())])

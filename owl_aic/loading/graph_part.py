@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from owl_aic.contexts.graph.alone import GraphAlone
-from owl_aic.contexts.graph.beside import GraphBeside, OntologyTriples
+from owl_aic.contexts.graph.beside import GraphBeside
+from owl_aic.contexts.graph.ontology_triples import OntologyTriples
 from owl_aic.contexts.ontology.context import WithOperations
 from owl_aic.documents.removal import AsSpelt
 from owl_aic.language import Resolved
