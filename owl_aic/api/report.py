@@ -65,12 +65,15 @@ def check(
             job = Job(source, rules, settings, bool(record), "check")
             warnings += job.warnings
             findings = find_violations(job.problem)
+            recorded: list[str] = []
             if record:
                 job = job.under(job.deciding.waive(findings.violations, per_file=record == "per file"))
-                warnings += _recorded(job, findings)
+                recorded = _recorded(job, findings)
                 findings = find_violations(job.problem)
             warnings += job.reasoner_warnings()
-            return Report(job, findings, [*warnings, *_left_out(findings)])
+            report = Report(job, findings, [*warnings, *_left_out(findings)])
+            report.warnings += recorded  # only now, since it is no reason for a strict check to fail
+            return report
     except Exception as failure:
         if not (reporting or isinstance(failure, UndecidedError)):
             raise

@@ -125,7 +125,8 @@ def test_a_verified_repair_may_leave_what_is_waived(files, decide):
 def test_a_baseline_outlasts_a_new_order_of_blank_nodes_and_lets_no_new_fault_through(files, tmp_path):
     old = ['[] a :Student ; :name "Åsa \\"<b>\\u0007" .', "[] a :Student ; :knows [ :age 3 ] .", ":emil a :Student ."]
     rule, path = "rule no_students  Student(?x) .", tmp_path / "baseline.toml"
-    assert owl_aic.check(*files("\n".join(old), rule), decisions=path, record=True).waived == 3
+    first = owl_aic.check(*files("\n".join(old), rule), decisions=path, record=True, strict=True)
+    assert (first.ok, first.waived) == (True, 3)
     report = owl_aic.check(
         *files("\n".join([':ivo a :Student . [] a :Student ; :name "new" .', *old[::-1]]), rule), decisions=path
     )
