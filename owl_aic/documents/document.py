@@ -103,7 +103,7 @@ def parse(source: Source, syntax: str | None = None) -> Document:
             syntax, parsed = syntaxes.parse_any(source)
         else:
             parsed = syntaxes.parser(syntax)(source)
-    return Document(replace(source, content=parsed.lines) if parsed.lines else source, syntax, parsed)
+    return Document(replace(source, content=parsed.lines) if parsed.lines else source.joined(), syntax, parsed)
 
 
 @contextmanager

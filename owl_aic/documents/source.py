@@ -32,6 +32,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
 )
 _ZERO_PATTERNS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 _DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+_STATEMENT_FIRST = re.compile(rb"(?:\s|#[^\r\n]*+)*+(?:<[^<>\s]*+>|_:\S++)[ \t]*+<[a-z]++:")  # as in N-Triples
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh91AY": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _PIECE = 1 << 20
 _BEST_PACKING = 1032  # of any deflate stream
@@ -57,12 +58,20 @@ class Source:
     def text(self) -> str:
         return self.content if isinstance(self.content, str) else "".join(self.content)
 
+    def joined(self) -> Source:
+        """With its text in one string, for a reader that looks at it often."""
+        return self if isinstance(self.content, str) else replace(self, content=self.text)
+
+    def opening(self) -> Source:
+        """With enough of its text to tell the syntax."""
+        return self if isinstance(self.content, str) else self.with_text(next(self.pieces(), ""))
+
     def with_text(self, content: str | Iterable[str]) -> Source:
         """Another text for the same file."""
         return replace(self, content=content, original=None)
 
     def pieces(self) -> Iterator[str]:
-        """The text, without making a copy of the whole."""
+        """The text, without making a copy of the whole. A piece may end anywhere if the text is one string."""
         content = self.content
         if isinstance(content, str):
             return (content[start : start + _PIECE] for start in range(0, len(content), _PIECE))
@@ -70,8 +79,7 @@ class Source:
 
     @cached_property
     def newline(self) -> str:
-        opening = self.content if isinstance(self.content, str) else next(self.pieces(), "")
-        found = re.search(r"\r\n?|\n", opening)
+        found = re.search(r"\r\n?|\n", self.opening().text)
         return found[0] if found else "\n"
 
     @cached_property
@@ -202,6 +210,26 @@ def read_bounded(stream: io.BufferedIOBase, name: str, packed_size: int | None =
     return gathered.getvalue()
 
 
+class _Utf8Pieces:
+    """A text that is decoded as it is read, some lines at a time. In one string, an emoji would quadruple it."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        try:
+            if not data.isascii():
+                for _ in self:
+                    pass
+        except UnicodeDecodeError:
+            data.decode()  # raises it with its place in the whole
+
+    def __iter__(self) -> Iterator[str]:
+        start = 0
+        while start < len(self._data):
+            stop = self._data.find(b"\n", start + _PIECE) + 1 or len(self._data)
+            yield self._data[start:stop].decode()
+            start = stop
+
+
 def decode(raw: bytes, name: str, base: str, encoding: str | None = None, file: Path | None = None) -> Source:
     gzipped = raw.startswith(_GZIP)
     data = _unzipped(raw, name) if gzipped else raw
@@ -217,7 +245,8 @@ def decode(raw: bytes, name: str, base: str, encoding: str | None = None, file: 
     body = data[len(mark) :]
     for codec in candidates:
         try:
-            text = body.decode(codec)
+            is_many_lines = codec == "utf-8" and len(body) > _PIECE and _STATEMENT_FIRST.match(body, 0, _PIECE)
+            text = _Utf8Pieces(body) if is_many_lines else body.decode(codec)
         except UnicodeDecodeError as error:
             failure = error
             continue

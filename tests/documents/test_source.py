@@ -100,6 +100,18 @@ def test_gzip_that_grows_too_much_is_refused_early(saved, monkeypatch):
         read_text(saved(gzip.compress(b" " * 100_000) * 3))
 
 
+@pytest.mark.parametrize("ending", ["", "<http://e/a> a <http://e/C> .\n"], ids=["ntriples", "turtle"])
+def test_a_large_file_is_decoded_in_pieces(ending, saved, monkeypatch):
+    monkeypatch.setattr("owl_aic.documents.source._PIECE", 100)
+    text = "".join(f'<http://e/a> <http://e/p> "🦉{number}" .\r\n' for number in range(30)) + ending
+    document = read(saved(text))
+    assert (len(document.triples), document.source.text) == (text.count("\n"), text)
+    assert edit(document, [], document.triples[:1]).new_text == text.partition("\n")[2]
+    with pytest.raises(InputError, match="0xE9") as raised:
+        read(saved(text.encode() + b"# caf\xe9"))
+    assert raised.value.line == text.count("\n") + 1
+
+
 def test_a_dash_is_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(TURTLE.encode()))))
     assert read("-").triples == [CAFE]

@@ -111,9 +111,9 @@ def parse_any(source: Source) -> tuple[str, Parsed]:
     """If no syntax reads it, the error is that of the one that its name gives, or else of the one that got furthest."""
     failures: dict[str, InputError] = {}
     named_syntax = named_by_ending(source.name)
-    for syntax in _candidates(_sniff(source), named_syntax):
+    for syntax in _candidates(_sniff(source.opening()), named_syntax):
         try:
-            return syntax, parser(syntax)(source)
+            return syntax, parser(syntax)(source if syntax in LINE_BASED else source.joined())
         except InputError as error:
             failures[syntax] = error
     if named_syntax in failures:

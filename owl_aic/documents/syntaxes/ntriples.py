@@ -64,11 +64,13 @@ class LineReader:
         return self._parsed
 
     def _texts(self) -> Iterator[str]:
-        text, start = self._source.text, 0
-        while start < len(text):
-            stop = text.find(self._source.newline[-1], start + RUN_LENGTH) + 1 or len(text)
-            yield text[start:stop]
-            start = stop
+        content = self._source.content
+        for text in [content] if isinstance(content, str) else content:  # pieces end with a line end
+            start = 0
+            while start < len(text):
+                stop = text.find(self._source.newline[-1], start + RUN_LENGTH) + 1 or len(text)
+                yield text[start:stop]
+                start = stop
 
     def _split(self, text: str) -> bool:
         """Take the statements of these lines, if they are all plain."""
