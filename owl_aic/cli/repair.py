@@ -159,7 +159,8 @@ def _write(repair: owl_aic.Repair, args: argparse.Namespace) -> list[str]:
     if args.output or args.in_place:
         notices += repair.save(args.output, in_place=args.in_place, to=args.to, merge=args.merge, verify=args.verify)
         of_system = args.in_place and args.file.lower().endswith(".toml")
-        notices.append(f"changed the contexts of {args.file}" if of_system else f"wrote {args.output or args.file}")
+        written = args.output or (args.file if len(args.paths) == 1 else "each file that changes")
+        notices.append(f"changed the contexts of {args.file}" if of_system else f"wrote {written}")
     elif args.verify or (args.merge and args.format not in _PATCHES):
         repair.verify(merge=args.merge, direct=args.verify)
     return notices

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import os
 import re
-from pathlib import Path
 
 import owl_aic
 
@@ -58,6 +57,8 @@ def inputs_beside(args: argparse.Namespace) -> list[str]:
 
 def write(document: bytes, path: str) -> None:
     try:
-        Path(path).write_bytes(document)
+        # The file behind /dev/stdout may be somebody's log.
+        with open(path, "ab" if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")) else "wb") as file:
+            file.write(document)
     except OSError as error:
         raise owl_aic.WriteError(f"{path}: cannot write the report: {error.strerror}") from None

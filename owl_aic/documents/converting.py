@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from owl_aic.documents.syntaxes.parsed import spelled_out, unused_label
 from owl_aic.model.errors import WriteError
 from owl_aic.model.iris import RelativeIris
 from owl_aic.model.spelling import spelled
-from owl_aic.model.terms import Term, Triple, is_blank
+from owl_aic.model.terms import Term, Triple, is_blank, is_iri
 
 
 class Written(NamedTuple):
@@ -45,6 +46,8 @@ def written(
         raise WriteError(f"{title} cannot hold the triple terms of RDF 1.2; use {spelled('to', 'turtle')}")
     if syntax == "rdfxml":
         statements = Statements(with_xml_labels(statements.triples, ()))
+    if syntax not in ("rdfxml", "owlxml") and (spaced := _iri_with_a_space(statements)):
+        notices.append(f"{spaced} is written with its space, which most readers of {title} refuse")
     base = origins[0].base if origins else Path.cwd().as_uri() + "/"
     with collector_paused():
         relative_iris = relative_iris_of(origins)
@@ -78,6 +81,11 @@ def _text(
         return syntaxes.graph_writer(syntax)(given.by_graph(), prefixes), statements
     text, expected = syntaxes.writer(syntax)(list(given.triples), prefixes, annotation_properties)
     return text, statements if statements.quoted else Statements(expected)
+
+
+def _iri_with_a_space(statements: Statements) -> Term | None:
+    terms = set(chain.from_iterable(statements.triples))
+    return min((term for term in terms if " " in term and is_iri(term)), default=None)
 
 
 def _relative_terms(statements: Statements, relative_iris: RelativeIris) -> dict[Term, Term]:

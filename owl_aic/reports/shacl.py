@@ -122,4 +122,6 @@ def _node(term: Term | None, file_number: int) -> str:
         return "[]"
     if is_blank(term):
         return f"_:f{file_number}_{term[2:]}"
-    return printable(term) if term[0] in '<"' else _text(term)
+    if term[0] == "<":
+        return printable(term.replace(" ", "%20"))
+    return printable(term) if term[0] == '"' else _text(term)

@@ -48,6 +48,14 @@ def test_the_time_limit_ends_the_command(facts, rule, command):
     assert "time limit of 1 s" in result.stdout + result.stderr
 
 
+def test_a_report_to_standard_output_leaves_a_log_whole(files, tmp_path):
+    (log := tmp_path / "log").write_text("earlier\n")
+    with log.open("a") as stream:
+        command = [*COMMAND, "check", files(":a a :A .")[0], "--format", "json", "-o", "/dev/stdout"]
+        subprocess.run(command, stdout=stream, check=True, timeout=PATIENCE)
+    assert log.read_text().startswith("earlier\n{")
+
+
 def test_ctrl_c_ends_native_code(command):
     with subprocess.Popen(command(":a a :A .", "rule r A:A(?x) => native(?x) ."), stderr=subprocess.PIPE) as child:
         try:

@@ -3,6 +3,7 @@ import io
 import subprocess
 from pathlib import Path
 
+import pyoxigraph
 import pytest
 import rdflib
 
@@ -89,6 +90,12 @@ def test_no_report_has_the_path_behind_a_relative_iri(command, format, run):
     Path("a.ttl").write_text(ONE.replace(":ship", "<ships/heron>") + ":a :left :b .")
     printed = run(command, "a.ttl", "--rules", "r.aic", "--format", format, "--explain").out
     assert ("ships/heron" in printed, "file:/" in printed) == (True, False)
+
+
+def test_a_shacl_report_is_valid_turtle_though_an_iri_has_a_space(run):
+    Path("a.ttl").write_text(ONE.replace(":ship", "<http://e/a ship>") + ":a :left :b .")
+    printed = run("check", "a.ttl", "--rules", "r.aic", "--format", "shacl").out
+    assert "http://e/a%20ship" in {quad.object.value for quad in pyoxigraph.parse(printed, pyoxigraph.RdfFormat.TURTLE)}
 
 
 def test_what_was_written_is_told_if_the_report_cannot_be(run, monkeypatch):

@@ -23,6 +23,10 @@ def test_a_file_iri_that_is_spelled_out_stays_so(saved):
     assert "<file:///data/b>" in edit(read(saved("<file:///data/b> a <http://e/C> .")), [], [], to="ntriples").new_text
 
 
+def test_a_space_in_an_iri_is_told(saved):
+    assert "<http://e/a b>" in edit(read(saved("<http://e/a b> a <http://e/C> .")), [], [], to="ntriples").notices[-1]
+
+
 def test_triple_terms_need_a_syntax_that_has_them(saved):
     with pytest.raises(WriteError, match="cannot hold the triple terms"):
         edit(read(saved("@prefix : <http://e/> . :a :p :b {| :q 1 |} .")), [], [], to="rdfxml")

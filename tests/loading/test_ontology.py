@@ -3,6 +3,8 @@ from rdflib import OWL, RDF, RDFS, Literal, Namespace
 from rdflib.graph import ModificationException
 
 import owl_aic
+from owl_aic.loading.ontology import open_ontology
+from owl_aic.model.limits import time_limit
 from tests.support.cases import EX, PREFIX, fact, restriction
 from tests.support.random_cases import random_case
 
@@ -120,3 +122,12 @@ def test_iris_that_only_lenient_parsers_take(files):
     assert len(violations('size(?x, ?n), filter(ucase(str(?x)) != "")')) == 1
     with pytest.raises(owl_aic.RuleError, match="SPARQL cannot spell"):
         violations(f"size(?x, ?n), filter(?x = <{EX}100%>)")
+
+
+def test_what_was_compiled_is_dropped_after_an_interruption(files):
+    loaded = open_ontology(files(":a a :A .")[0], owl_aic.Options())
+    contexts = loaded.under(loaded.options).contexts
+    assert loaded.under(loaded.options).contexts is contexts
+    with pytest.raises(KeyboardInterrupt), time_limit(100):
+        raise KeyboardInterrupt
+    assert loaded.under(loaded.options).contexts is not contexts

@@ -24,6 +24,12 @@ def test_a_query_that_gives_no_row_in_time_is_ended(query, files):
     assert not servers()
 
 
+def test_a_function_that_is_misspelt_is_refused(files):
+    """pyoxigraph took it before 0.5.3, and the rule then passed."""
+    with pytest.raises(owl_aic.RuleError, match="interger"):
+        owl_aic.check(*files(":a :p 1 .", "rule r A:p(?x, ?a), filter(xsd:interger(?a) > 0) ."))
+
+
 def test_ctrl_c_ends_a_query_and_the_next_one_is_answered(files):
     ontology = owl_aic.load(files(FACTS)[0])
     assert [int(row.n) for row in ontology.query(SMALL)] == [2000]
