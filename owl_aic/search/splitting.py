@@ -109,7 +109,7 @@ def split(grounding: Grounding) -> list[Part]:
     open_facts = grounding.bounds.open_facts
 
     blocks: dict[Hashable, Part] = defaultdict(lambda: Part(grounding))
-    instances = [(instance, _atoms(instance)) for instance in grounding.instances()]
+    instances = [(instance, atoms_in(instance)) for instance in grounding.instances()]
     for number, (instance, atoms) in enumerate(instances):
         links.join(number, atoms)
         links.join(number, _touched((o.change for o, _ in instance.offers if isinstance(o, Action)), open_facts))
@@ -147,7 +147,7 @@ def _joined(grounding: Grounding, blocks: Iterable[tuple[Hashable, Part]]) -> li
     return list(wholes.values())
 
 
-def _atoms(instance: Instance) -> list[Fact]:
+def atoms_in(instance: Instance) -> list[Fact]:
     atoms = list(atoms_of(instance.formula))
     for _, guard in instance.offers:
         if guard is not True:
