@@ -20,6 +20,7 @@ from owl_aic.model.rules import Atom
 from owl_aic.model.terms import is_variable
 
 PIECE = 1 << 18
+_ROWS_PER_CALL = 6  # a call of a Python function takes as long as so many rows
 _WORTH_SORTING = 64  # from so many rows on, a function is called only once for equal terms
 
 Mask = NDArray[np.bool_]
@@ -139,7 +140,7 @@ class BulkJoin:
         if len(columns) == 1 and frame.size >= _WORTH_SORTING:
             values = distinct(columns[0])
             return collect(map(function, look_up(values)))[values.searchsorted(columns[0])]
-        self._spend(4 * frame.size)
+        self._spend(_ROWS_PER_CALL * frame.size)
         return collect(map(function, *map(look_up, columns)))
 
 

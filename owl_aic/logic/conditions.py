@@ -21,10 +21,11 @@ class Initial:
     """A function for a `Test` that looks only at a term's first character, which a bulk join can do in one go."""
 
     def __init__(self, accepts: Callable[[str], bool]) -> None:
-        self.by_code = [accepts(chr(code)) for code in range(128)]
+        self.accepted = frozenset(filter(accepts, map(chr, range(128))))
+        self.by_code = [chr(code) in self.accepted for code in range(128)]
 
     def __call__(self, term: str) -> bool:
-        return self.by_code[min(ord(term[0]), 127)]
+        return term[0] in self.accepted
 
 
 class Let(NamedTuple):
@@ -51,14 +52,19 @@ class Unless(NamedTuple):
 Condition = Atom | Test | Let | Crowded | Unless
 
 
-def in_join_order(seed: Sequence[str], conditions: Sequence[Condition], tables: Tables) -> list[Condition]:
-    """Each condition as soon as its variables have values. Atoms that only check go before those that add rows."""
+def in_join_order(
+    seed: Sequence[str], conditions: Sequence[Condition], tables: Tables, first: Atom | None = None
+) -> list[Condition]:
+    """Each condition as soon as its variables have values. Atoms that only check go before those that add rows.
+
+    Of the latter, `first` is the first.
+    """
     bound = set(filter(is_variable, seed))
     bindable = bound.union(*map(bound_by, conditions))
 
-    def fan_out(atom: Atom) -> tuple[bool, bool, int]:
+    def fan_out(atom: Atom) -> tuple[bool, bool, bool, int]:
         variables = bound_by(atom)
-        return not variables <= bound, variables.isdisjoint(bound), len(tables[atom.relation].rows)
+        return not variables <= bound, atom != first, variables.isdisjoint(bound), len(tables[atom.relation].rows)
 
     ordered, pending = [], list(conditions)
     while pending:

@@ -23,7 +23,8 @@ Delta = dict[Relation, Keys]
 _Waiting = dict[Relation, list[Keys]]
 _Triggers = Mapping[Relation, list[tuple[Implication, Atom]]]
 
-_ROWS_PER_STEP = 4  # NumPy is far faster than that, but rows take memory too
+_ROWS_PER_STEP = 24  # NumPy goes through about so many rows while Python takes one step
+_NEW_ROWS_PER_STEP = 3  # those that are kept take memory too
 _MANY = 1 << 12  # so many rows are rid of repeats before they wait
 
 
@@ -170,6 +171,7 @@ class Model:
         for relation, keys in _drain(waiting):
             if len(new := self.tables[relation].add(keys)):
                 self._live, self._onward = {}, {}
+                self._budget.spend(len(new) // _NEW_ROWS_PER_STEP)
                 gained[relation].append(new)
                 self._follow(relation, new, self._by_body, waiting)
         return dict(_drain(gained))

@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from owl_aic.logic.bulk import BulkJoin
-from owl_aic.logic.conditions import Condition, Crowded, Let, Test, Unless, in_join_order
+from owl_aic.logic.conditions import Condition, Crowded, Initial, Let, Test, Unless, bound_by, in_join_order
 from owl_aic.logic.packed import Keys, PackedTable, PackedTables
-from owl_aic.logic.tables import Tables
+from owl_aic.logic.tables import Index, Tables
 from owl_aic.model.facts import Row
 from owl_aic.model.limits import check_time
 from owl_aic.model.rules import Atom
@@ -23,6 +23,17 @@ from owl_aic.model.terms import is_variable
 
 FEW_SEEDS = 8
 _SEEDS_BETWEEN_CHECKS = 2048
+
+
+Loop = Callable[[Iterable[Row]], Iterator[Row]]
+
+
+class _Way(NamedTuple):
+    """A loop that starts from the rows which `by_term` has for the seed's term at `place`."""
+
+    by_term: Index
+    place: int
+    loop: Loop
 
 
 class Join:
@@ -58,16 +69,45 @@ class Join:
             yield seeds.numbering.pack(self._bulk.columns(frame, self._output), frame.size)
 
     @cached_property
-    def loop(self) -> Callable[[Iterable[Row]], Iterator[Row]]:
-        """The join for a few seeds, with no overhead."""
+    def loop(self) -> Loop:
+        """The join for a few seeds, with little overhead.
+
+        Where it could start from several atoms, each seed takes the one with the fewest matches: a term that thousands
+        link to is a bad place to start, whatever the sizes of the tables.
+        """
+        known = set(filter(is_variable, self._seed))
+        atoms = (condition for condition in self._conditions if isinstance(condition, Atom))
+        starts = [
+            atom
+            for atom in atoms
+            if len(atom.args) == 2 and len(known.intersection(atom.args)) == 1 < len(bound_by(atom))
+        ]
+        if len(starts) < 2:
+            return self._compiled(self._conditions)
+        ways = []
+        for atom in starts:
+            position = 0 if atom.args[0] in known else 1
+            compiled = self._compiled(in_join_order(self._seed, self._conditions, self._tables, atom))
+            ways.append(
+                _Way(self._tables[atom.relation].index((position,)), self._seed.index(atom.args[position]), compiled)
+            )
+
+        def by_fewest_matches(seeds: Iterable[Row]) -> Iterator[Row]:
+            for seed in seeds:
+                counts = [len(index.get(seed[place], ())) for index, place, _ in ways]
+                yield from ways[counts.index(min(counts))].loop([seed])
+
+        return by_fewest_matches
+
+    def _compiled(self, conditions: Sequence[Condition]) -> Loop:
         writer = _Writer(self._tables, self._certain)
         writer.loop(self._seed, "seeds", matched=())
-        for condition in self._conditions:
+        for condition in conditions:
             writer.require(condition)
         result = writer.row(self._output)
         parameters = ", ".join(f"c{number}" for number in range(len(writer.constants)))
         source = f"lambda {parameters}: lambda seeds: ({result} {' '.join(writer.clauses)})"
-        loop: Callable[[Iterable[Row]], Iterator[Row]] = _evaluate(source)(*writer.constants)
+        loop: Loop = _evaluate(source)(*writer.constants)
         return loop
 
     @cached_property
@@ -122,6 +162,8 @@ class _Writer:
                 self.clauses.append(f"if {self._is_in(condition, self._tables)}")
             case Atom():
                 self.loop(condition.args, self._matches(condition, self._tables), self._bound(condition))
+            case Test(Initial() as function, args):
+                self.clauses.append(f"if {self._value(args[0])}[0] in {self._constant(function.accepted)}")
             case Test(function, args):
                 self.clauses.append(f"if {self._constant(function)}{self.row(args)}")
             case Let(variable, function, args):

@@ -98,6 +98,10 @@ class Theory(Protocol):
 
     # A theory that can answer about very many premises in a better way than this overrides the rest.
 
+    def is_plainly_consistent(self, premises: frozenset[Fact]) -> bool:
+        """True only if they are consistent. It may be False for any that would take long to tell."""
+        return False
+
     def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
         return {goal for goal in goals if self.entails(premises, goal)}
 

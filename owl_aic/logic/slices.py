@@ -108,6 +108,7 @@ class Slices:
         self._groups: dict[Fact | ChoiceMade, Slice] = {}  # by contradiction and by choice
         self._first_walked_by: dict[Fact, Slice] = {}
         self._walked = 0
+        self.steps_for_goals: Counter[Relation] = Counter()
         self._wide_walks: Counter[Relation] = Counter()
 
     def derivations(self, atom: Fact) -> list[Derivation]:
@@ -137,7 +138,7 @@ class Slices:
             return Slice(exact=False, wide=True)
         walk = _Walk(Slice(exact=False))
         self._walk_back([goal], walk, stops_at_others=False)
-        found = walk.found
+        found, before = walk.found, self._bounds.budget.left
         groups = set()
         for choice in sorted(found.choices, key=repr):
             if found.wide:
@@ -146,6 +147,7 @@ class Slices:
             found.wide = self._group(choice).wide
         for group in {group.whole for group in groups}:
             found.absorb(group)
+        self.steps_for_goals[goal[0]] += walk.steps + (before - self._bounds.budget.left) // 4
         if found.wide and walk.steps > _WIDE:
             self._wide_walks[goal[0]] += 1
         return found

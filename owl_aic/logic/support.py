@@ -23,7 +23,8 @@ from owl_aic.logic.slices import Derivation, Slice, Slices, derive
 from owl_aic.model.facts import Fact, Relation, Row
 
 SMALL_REGION = 200  # facts
-_MANY_CONTRADICTIONS = 500  # with one more for every eight facts; past that, one wide question is the cheaper
+_MANY_CONTRADICTIONS = 500  # with one more for every eight facts; past that, their region is tried at once
+_STEPS_ONE_BY_ONE = 30_000  # with two more for each fact; past that, a relation's atoms are settled all at once
 _STATES_TO_PROBE = 3000  # of a small region; a large one counts as `_LARGE_STATE` of them
 _LARGE_STATE = 100
 
@@ -102,11 +103,16 @@ class Support:
             return True
         if row not in self.bounds.possible[relation]:
             return False
-        if relation in self.bounds.stored or not (question := self.question(atom)):
+        if relation in self.bounds.stored:
+            return None
+        if self._slices.steps_for_goals[relation] > _STEPS_ONE_BY_ONE + 2 * self.bounds.size:
+            self.epoch += 1
+            return self._statuses(relation)[atom]
+        if not (question := self.question(atom)):
             return None
         self.epoch += 1
         if question.wide:
-            return self._statuses(relation, question)[atom]
+            return self._statuses(relation)[atom]
         entails = self.bounds.theory.entails
         if entails(question.premises, atom):
             return True
@@ -183,10 +189,11 @@ class Support:
     def failing(self) -> list[Question]:
         """The questions that find a contradiction when no open fact is present, though the lower bound has none."""
         possible = self.bounds.contradictions()
-        if sum(map(len, possible.values())) > _MANY_CONTRADICTIONS + self.bounds.size // 8:
-            doubtful = self._wide_contradictions(set(possible))
-        else:
-            doubtful = [each for each in self.contradictions() if not each.exact]
+        if possible and sum(map(len, possible.values())) > _MANY_CONTRADICTIONS + self.bounds.size // 8:
+            [whole] = self._wide_contradictions(set(possible))
+            if self.bounds.theory.is_plainly_consistent(whole.question.premises):
+                return []
+        doubtful = [each for each in self.contradictions() if not each.exact]
         answers = self.bounds.theory.consistent([each.question.premises for each in doubtful])
         return [each.question for each, fine in zip(doubtful, answers, strict=True) if not fine]
 
@@ -242,10 +249,13 @@ class Support:
         question = Question(None, *self.bounds.regions.around(relations), wide=True)
         return [Contradiction((), question, exact=False, relations=frozenset(relations))]
 
-    def _statuses(self, relation: Relation, question: Question) -> dict[Fact, bool | None]:
+    def _statuses(self, relation: Relation) -> dict[Fact, bool | None]:
         """Of every uncertain atom of the relation, since one model of the region rules out most of them."""
         if relation not in self._settled_in_bulk:
-            entailed = self.bounds.theory.entailed
+            entailed, question = (
+                self.bounds.theory.entailed,
+                Question(None, *self.bounds.regions.around([relation]), wide=True),
+            )
             atoms = {(relation, row) for row in self.bounds.gap(relation)}
             always = entailed(question.premises, atoms)
             sometimes = entailed(question.state(question.facts), atoms - always) if question.facts else set()

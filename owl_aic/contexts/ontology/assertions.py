@@ -69,6 +69,15 @@ def _is_assertion(axiom: Node) -> bool:
     return axiom.kind == "ClassAssertion"
 
 
+def groups_of(told: Collection[Fact]) -> dict[Term, set[Term]]:
+    """For each individual that is in any, the groups that it is in."""
+    groups: dict[Term, set[Term]] = {}
+    for relation, row in told:
+        if relation == IN_GROUP:
+            groups.setdefault(row[0], set()).add(row[1])
+    return groups
+
+
 def for_reasoner(facts: Collection[Fact]) -> Collection[Fact]:
     """The same facts, with the memberships of groups spelled out."""
     groups: dict[Term, list[Term]] = defaultdict(list)

@@ -40,7 +40,11 @@ class LargeState:
 
     @cached_property
     def consistent(self) -> bool:
-        return any(self._has_model(each.facts) for each in self._every_summary()) or self._has_model(self._facts)
+        return self.has_consistent_summary or self._has_model(self._facts)
+
+    @property
+    def has_consistent_summary(self) -> bool:
+        return any(self._has_model(summary.facts) for summary in self._every_summary())
 
     def entailed(self, goals: Collection[Fact]) -> set[Fact]:
         if new := sorted(set(goals) - self._answers.keys()):

@@ -44,6 +44,11 @@ class Oracle:
             return is_stated or self.entails(premises, None)  # T believes the annotations
         return self._by_shape(self._shape(premises, goal), premises, goal)
 
+    def is_plainly_consistent(self, premises: frozenset[Fact]) -> bool:
+        return (
+            self._large(premises).has_consistent_summary if len(premises) > _LARGE else not self.entails(premises, None)
+        )
+
     def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
         if len(premises) > _LARGE or len(goals) > _ASKED_TOGETHER:
             return self._large(premises).entailed(goals)

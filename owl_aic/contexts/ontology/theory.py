@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
 from functools import cache, cached_property, partial
 from itertools import product
 from typing import TypeVar
 
-from owl_aic.contexts.ontology.assertions import IN_GROUP, TOLD, for_reasoner, separated
+from owl_aic.contexts.ontology.assertions import IN_GROUP, TOLD, for_reasoner, groups_of, separated
 from owl_aic.contexts.ontology.oracle import Oracle
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.reasoner.clauses import Clauses
@@ -71,6 +71,7 @@ _LITERAL = auxiliary("literal", Y)
 _LITERAL_IN_T = auxiliary("literal in T", Y)
 _PINNED = auxiliary("pinned", Y)
 _GROUP_PAIRS = Implication(atom(UNEQUAL, X, Y), (atom(IN_GROUP, X, Z), atom(IN_GROUP, Y, Z), Test(operator.lt, (X, Y))))
+_WOULD_EQUAL = auxiliary("would equal", X, Y).relation
 _ANYONE = iri(AIC + "anyone")
 _EMPTY = frozenset({NOTHING, f"<{OWL}bottomObjectProperty>", f"<{OWL}bottomDataProperty>"})
 
@@ -112,7 +113,7 @@ class OntologyTheory(Theory):
         self._told_relations = sorted({relation for relation, _ in self._told})
         self._fixed = [
             *self._domain(),
-            *_equality(),
+            *_equality(groups_of(self._told)),
             *(rule for told in self._told_relations for rule in _telling(told)),
         ]
         self._fixed += [rule for name in sorted(clauses.data_properties) for rule in self._values(name)]
@@ -168,6 +169,9 @@ class OntologyTheory(Theory):
 
     def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
         return self._oracle.consistent(fact_sets)
+
+    def is_plainly_consistent(self, premises: frozenset[Fact]) -> bool:
+        return self._oracle.is_plainly_consistent(premises)
 
     def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
         return self._oracle.entailed(premises, goals)
@@ -323,7 +327,7 @@ def _telling(relation: Relation) -> Iterator[Implication]:
         return
     # The members of a group are many, so their pairs are derived only where something reads them.
     joins = auxiliary("equal to another member of", Y, Z)
-    yield Implication(joins, (atom(EQUAL, X, Y), atom(IN_GROUP, X, Z), Test(operator.ne, (X, Y))))
+    yield Implication(joins, (atom(_WOULD_EQUAL, X, Y), atom(IN_GROUP, X, Z), Test(operator.ne, (X, Y))))
     yield Implication(contradiction("equal in one group", Y, Z), (joins, atom(IN_GROUP, Y, Z)))
 
 
@@ -338,10 +342,21 @@ def _forced(name: Term) -> Atom:
     return auxiliary(f"forced values of {name}", X, Y)
 
 
-def _equality() -> Iterator[Implication]:
+def _equality(groups: Mapping[Term, Set[Term]]) -> Iterator[Implication]:
+    """`groups` are the `AllDifferent`s that each individual is in.
+
+    Two of one group are never taken to be equal. That they would be is a contradiction, and nothing more need follow.
+    """
+
+    def may_be_one(one: Term, other: Term) -> bool:
+        return one not in groups or other not in groups or groups[one].isdisjoint(groups[other])
+
+    found = _WOULD_EQUAL if groups else EQUAL
     for source, target in ((X, Y), (Y, X)):
-        yield Implication(atom(EQUAL, source, target), (atom(MUST_EQUAL, X, Y), Test(passes_to, (source, target))))
-    yield Implication(atom(EQUAL, Y, Z), (atom(EQUAL, X, Y), atom(EQUAL, X, Z), Test(passes_to, (Y, Z))))
+        yield Implication(atom(found, source, target), (atom(MUST_EQUAL, X, Y), Test(passes_to, (source, target))))
+    yield Implication(atom(found, Y, Z), (atom(EQUAL, X, Y), atom(EQUAL, X, Z), Test(passes_to, (Y, Z))))
+    if groups:
+        yield Implication(atom(EQUAL, X, Y), (atom(found, X, Y), Test(may_be_one, (X, Y))))
     yield Implication(atom(EQUAL, Y, X), (atom(EQUAL, X, Y), Test(is_named, (X,))))
     yield Implication(atom(UNEQUAL, Y, X), (atom(UNEQUAL, X, Y),))
     yield Implication(contradiction("equal and unequal", X, Y), (atom(UNEQUAL, X, Y), atom(EQUAL, X, Y)))

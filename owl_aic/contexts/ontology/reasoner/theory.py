@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -28,7 +28,10 @@ from owl_aic.model.terms import Term
 from owl_aic.owl.tree import VALUE, Node, parts, terms_by_kind
 from owl_aic.owl.vocabulary import INDIVIDUAL
 
-SMALL_TBOX = 60  # up to this many axioms, a module saves less than compiling it costs
+_KEPT_BACKENDS = 12
+SMALL_TBOX = (
+    60  # up to this many axioms, and with no definitions to leave out, a module saves less than compiling it costs
+)
 
 
 class Needs(NamedTuple):
@@ -41,12 +44,11 @@ class Needs(NamedTuple):
 
 @dataclass
 class _Compiled:
-    """A reasoner for all the needs so far, so that a run of similar questions soon stops changing it."""
+    """A reasoner, and the needs that its axioms are known to meet."""
 
-    module: Module | None
-    needs: Needs = field(default_factory=lambda: Needs(set(), set(), set()))
-    axioms: Sequence[Node] = ()
-    backend: Backend | None = None
+    needs: Needs
+    axioms: Sequence[Node]
+    backend: Backend
 
 
 class Theory:
@@ -62,7 +64,7 @@ class Theory:
         terms = terms_by_kind(self._stated)
         self.individuals, self.values = terms[INDIVIDUAL], terms[VALUE]
         self.has_rules = not self._constructors.isdisjoint(("HasKey", "DLSafeRule"))
-        self._compiled: dict[tuple[str, bool], _Compiled] = {}
+        self._compiled: dict[tuple[str, bool], list[_Compiled]] = {}
 
     @property
     def _computes(self) -> bool:
@@ -130,25 +132,36 @@ class Theory:
         return in_range(self._for_hermit, expression, terms)
 
     def backend(self, reasoner: str, direct: bool, needs: Needs) -> Backend:
-        """A reasoner with the axioms that can bear on such facts and goals, or with all if `direct`."""
+        """A reasoner with the axioms that can bear on such facts and goals, or with all if `direct`.
+
+        The names of the facts add up, so that a run of similar questions soon needs no new one. Those of the goals do
+        not, as the definition of one class can make the questions about another hard.
+        """
         whole = self._adapted
-        direct = direct or len(self._stated) <= SMALL_TBOX
-        if (reasoner, direct) not in self._compiled:
-            self._compiled[reasoner, direct] = _Compiled(None if direct else Module(self._complete))
-        compiled = self._compiled[reasoner, direct]
-        if compiled.backend and all(map(set.issubset, needs, compiled.needs)):
-            return compiled.backend
-        needs = Needs(*map(set.union, needs, compiled.needs))
+        direct = direct or (len(self._stated) <= SMALL_TBOX and "EquivalentClasses" not in self._constructors)
+        known = self._compiled.setdefault((reasoner, direct), [])
+        if fitting := [each for each in known if all(map(set.issubset, needs, each.needs))]:
+            return min(fitting, key=lambda each: len(each.axioms)).backend
+        asserted = needs.asserted.union(*(each.needs.asserted for each in known))
+        probes = needs.probes.union(*(each.needs.probes for each in known if direct))
         axioms = self._complete
-        if compiled.module is not None:
-            compiled.module.cover(needs.asserted)
-            axioms = Definitions(compiled.module.axioms()).reduced(needs.asserted, needs.asked).axioms
-        if not compiled.backend or axioms != compiled.axioms or needs.probes != compiled.needs.probes:
-            adapted = whole if direct and not needs.probes else Adapted(axioms, self._ranges, sorted(needs.probes))
-            kind, _ = self._choice(reasoner)
-            compiled.backend = kind(adapted.axioms, self.literals)
-        compiled.needs, compiled.axioms = needs, axioms
-        return compiled.backend
+        if not direct:
+            self._module.cover(asserted)
+            axioms = Definitions(self._module.axioms()).reduced(asserted, needs.asked).axioms
+        for each in known:
+            if each.axioms == axioms and probes <= each.needs.probes:
+                still_asked = each.needs.asked if direct or each.needs.asserted == asserted else set()
+                each.needs = Needs(asserted, needs.asked | still_asked, each.needs.probes)
+                return each.backend
+        adapted = whole if direct and not probes else Adapted(axioms, self._ranges, sorted(probes))
+        kind, _ = self._choice(reasoner)
+        known.append(_Compiled(Needs(asserted, set(needs.asked), probes), axioms, kind(adapted.axioms, self.literals)))
+        del known[:-_KEPT_BACKENDS]
+        return known[-1].backend
+
+    @cached_property
+    def _module(self) -> Module:
+        return Module(self._complete)
 
     def module(self, names: set[Term]) -> list[Node]:
         """The stated axioms that can bear on facts over these names."""
