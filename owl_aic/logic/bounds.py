@@ -131,6 +131,11 @@ class Bounds:
         return Regions(self._rules, self._suspended, self.possible, self._region)
 
     @property
+    def program_version(self) -> tuple[int, int]:
+        """Changes whenever the rules that are applied do."""
+        return len(self._rules), len(self._suspended)
+
+    @property
     def unbounded(self) -> Collection[Relation]:
         return self.regions.unbounded if self._suspended else ()
 

@@ -24,6 +24,7 @@ from owl_aic.model.results import Clash, ClashList
 # What the list of one group may cost. Each failure halves it for the next group.
 _WORK_ON_LIST = 200_000
 _WORK_OF_A_TEST = 50  # besides one for each fact
+_WIDE_TEST = 4  # times as much, since no gate ever spares the reasoner
 _WORK_OF_A_DERIVATION = 10
 _IDLE_PROOFS = 20  # so many in a row that show no new fault end a round
 
@@ -143,16 +144,17 @@ class _Listing:
             facts = {fact for fact in question.state(question.facts) if fact[0] in self._support.bounds.stored}
             background = question.premises - facts
             known = _shrunk(self._support, (fault for fault in self._cover if fault <= facts))
-            if prod(map(len, known)) * (len(facts) + _WORK_OF_A_TEST) > self._work:
+            work_of_a_test = _WIDE_TEST * (len(facts) + _WORK_OF_A_TEST)
+            if prod(map(len, known)) * work_of_a_test > self._work:
                 raise TooManySetsError("there are too many ways to mend them")
         else:
             circuit = Circuit(self._support, (), [group])
             if group.exact:
                 return _horn_supports(circuit, allowance)
-            facts = circuit.facts
+            facts, work_of_a_test = circuit.facts, len(circuit.facts) + _WORK_OF_A_TEST
 
         def inconsistent(some: Collection[Fact]) -> bool:
-            allowance.spend(len(facts) + _WORK_OF_A_TEST)
+            allowance.spend(work_of_a_test)
             if question.wide:
                 return theory.entails(background.union(some), None)
             return circuit.contradictions[0] in circuit.evaluate(some)

@@ -145,6 +145,11 @@ class Model:
             for row in self._join(rule, rule.choice.args).loop([values]):
                 yield rule.head.relation, row
 
+    def heads_of_readers(self, relations: Iterable[Relation]) -> set[Relation]:
+        """The relations whose derivations can change with these."""
+        triggers = (side.get(relation, ()) for relation in relations for side in (self._by_body, self._by_exception))
+        return {rule.head.relation for found in triggers for rule, _ in found}
+
     def can_fire(self, rule: Implication) -> bool:
         return all(self.tables[atom.relation] for atom in rule.atoms)
 

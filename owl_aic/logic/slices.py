@@ -8,8 +8,8 @@ the former and forward from the latter, so the rest of the file costs nothing.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -99,11 +99,11 @@ def derive(model: Model, bounds: Bounds, atom: Fact) -> list[Derivation]:
 
 
 class Slices:
-    """Good until the bounds change."""
+    """Good until the bounds change. `known` are derivations that still hold from before."""
 
-    def __init__(self, bounds: Bounds) -> None:
+    def __init__(self, bounds: Bounds, known: Mapping[Relation, dict[Row, list[Derivation]]] | None = None) -> None:
         self._bounds = bounds
-        self._derivations: dict[Fact, list[Derivation]] = {}
+        self._derivations: dict[Relation, dict[Row, list[Derivation]]] = defaultdict(dict, known or {})
         self._exact: set[Fact] = set()
         self._groups: dict[Fact | ChoiceMade, Slice] = {}  # by contradiction and by choice
         self._first_walked_by: dict[Fact, Slice] = {}
@@ -112,9 +112,16 @@ class Slices:
         self._wide_walks: Counter[Relation] = Counter()
 
     def derivations(self, atom: Fact) -> list[Derivation]:
-        if atom not in self._derivations:
-            self._derivations[atom] = derive(self._bounds.upper, self._bounds, atom)
-        return self._derivations[atom]
+        known, bounds = self._derivations[atom[0]], self._bounds
+        found = known.get(atom[1])
+        if found is None:
+            found = known[atom[1]] = [] if atom in bounds.open_facts else derive(bounds.upper, bounds, atom)
+        return found
+
+    def after(self, changed: Collection[Relation]) -> Slices:
+        """For the same rules, once these relations have gained or lost rows."""
+        stale = self._bounds.upper.heads_of_readers(changed)
+        return Slices(self._bounds, {r: known for r, known in self._derivations.items() if r not in stale})
 
     def is_exact(self, root: Fact) -> bool:
         """Whether only sure rules occur in the atom's slice."""
@@ -152,12 +159,21 @@ class Slices:
             self._wide_walks[goal[0]] += 1
         return found
 
-    def groups(self, contradictions: dict[Relation, Iterable[Row]]) -> tuple[list[Slice], set[Relation]]:
-        """The groups of these contradictions, and the relations of those whose groups are too wide."""
+    def groups(
+        self, contradictions: Mapping[Relation, Iterable[Row]], most_steps: float
+    ) -> tuple[list[Slice], set[Relation]]:
+        """The groups of these contradictions, and the relations of those whose groups are too wide.
+
+        Past `most_steps` in all, so are the rest.
+        """
+        last_left = self._bounds.budget.left - 4 * most_steps
         groups: dict[Slice, None] = {}
         wide = set()
         for relation, rows in sorted(contradictions.items()):
             for row in () if relation in self._bounds.unbounded else sorted(rows):
+                if self._bounds.budget.left < last_left:
+                    wide.add(relation)
+                    break
                 group = self._group((relation, row))
                 if not group.wide:
                     groups[group] = None

@@ -10,6 +10,7 @@ however large the file is.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
@@ -24,7 +25,7 @@ from owl_aic.model.facts import Fact, Relation, Row
 
 SMALL_REGION = 200  # facts
 _MANY_CONTRADICTIONS = 500  # with one more for every eight facts; past that, their region is tried at once
-_STEPS_ONE_BY_ONE = 30_000  # with two more for each fact; past that, a relation's atoms are settled all at once
+_STEPS_ONE_BY_ONE = 30_000  # and a few more for each fact; past that, one question about the region is the cheaper
 _STATES_TO_PROBE = 3000  # of a small region; a large one counts as `_LARGE_STATE` of them
 _LARGE_STATE = 100
 
@@ -73,9 +74,9 @@ class Support:
         self._probes = Allowance(_STATES_TO_PROBE)
         self._forget()
 
-    def _forget(self) -> None:
+    def _forget(self, slices: Slices | None = None) -> None:
         self.epoch += 1
-        self._slices = Slices(self.bounds)
+        self._slices = slices or Slices(self.bounds)
         self.derivations = self._slices.derivations
         self._questions: dict[Fact, Question] = {}
         self._premises: dict[Fact, frozenset[Fact]] = {}
@@ -93,8 +94,12 @@ class Support:
 
     def open(self, facts: Iterable[Fact]) -> Mapping[Relation, Collection[Row]]:
         """As `Bounds.open`."""
+        slices, program = self._slices, self.bounds.program_version
         self._forget()
-        return self.bounds.open(facts)
+        changed = self.bounds.open(facts)
+        if self.bounds.program_version == program:
+            self._forget(slices.after(changed))
+        return changed
 
     def status(self, atom: Fact) -> bool | None:
         """Whether the atom holds in every consistent state or in none; None if that depends on the open facts."""
@@ -166,9 +171,9 @@ class Support:
             sorted(witness & question.facts), lambda some: theory.entails(premises.union(some), question.goal)
         )
 
-    def contradictions(self, involving: set[Fact] | None = None) -> list[Contradiction]:
+    def contradictions(self, involving: set[Fact] | None = None, most_steps: float = math.inf) -> list[Contradiction]:
         """A state is inconsistent exactly if one of them holds in it. `involving` picks those with these open facts."""
-        groups, wide = self._slices.groups(dict(self.bounds.contradictions(involving)))
+        groups, wide = self._slices.groups(self.bounds.contradictions(involving), most_steps)
         found = [
             Contradiction(tuple(sorted(group.contradictions)), Question(None, *self._region_of(group)), group.exact)
             for group in groups
@@ -193,7 +198,9 @@ class Support:
             [whole] = self._wide_contradictions(set(possible))
             if self.bounds.theory.is_plainly_consistent(whole.question.premises):
                 return []
-        doubtful = [each for each in self.contradictions() if not each.exact]
+        doubtful = [
+            each for each in self.contradictions(most_steps=_STEPS_ONE_BY_ONE + 4 * self.bounds.size) if not each.exact
+        ]
         answers = self.bounds.theory.consistent([each.question.premises for each in doubtful])
         return [each.question for each, fine in zip(doubtful, answers, strict=True) if not fine]
 
@@ -215,7 +222,7 @@ class Support:
                 stack += new
         return {atom for atom in seen if atom[0] in self.bounds.stored and not self.derivations(atom)}
 
-    def proof(self, goal: Fact, most_atoms: float = float("inf")) -> frozenset[Fact] | None:
+    def proof(self, goal: Fact, most_atoms: float = math.inf) -> frozenset[Fact] | None:
         """The stored facts of one short derivation of a certain atom, unless the search meets too many atoms first."""
         proofs: dict[Fact, frozenset[Fact]] = {}
         waiting: dict[Fact, list[tuple[Fact, tuple[Fact, ...]]]] = defaultdict(list)
