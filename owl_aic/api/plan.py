@@ -19,7 +19,7 @@ from owl_aic.loading.ontology import options_for
 from owl_aic.loading.options import RepairOptions
 from owl_aic.loading.rule_files import RuleSource
 from owl_aic.model.errors import InputError, UndecidedError, WriteError
-from owl_aic.model.facts import Change
+from owl_aic.model.facts import Change, Fact
 from owl_aic.model.limits import progress, time_limit
 from owl_aic.model.spelling import spelled
 from owl_aic.presenting import plan_views
@@ -101,12 +101,18 @@ def _side_effects(job: Job, found: Sequence[Found]) -> list[str]:
 
 
 def _judged(job: Job, warnings: Sequence[str], found: Sequence[Found]) -> Doubts:
-    """A loss counts if any listed repair could set it off, and not if the best one removes the facts concerned."""
+    """A loss counts if any listed repair could set it off, since any may be chosen. So all must remove its facts."""
     added = Change.union(repair.change for conflict in found for repair in conflict.repairs).add
-    doubts = judged(job, warnings, Change(added, Selection(found).change.remove))
+    removed = frozenset(fact for conflict in found for fact in _always_removed(conflict))
+    doubts = judged(job, warnings, Change(added, removed))
     if job.options.strict and warnings and not doubts.cause:
         return doubts._replace(cause=f"a strict run allows no warning, such as: {warnings[0]}")
     return doubts
+
+
+def _always_removed(conflict: Found) -> frozenset[Fact]:
+    removals = [repair.change.remove for repair in conflict.repairs]
+    return frozenset.intersection(*removals) if removals else frozenset()
 
 
 def _following_choices(viewer: Viewer, found: Sequence[Found], warnings: Sequence[str]) -> Plan:
@@ -344,6 +350,8 @@ class Plan:
             >>> owl_aic.repair("ontologies/pets.ttl", "ontologies/pets.aic").render().splitlines()[0]
             'ontologies/pets.ttl: 2 conflicts, 2 grounded repairs'
         """
+        if format in ("diff", "sparql"):
+            raise InputError(f'that is a format of a repair, not of a plan: use plan.accept().patch("{format}")')
         rendering = Rendering(format, explain, everything, colour)
         progress("explaining" if explain else "making the report")
         return rendering.plan(self._view(rendering.plan_detail))
@@ -429,6 +437,8 @@ class _Unread(Plan):
 
 
 def _conflict(by_id: Mapping[str, Found], key: str) -> Found:
+    if isinstance(key, Conflict):
+        raise InputError(f"a choice names a conflict by its `id`, here {key.id!r}")
     if key not in by_id:
         hint = f"the ids are {', '.join(by_id)}" if 0 < len(by_id) <= 10 else "an id lasts only while its violations do"
         raise InputError(f"there is no conflict {key}; {hint}")

@@ -20,6 +20,7 @@ from owl_aic.presenting.viewing import BRIEF, PLAIN, Viewer
 from owl_aic.reports import json_format, plan_text, tables, text
 from owl_aic.reports.formats import Rendering
 from owl_aic.reports.views import ON_A_PAGE, ConflictView, Detail, RepairView
+from owl_aic.reports.wording import counted
 from owl_aic.search import conflicts
 from owl_aic.writing import patches, saving, targets, verifying
 
@@ -404,7 +405,9 @@ class Conflict:
 
     def __repr__(self) -> str:
         found = self._conflict
-        return f"<Conflict {self.id}: {len(found.violations)} violations, {len(found.repairs)} repairs>"
+        numbers = {"clash": len(found.clashes), "violation": len(found.violations)}
+        faults = [counted(number, noun) for noun, number in numbers.items() if number]
+        return f"<Conflict {self.id}: {', '.join([*faults, counted(len(found.repairs), 'repair')])}>"
 
     def _repr_html_(self) -> str:
         from owl_aic.reports import html

@@ -134,3 +134,16 @@ def test_the_repair_that_is_taken_gets_more_room_than_the_others(files):
     rule = "rule r A:p(?h, ?x), A:q(?h, ?y) => del p(?h, ?x) | del q(?h, ?y) ."
     text = str(owl_aic.repair(*files(facts, rule)))
     assert (text.count("del :p("), text.count("del :q("), text.count("3 more actions")) == (8, 5, 1)
+
+
+def test_near_misses_say_what_to_call(plan):
+    with pytest.raises(owl_aic.InputError, match=f"by its `id`, here '{plan.conflicts[0].id}'$"):
+        plan.choose({plan.conflicts[0]: 1})
+    with pytest.raises(owl_aic.InputError, match=r'accept\(\).patch\("diff"\)'):
+        plan.render("diff")
+
+
+def test_a_conflict_s_repr_counts_what_it_has(plan, files):
+    assert repr(plan.conflicts[1]).endswith(": 1 violation, 1 repair>")
+    [clash] = owl_aic.repair(*files(":P owl:disjointWith :Q . :a a :P, :Q .", "")).conflicts
+    assert repr(clash).endswith(": 1 clash, 2 repairs>")

@@ -132,6 +132,34 @@ def test_a_repair_is_judged_by_the_state_that_it_gives(file):
     assert owl_aic.repair(ill_typed, mending).status == "repaired"
 
 
+DOSES = ':a a :A ; :d "1e-5"^^xsd:decimal .'
+WEAK = "rule weak d(?x, ?v), filter(?v < 1) ."
+
+
+def test_a_skipped_value_bears_if_a_repair_that_can_be_chosen_keeps_it(file):
+    rules = parsed("rule r A:A(?x), A:d(?x, ?v) => del d(?x, ?v) | del A(?x) cost 2 ." + WEAK)
+    plan = owl_aic.repair(file(DOSES), rules)
+    keeping = plan.with_choices({plan.conflicts[0].id: 2})
+    kept = file("", "kept.ttl")
+    keeping.best.save(kept)
+    assert owl_aic.check(kept, rules).status == "undecided"
+    assert (plan.status, plan.count, keeping.status) == ("undecided", None, "undecided")
+    with pytest.raises(owl_aic.WriteError):
+        keeping.accept()
+
+
+def test_a_skipped_value_is_harmless_if_each_repair_removes_it(file):
+    mended = "rule r A:d(?x, ?v), not filter(?v > 0) => del d(?x, ?v) & add B(?x) | del d(?x, ?v) & add C(?x) ."
+    plan = owl_aic.repair(file(DOSES), parsed(mended + WEAK))
+    assert (plan.status, plan.count) == ("repaired", 2)
+
+
+def test_keeping_the_other_fact_settles_the_doubt(file):
+    rules = parsed("rule r A:A(?x), A:d(?x, ?v) => del d(?x, ?v) | del A(?x) ." + WEAK)
+    decisions = file('version = 1\n[[keep]]\nfact = ":a a :A"\n', "decisions.toml")
+    assert owl_aic.repair(file(DOSES), rules, decisions=decisions).status == "repaired"
+
+
 def test_entailments_warn_of_what_they_may_lack(file):
     with pytest.warns(UserWarning, match="may be incomplete"):
         owl_aic.load(file(FOREIGN + ":a a :A .")).query("SELECT ?x { ?x a :B }")
