@@ -78,7 +78,7 @@ def _run(args: argparse.Namespace) -> int:
             if as_patch:
                 made = repair.patch(args.format, to=args.to, merge=args.merge)
                 document, notices = made.data, notices + made.notices
-            if args.output or args.in_place:
+            if args.output or args.in_place or as_patch:
                 notices += _ties(plan)
             notices += _write(repair, args)
     try:
@@ -115,7 +115,7 @@ def _ties(plan: owl_aic.Plan) -> list[str]:
     ties = f"{plan.ties:,} ties" if plan.ties > 1 else "a tie"
     return [
         f"this settles {ties} between equally cheap repairs arbitrarily. To have your say, use --interactive, "
-        "--format html or --choose, and --decisions to keep it; or --trust an earlier version"
+        "--format html or --choose, and --decisions FILE --record to keep it; or --trust an earlier version"
     ]
 
 

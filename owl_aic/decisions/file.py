@@ -18,6 +18,7 @@ from typing import Any
 
 from owl_aic.documents.saving import write_text
 from owl_aic.model.errors import InputError, Location, WriteError
+from owl_aic.model.spelling import spelled
 
 VERSION = 1
 _NEW = f"version = {VERSION}\n"
@@ -68,9 +69,11 @@ class DecisionsFile:
             line = error.object.count(b"\n", 0, error.start) + 1
             raise InputError("a decisions file must be UTF-8", Location(name, line)) from None
         except OSError as error:
-            if missing_ok and isinstance(error, FileNotFoundError):
+            missing = isinstance(error, FileNotFoundError)
+            if missing and missing_ok:
                 return cls("", name)
-            raise InputError(f"cannot read the decisions: {error.strerror}", Location(name)) from None
+            advice = f"; {spelled('record', True)} creates it" if missing else ""
+            raise InputError(f"cannot read the decisions: {error.strerror}{advice}", Location(name)) from None
         if file.is_empty and not missing_ok:  # which a failed copy leaves, and which would undo every decision
             raise InputError(f"the file is empty; with no decisions it has `version = {VERSION}`", Location(name))
         return file

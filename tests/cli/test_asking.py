@@ -101,6 +101,7 @@ def test_ties_are_owned_up_to_until_they_are_recorded(run, case):
     arguments = case(":a a :P, :Q .", "rule r A:P(?x), A:Q(?x) => del P(?x) | del Q(?x) .")
     plan = run("repair", *arguments).out
     assert "Nothing was written" in plan and "settles a tie" in run("repair", *arguments, "-o", "out.ttl").err
+    assert "settles a tie" in run("repair", *arguments, "--format", "diff").err
     conflict = plan.split("conflict ")[1].split()[0]
     assert run("repair", *arguments, "--choose", f"{conflict}=2", *SAVED, "--record").code == 0
     assert (run("repair", *arguments, *SAVED, "-o", "out.ttl").err, changes()) == ("owl-aic: wrote out.ttl\n", "-Q(a)")

@@ -58,7 +58,7 @@ def test_a_mistake_is_an_error_with_its_line(files, decide, entry, line, message
 
 
 def test_a_missing_or_empty_file_is_an_error_unless_it_is_to_be_recorded(files, tmp_path):
-    with pytest.raises(owl_aic.InputError, match="cannot read the decisions"):
+    with pytest.raises(owl_aic.InputError, match=r"cannot read the decisions: .*; record=True creates it"):
         owl_aic.check(*files(DATA, RULES), decisions=tmp_path / "none.toml")
     (tmp_path / "empty.toml").touch()
     with pytest.raises(owl_aic.InputError, match="the file is empty"):
