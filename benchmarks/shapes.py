@@ -26,6 +26,7 @@ _VALIDATORS = [sys.executable, str(Path(__file__).with_name("validators.py"))]
 class Table:
     def __init__(self, repeat: int) -> None:
         self._repeat, self.right = repeat, True
+        self.seconds = 0.0  # of the last run
         print("| workload | program | time | peak memory | answer |\n| --- | --- | ---: | ---: | --- |")
 
     def run(self, workload: str, program: str, command: Sequence[str | Path], repeat: int | None = None) -> str:
@@ -34,7 +35,7 @@ class Table:
         self.seconds = statistics.median(run.seconds for run in runs)
         peak = max(run.peak_bytes for run in runs) / 1e6
         print(f"| {workload} | {program} | {self.seconds:.2f} s | {peak:,.0f} MB | ", end="")
-        return runs[0].output if runs[0].status in (0, 1) else ""
+        return runs[0].output
 
     def answer(self, text: str, right: bool = True) -> None:
         self.right &= right
@@ -53,17 +54,20 @@ def check(table: Table, name: str, files: Sequence[Path], shapes: Path) -> Count
     return expected
 
 
-def repair(table: Table, name: str, data: Path, shapes: Path, before: Counter[str]) -> None:
+def repair(table: Table, name: str, data: Path, shapes: Path, before: Counter[str], *flags: str) -> None:
+    """Warnings do not stop a repair. If it brings new ones, a strict repair is run too, in which they count."""
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, data.name)
-        command = _command("repair", [data], shapes, "--partial", "-o", result, "--format", "json")
-        plan = json.loads(table.run(name, "owl-aic repair", command))
+        command = _command("repair", [data], shapes, "--partial", "-o", result, "--format", "json", *flags)
+        plan = json.loads(table.run(name, " ".join(["owl-aic repair", *flags]), command))
         after = Counter(measure([*_VALIDATORS, "pyshacl", shapes, result]).output.splitlines())
-    violations = Counter({line: count for line, count in after.items() if line.startswith("Violation")})
-    best, new_warnings = plan["best"], (after - violations - before).total()
-    text = f"adds {len(best['added']):,} and removes {len(best['removed']):,}; {len(plan['remaining']):,} remain"
+    violations = Counter({line: count for line, count in after.items() if flags or line.startswith("Violation")})
+    new_warnings = (after - violations - before).total()
+    text = f"adds {len(plan['added']):,} and removes {len(plan['removed']):,}; {len(plan['remaining']):,} remain"
     text += f"; {new_warnings} new warnings" if new_warnings else ""
     table.answer(text, violations.total() == len(plan["remaining"]) and violations <= before)
+    if new_warnings:
+        repair(table, name, data, shapes, before, "--strict")
 
 
 def entailment(table: Table, name: str, files: Sequence[Path], shapes: Path) -> None:
