@@ -10,6 +10,7 @@ import argparse
 import gc
 import importlib
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -41,6 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(argv)
     # A run makes millions of tuples and hardly any cycles, so looking for them, now or at exit, is time lost.
     gc.set_threshold(10_000_000, 2, 10)
+    # NumPy would start a thread for each core, for linear algebra that is never used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A stream that the caller has closed is None.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     with ending.promptly():

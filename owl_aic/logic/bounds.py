@@ -72,6 +72,14 @@ class Bounds:
         other.require(self._wanted)
         return other
 
+    def without(self, facts: Iterable[Fact]) -> Bounds:
+        """Bounds on the same atoms for an input that lacks these facts. No fact is open."""
+        fewer = {relation: set(self._facts[relation]) - rows for relation, rows in by_relation(facts).items()}
+        other = Bounds(self.theory, {**self._facts, **fewer})
+        other._suspended = set(self._suspended)
+        other.require(self._wanted)
+        return other
+
     def covers(self, wanted: set[Wanted]) -> bool:
         return bool(self._rules) and wanted <= self._wanted
 

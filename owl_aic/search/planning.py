@@ -30,24 +30,23 @@ _CROWD = 100
 
 def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
     """Raises UndecidedError if not even the conflicts could be told apart."""
-    actions = Actions(problem.system, problem.trusted)
     wanted = [use for rule in problem.active_rules for use in wanted_by(rule)]
     problem.system.support(wanted)  # all at once is faster than the clashes' part first
     clashes = problem.system.clashes()
     support, conflicts = problem.system.support(wanted), None
     while support and conflicts is None:
         try:
-            solver = partial(_by_parts, support, actions, grounded or not clashes.complete)
+            solver = partial(_by_parts, grounded=grounded or not clashes.complete)
             if clashes.complete:
-                conflicts = solver(problem, clashes)
+                conflicts = solver(problem, support, clashes)
             else:
-                conflicts = UnlistedClashes(problem, support, actions, solver).conflicts()
+                conflicts = UnlistedClashes(problem, support, solver).conflicts()
         except TooLargeError:
-            actions.merges = True
             coarser = support.bounds.coarser()
             support = Support(coarser) if coarser else None
     if conflicts is None:
         progress("searching")
+        actions = Actions(problem.system, problem.trusted)
         whole = solve(PlainSpace(problem, actions), actions, grounded, Effort())
         conflicts = [whole] if whole else []
     return sorted(conflicts, key=lambda c: ([v.key for v in c.violations[:1]], [sorted(k) for k in c.clashes[:1]]))
@@ -73,14 +72,13 @@ def every_union(conflicts: Sequence[Conflict]) -> Iterator[list[Repair]]:
             return
 
 
-def _by_parts(
-    support: Support, actions: Actions, grounded: bool, problem: Problem, clashes: ClashList
-) -> list[Conflict]:
+def _by_parts(problem: Problem, support: Support, clashes: ClashList, grounded: bool) -> list[Conflict]:
     """Where the grounding grows too large, give up as little as will make it fit, or else raise TooLargeError.
 
     Merges go first, since equality multiplies everything: a repair among fewer actions is a repair among all.
     Next go the instances around the term that most of them mention.
     """
+    actions = Actions(problem.system, problem.trusted)
     if not problem.active_rules:
         support = Support(Bounds(NoTheory(), {}))  # clashes read nothing but their own facts
     set_aside: dict[Term, str] = {}

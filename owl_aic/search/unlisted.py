@@ -4,6 +4,10 @@ The clashes that are known are mended as if they were all. If what is left is in
 and the search goes round again (implicit hitting sets; Davies and Bacchus, CP 2011). Once it is consistent, the
 repair is a true one: each deletion breaks a known clash that no other does. And as every repair must break the known
 clashes, none is cheaper. Only that one repair is listed, since the others were not tested.
+
+Rules that read the same facts are repaired afterwards, from the consistent state. The two together are grounded if
+each deletion still has a clash that nothing else breaks: a subset without it is then inconsistent. If not, rules and
+clashes are solved together, which is slower. Neither way proves the cost least.
 """
 
 from __future__ import annotations
@@ -11,16 +15,18 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
+from owl_aic.contexts.system import System
 from owl_aic.logic.bodies import wanted_by
 from owl_aic.logic.clashes import clashes_without
 from owl_aic.logic.partition import Partition
-from owl_aic.logic.support import Support
+from owl_aic.logic.support import SMALL_REGION, Support
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Change, Fact, Relation
 from owl_aic.model.limits import progress
-from owl_aic.model.results import Action, Clash, ClashList
-from owl_aic.model.rules import Call, Update
+from owl_aic.model.results import Action, Clash, ClashList, Repair
+from owl_aic.model.rules import Call, Step, Update
 from owl_aic.search.actions import Actions
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.enumeration import Enumeration
@@ -33,13 +39,18 @@ MOST_ROUNDS = 40
 UNLISTED = "its clashes are too many to list, so only one repair was sought"
 NEAR_UNLISTED = "the rules read facts that may be in clashes which are not listed"
 
-Solver = Callable[[Problem, ClashList], list[Conflict]]
+Solver = Callable[[Problem, Support, ClashList], list[Conflict]]
 """The conflicts of a problem, if the listed clashes were all. Those with a suspect fact need only their best repair."""
 
 
 class UnlistedClashes:
-    def __init__(self, problem: Problem, support: Support, actions: Actions, solver: Solver) -> None:
-        self._problem, self._support, self._actions, self._solver = problem, support, actions, solver
+    def __init__(self, problem: Problem, support: Support, solver: Solver) -> None:
+        self._problem, self._support, self._actions, self._solver = (
+            problem,
+            support,
+            Actions(problem.system, problem.trusted),
+            solver,
+        )
         self._known = problem.system.clashes()
         self._solved: dict[frozenset[Clash], list[Conflict]] = {}
 
@@ -47,13 +58,39 @@ class UnlistedClashes:
         # Clashes alone are far quicker to mend, and leave the rules few rounds to go.
         conflicts = self._until_consistent(self._without_rules) or self._any_repair()
         if self._problem.active_rules:
-            with_rules = self._until_consistent(lambda: self._solver(self._problem, self._known))
+            with_rules = self._rules_afterwards(conflicts) if self._rules_meet_suspects else None
+            with_rules = with_rules or self._until_consistent(
+                lambda: self._solver(self._problem, self._support, self._known)
+            )
             if with_rules is None:
                 raise UndecidedError(f"new clashes were still found after {MOST_ROUNDS} attempts to mend them")
             conflicts = with_rules
         for conflict in conflicts:
             self._qualify(conflict)
         return conflicts
+
+    def _rules_afterwards(self, of_clashes: list[Conflict]) -> list[Conflict] | None:
+        """The clashes' conflicts, and those of the state that they lead to. None if the two would not be grounded."""
+        removed = frozenset(fact for conflict in of_clashes for fact in self._first_removals(conflict))
+        mended: Any = _Without(self._problem.system, removed)
+        support = Support(self._support.bounds.without(removed))
+        of_rules = self._solver(self._problem._replace(system=mended), support, ClashList([]))
+
+        taken = {fact for conflict in of_rules for repair in conflict.repairs[:1] for fact in _removals(repair)}
+        reasons: dict[Fact, Clash] = {}
+        for clash in sorted(self._known.listed, key=sorted):
+            if len(clash & removed) == 1 and clash.isdisjoint(taken):
+                reasons.setdefault(min(clash & removed), clash)
+        if any(
+            fact not in reasons for conflict in of_clashes for best in conflict.repairs[:1] for fact in _removals(best)
+        ):
+            return None
+        spared = set().union(*reasons.values())
+        for conflict in of_rules:
+            conflict.repairs = [repair for repair in conflict.repairs if spared.isdisjoint(_removals(repair))]
+        if not all(conflict.repairs for conflict in of_rules) and self._support.bounds.size <= SMALL_REGION:
+            return None  # another way to mend the clashes may leave the rules one
+        return of_clashes + of_rules
 
     def _until_consistent(self, solve: Callable[[], list[Conflict]]) -> list[Conflict] | None:
         for _ in range(MOST_ROUNDS):
@@ -73,7 +110,7 @@ class UnlistedClashes:
         for group in groups:
             if group not in self._solved:
                 self._solved[group] = self._solver(
-                    self._problem._replace(rules=()), self._known._replace(listed=[*group])
+                    self._problem._replace(rules=()), self._support, self._known._replace(listed=[*group])
                 )
         return [conflict for group in groups for conflict in self._solved[group]]
 
@@ -150,6 +187,27 @@ class UnlistedClashes:
         met = self._support.bounds.regions.bearing_on(use.atom.relation for rule in rules for use in wanted_by(rule))
         met.update(step.atom.relation for step in steps if isinstance(step, Update))
         return any((each if isinstance(each, Relation) else each[0]) in met for each in self._known.unlisted_among)
+
+
+class _Without:
+    """A system less some of its facts, which no action may put back."""
+
+    def __init__(self, system: System, removed: frozenset[Fact]) -> None:
+        self._system, self._removed = system, removed
+
+    def holds(self, fact: Fact) -> bool:
+        return fact not in self._removed and self._system.holds(fact)
+
+    def effect(self, step: Step) -> Change | None:
+        change = self._system.effect(step)
+        return change if change and change.add.isdisjoint(self._removed) else None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._system, name)
+
+
+def _removals(repair: Repair) -> set[Fact]:
+    return {fact for action in repair.actions for fact in action.change.remove}
 
 
 def _is_deletion(change: Change) -> bool:

@@ -1,6 +1,7 @@
 """Each way of coping with what is too large, forced on small inputs by shrinking its budget, against brute force."""
 
 import os
+from contextlib import suppress
 from functools import cache
 
 import pytest
@@ -60,6 +61,12 @@ def shrink(monkeypatch):
     assertions.separated.cache_clear()
 
 
+def listed(plan):
+    """The repairs that a plan gives before it says that it knows no more."""
+    with suppress(owl_aic.UndecidedError):
+        yield from plan.repairs()
+
+
 def clash_texts(reference):
     return sorted(" ".join(sorted(map(written, clash))) for clash in reference.clashes)
 
@@ -95,6 +102,7 @@ def test_a_repair_from_a_partial_list_of_clashes_is_a_true_one(path, seed, files
 
     if plan.status == "repaired":
         assert cases.change(plan.best) in repairs
+        assert {cases.change(each) for each in listed(plan)} <= set(repairs)
         assert not plan.optimal or plan.best.cost == least.best.cost
         assert plan.count in (None, len(repairs))
     else:
