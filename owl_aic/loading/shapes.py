@@ -21,7 +21,7 @@ from owl_aic.owl.gaps import Gap, LostMeaning
 from owl_aic.owl.vocabulary import is_reserved
 from owl_aic.shacl.advice import advice
 from owl_aic.shacl.audit import audit
-from owl_aic.shacl.graph import ShapesGraph, sh
+from owl_aic.shacl.graph import ShapesGraph, has_shapes, sh
 from owl_aic.shacl.rule_file import Presence, ShapeRules
 from owl_aic.shacl.targets import Targets
 
@@ -61,7 +61,9 @@ class Shapes:
         written = ShapeRules(
             self.graph, _presence(data, entailed=self._options.entailment) if data else None, taken, heads=heads
         )
-        if not written.targeted:
+        if not has_shapes(self.graph.triples):  # the wrong file, so what was meant to be checked is not
+            self.warnings.append(Gap.of(LostMeaning(f"{self.name}: there are no shapes here")))
+        elif not written.targeted:
             self.warnings.append(f"{self.name}: no shape here has a target, so nothing is checked against them")
         return written
 

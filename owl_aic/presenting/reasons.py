@@ -18,6 +18,7 @@ from owl_aic.search.actions import Actions, action_order
 from owl_aic.search.conflicts import Conflict
 from owl_aic.search.enumeration import Enumeration, Node
 from owl_aic.search.instances import Reason
+from owl_aic.search.leaving import Left
 from owl_aic.search.queries import NotOpenError
 
 _MOST_STEPS = 50
@@ -101,6 +102,8 @@ class Reasons:
         state = search.state(node)
         then = "".join(f"then {self._texts[change]}, " for change in path[1:])
         lead = f"({then.removesuffix(', ')}) " if then else ""
+        if state.clean and isinstance(self._conflict, Left):
+            return Evidence(f"{lead}mends this, but cannot be taken together with the repairs near it")
         if state.clean:
             return Evidence(lead + self._ungrounded(node))
         if not state.consistent:

@@ -61,7 +61,10 @@ class Tracer:
         """Stated facts that give the violation's positive literals, and what it counts, without the reasoner's help."""
         values, found = self.values(violation), {}
         for atom in self._positive(violation.rule, violation.rule.body, values):
-            found.update(dict.fromkeys(self.sources(atom)))
+            # Why a node is the target of a shape is seldom the point, and slow to find for thousands.
+            is_target = violation.rule.origin and atom[0].arity == 1 and atom[1][0] in self._typings
+            sources = [self.stated(atom) or self._typings[atom[1][0]]] if is_target else self.sources(atom)
+            found.update(dict.fromkeys(sources))
             if len(found) >= most:
                 break
         return list(found)[:most]
@@ -168,6 +171,11 @@ class Tracer:
         facts = {fact for term in terms for fact in self.about(term)}
         neighbours = {term for _, row in facts for term in row}
         return facts | {fact for term in neighbours for fact in self.about(term) if fact[0].arity == 1}
+
+    @cached_property
+    def _typings(self) -> dict[Term, Fact]:
+        """One stated type for each individual that has any."""
+        return {fact[1][0]: fact for fact in sorted((f for f in self._job.facts if f[0].arity == 1), reverse=True)}
 
     @cached_property
     def _by_term(self) -> dict[Term, list[Fact]]:

@@ -191,6 +191,11 @@ def test_lint_reads_the_shapes_that_the_data_has_no_use_for(pair):
     assert "nothing that these shapes target" in str(files.check()) and "consistent" not in str(files.check())
 
 
+def test_a_file_without_shapes_passes_nothing(pair):
+    report = pair(":a a :A .", ":a a :A .").check()
+    assert report.status == "undecided" and "there are no shapes here" in report.error
+
+
 def test_a_batch_takes_shapes(pair, tmp_path, capsys):
     files = pair(':a a :A ; :age "4" .', AGE)
     (tmp_path / "good.ttl").write_text(PREFIXES + ":a a :A ; :age 4 .")

@@ -17,6 +17,7 @@ def pair(tmp_path):
 def test_of_two_violations_that_cannot_both_be_mended_one_is(pair):
     plan = pair(":a a :A .", BOTH).repair()
     assert (plan.status, changes(plan.best), len(plan.remaining)) == ("partial", ["+a p x"], 1)
+    assert "cannot be taken together with the repairs near it" in str(plan)
 
 
 def test_what_a_limit_kept_from_being_tried_is_undecided(pair, monkeypatch):

@@ -40,25 +40,25 @@ class WithGraph(Theory):
         return relation != SPELT and self._inner.is_premise(relation)
 
     def entails(self, premises: frozenset[Fact], goal: Fact | None) -> bool:
-        if goal is None or goal[0].context != GRAPH:
-            return self._inner.entails(without_spellings(premises), goal)
-        return bool(self.entailed(premises, [goal]))
+        meant = without_spellings(premises)
+        if goal is None:
+            return self._inner.entails(meant, None)
+        beliefs = self._beliefs_behind(goal)
+        if beliefs is None:
+            return bool(self.entailed(premises, [goal]))
+        # One at a time, since questions that differ only in names are then asked once.
+        return any(self._inner.entails(meant, belief) for belief in beliefs)
 
     def entailed(self, premises: frozenset[Fact], goals: Collection[Fact]) -> set[Fact]:
-        """A class or a property of the graph is asked about as T's. What is defined is derived from T's rows."""
+        """A class of the graph is asked about as T's. Any other relation is derived from T's rows."""
+        meant = without_spellings(premises)
         beliefs = {goal: self._beliefs_behind(goal) for goal in goals}
         asked = {belief for found in beliefs.values() for belief in found or ()}
-        true = {
-            belief for belief in asked if len(asked) == 1 and self._inner.entails(without_spellings(premises), belief)
-        }
-        true |= self._inner.entailed(without_spellings(premises), asked) if len(asked) > 1 else set()
+        true = self._inner.entailed(meant, asked) if asked else set()
 
         def rows_of(relation: Relation) -> Collection[Row]:
-            possible = self._inner.possible_rows(relation, without_spellings(premises), frozenset())
-            return [
-                row
-                for _, row in self._inner.entailed(without_spellings(premises), [(relation, row) for row in possible])
-            ]
+            possible = [(relation, row) for row in self._inner.possible_rows(relation, meant, frozenset())]
+            return [row for _, row in self._inner.entailed(meant, possible)]
 
         graph = self._graph_of(premises, rows_of)
         return {
@@ -68,27 +68,26 @@ class WithGraph(Theory):
         }
 
     def possible_rows(self, relation: Relation, premises: frozenset[Fact], facts: frozenset[Fact]) -> Collection[Row]:
+        def believed(each: Relation) -> Collection[Row]:
+            return self._inner.possible_rows(each, premises, without_spellings(facts))
+
         if relation.context != GRAPH:
-            return self._inner.possible_rows(relation, premises, without_spellings(facts))
-        graph = self._graph_of(
-            premises | facts, lambda each: self._inner.possible_rows(each, premises, without_spellings(facts))
-        )
-        return graph.rows(relation)
+            return believed(relation)
+        return self._graph_of(premises | facts, believed).rows(relation)
 
     def witness(self, premises: frozenset[Fact], goal: Fact) -> frozenset[Fact]:
-        true = (
-            belief
-            for belief in self._beliefs_behind(goal) or ()
-            if self._inner.entails(without_spellings(premises), belief)
-        )
-        belief = next(true, None)
-        return self._inner.witness(without_spellings(premises), belief) if belief else premises
+        meant = without_spellings(premises)
+        belief = next((each for each in self._beliefs_behind(goal) or () if self._inner.entails(meant, each)), None)
+        return self._inner.witness(meant, belief) if belief else premises
 
     def lemma(self, classes: Sequence[Relation], goal: Relation) -> Implication | None:
         return self._inner.lemma(classes, goal)
 
     def consistent(self, fact_sets: Sequence[frozenset[Fact]]) -> list[bool]:
         return self._inner.consistent(list(map(without_spellings, fact_sets)))
+
+    def is_plainly_consistent(self, premises: frozenset[Fact]) -> bool:
+        return self._inner.is_plainly_consistent(without_spellings(premises))
 
     def faults(self, premises: frozenset[Fact]) -> list[frozenset[Fact]]:
         return self._inner.faults(without_spellings(premises))
