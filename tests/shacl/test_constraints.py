@@ -122,6 +122,7 @@ def test_edited_rules_may_let_a_target_escape(pair):
         ("sh:minInclusive 1.5", ["2", '"01.50"^^xsd:decimal', "2e0"], ["1", '"2"', ":b", '"x"^^xsd:integer']),
         ("sh:maxExclusive 100000000000000000000000", ["99999999999999999999999"], ["100000000000000000000000"]),
         ('sh:maxInclusive "2020-01-01"^^xsd:date', ['"2019-12-31"^^xsd:date'], ['"2020-01-02"^^xsd:date']),
+        ("sh:minExclusive false", ["true", '"1"^^xsd:boolean'], ["false", "1"]),
         ("sh:in ( 1 )", ["1"], ["01", "1.0", '"1"^^xsd:int']),
         ("sh:maxLength 1", ["1"], ["01", "[]"]),
         (r'sh:pattern "^(?!x)\\p{Lu}[a-z-[aeiou]]$"', ['"Éb"'], ['"Ea"', r'"Eb\n"', '"eb"', "[]"]),

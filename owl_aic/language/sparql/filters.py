@@ -169,12 +169,12 @@ def _compare(symbol: str, left: Term, right: Term) -> bool | None:
 
 
 def _compare_any_size(symbol: str, left: Term, right: Term) -> bool | None:
-    """A shape's bound may be any integer or decimal, such as the greatest xsd:unsignedLong. Dates are common too."""
+    """A shape's bound may be any integer or decimal, such as the greatest xsd:unsignedLong. Or a date or a boolean."""
     verdict = _compare(symbol, left, right)
     if verdict is not None:
         return verdict
     match value_of(left), value_of(right):
-        case ("real", one), ("real", other):
+        case (("real", one), ("real", other)) | (("boolean", one), ("boolean", other)):
             return _COMPARISONS[symbol](one, other)
         case ("dateTime" | "date" as kind, *one, zone), (other_kind, *other, other_zone):
             return _COMPARISONS[symbol](one, other) if (kind, zone) == (other_kind, other_zone) else None
