@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import owl_aic
+from owl_aic.model import terms
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
@@ -46,6 +47,16 @@ def test_imports_point_down(package):
     used = {name.split(".")[1] for tree in inside(package).values() for name in imported_names(tree)}
     public = owl_aic.__all__ if package == "cli" else ()
     assert used <= {package}.union(*LAYERS[:level], public)
+
+
+@pytest.mark.parametrize("module", inside("search") | inside("logic"))
+def test_search_and_logic_know_no_owl(module):
+    tree = MODULES[module]
+    vocabulary = {f"owl_aic.model.terms.{name}" for name in vars(terms) if name.isupper()}
+    for name in imported_names(tree):
+        assert not f"{name}.".startswith(("owl_aic.owl.", "owl_aic.contexts.ontology."))
+        assert name not in {"owl_aic.model.terms", *vocabulary}
+    assert "www.w3.org" not in ast.unparse(tree)
 
 
 def test_no_imports_form_a_cycle():

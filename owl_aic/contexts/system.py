@@ -36,6 +36,9 @@ class System(Protocol):
 
     def removable(self, fact: Fact) -> bool: ...
 
+    def merges_names(self, fact: Fact) -> bool:
+        """Whether the fact makes two names one. The search gives up adding those first, if it grows too large."""
+
     def mentions(self, term: Term) -> bool:
         """Whether the term is no invention: the input knows it, or it is a literal."""
 

@@ -10,7 +10,7 @@ from owl_aic.model.errors import Error, OperationError, UndecidedError
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.results import Action, Clash, Repair
 from owl_aic.model.rules import UNBOUND, Atom, Call, Step, Update
-from owl_aic.model.terms import SAME_AS, Term
+from owl_aic.model.terms import Term
 
 MOST_GENERATIONS = 100
 
@@ -40,7 +40,7 @@ class Actions:
         if not change.coherent and self._respelling:
             change = self._respelling(steps) or change
         net = self.net(change)
-        if any(relation.name == SAME_AS for relation, _ in net.add):
+        if any(map(self._system.merges_names, net.add)):
             self.has_offered_merge = True
             if not self.merges:
                 return None

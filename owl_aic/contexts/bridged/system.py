@@ -24,7 +24,7 @@ from owl_aic.model.facts import NO_CHANGE, Change, Fact, Relation, Row
 from owl_aic.model.limits import progress
 from owl_aic.model.results import ClashList
 from owl_aic.model.rules import Atom, Beliefs, Filter, Query, Rule, Step, args_of, walk
-from owl_aic.model.terms import Term, is_literal, is_variable
+from owl_aic.model.terms import SAME_AS, Term, is_literal, is_variable
 
 
 class BridgedSystem:
@@ -75,6 +75,9 @@ class BridgedSystem:
 
     def removable(self, fact: Fact) -> bool:
         return self.owners[fact[0].context].removable(fact)
+
+    def merges_names(self, fact: Fact) -> bool:
+        return fact[0].name == SAME_AS
 
     def mentions(self, term: Term) -> bool:
         return is_literal(term) or term in self._mentioned

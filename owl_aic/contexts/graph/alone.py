@@ -19,7 +19,7 @@ from owl_aic.model.graph import GRAPH, View
 from owl_aic.model.limits import progress
 from owl_aic.model.results import ClashList
 from owl_aic.model.rules import Atom, Beliefs, Step, Update
-from owl_aic.model.terms import TYPE, Term, Triple, is_literal
+from owl_aic.model.terms import SAME_AS, TYPE, Term, Triple, is_literal
 
 Facts = Mapping[Relation, Set[Row]]
 
@@ -88,6 +88,9 @@ class GraphAlone:
         subject, predicate, value = triple = as_triple(fact)
         relation, row = as_fact((subject, predicate, self._split().spellings.pick(value)))
         return triple not in self._read_only and row in self._split().facts.get(relation, ())
+
+    def merges_names(self, fact: Fact) -> bool:
+        return fact[0].name == SAME_AS
 
     def mentions(self, term: Term) -> bool:
         return is_literal(term) or term in self._split().signature.individuals

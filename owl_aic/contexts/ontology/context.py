@@ -23,7 +23,7 @@ from owl_aic.model.facts import NO_CHANGE, A, Change, Fact, Relation, Row, as_fa
 from owl_aic.model.limits import progress
 from owl_aic.model.results import ClashList
 from owl_aic.model.rules import Beliefs, Call, Definition, Step
-from owl_aic.model.terms import Term, Triple, is_blank, is_literal
+from owl_aic.model.terms import SAME_AS, Term, Triple, is_blank, is_literal
 
 Operation = Callable[[Row], tuple[Collection[Triple], Collection[Triple]]]
 """From arguments to the triples to add and those to remove."""
@@ -134,6 +134,9 @@ class OntologyContexts:
     def removable(self, fact: Fact) -> bool:
         return fact not in self.split.fixed
 
+    def merges_names(self, fact: Fact) -> bool:
+        return fact[0].name == SAME_AS
+
     def mentions(self, term: Term) -> bool:
         return is_literal(term) or term in self.split.signature.individuals
 
@@ -154,6 +157,7 @@ class WithOperations:
         self.stated, self.equilibria = contexts.stated, contexts.equilibria
         self.clashes, self.support = contexts.clashes, contexts.support
         self.holds, self.removable, self.mentions = contexts.holds, contexts.removable, contexts.mentions
+        self.merges_names = contexts.merges_names
 
     def effect(self, step: Step) -> Change | None:
         change = self._effect(step)
