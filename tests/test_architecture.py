@@ -1,6 +1,7 @@
 import ast
 import graphlib
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,13 @@ def test_search_and_logic_know_no_owl(module):
         assert not f"{name}.".startswith(("owl_aic.owl.", "owl_aic.contexts.ontology."))
         assert name not in {"owl_aic.model.terms", *vocabulary}
     assert "www.w3.org" not in ast.unparse(tree)
+
+
+def test_no_two_classes_share_a_name():
+    """But for the paper's things, each of which has a public class and a value inside."""
+    names = Counter(node.name for tree in MODULES.values() for node in tree.body if isinstance(node, ast.ClassDef))
+    repeated = {name: count for name, count in names.items() if count > 1}
+    assert repeated == dict.fromkeys(["Change", "Conflict", "Repair", "System", "Violation"], 2)
 
 
 def test_no_imports_form_a_cycle():

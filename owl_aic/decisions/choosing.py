@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from owl_aic.model.decisions import Choice
+from owl_aic.model.decisions import RepairChoice
 from owl_aic.model.facts import Change, Fact
 from owl_aic.search.conflicts import Conflict
 
@@ -20,7 +20,7 @@ class Followed:
     """A conflict under its `choices`. `numbers` are those of the repairs that agree with them, the best first."""
 
     numbers: list[int]
-    choices: list[Choice] = field(default_factory=list)
+    choices: list[RepairChoice] = field(default_factory=list)
     change: Change = field(default_factory=Change)
 
 
@@ -29,8 +29,8 @@ class Chosen:
     """`done` are the choices that the input has carried out, and `unmet` those that no listed repair agrees with."""
 
     followed: dict[Conflict, Followed] = field(default_factory=dict)
-    done: list[Choice] = field(default_factory=list)
-    unmet: list[Choice] = field(default_factory=list)
+    done: list[RepairChoice] = field(default_factory=list)
+    unmet: list[RepairChoice] = field(default_factory=list)
 
     def number(self, conflict: Conflict) -> int | None:
         """The repair that the choices lead to, if there are any about this conflict."""
@@ -44,7 +44,7 @@ class Chosen:
         return len(followed.numbers) == 1 or conflict.repairs[followed.numbers[0] - 1].change == followed.change
 
 
-def follow(choices: Sequence[Choice], conflicts: Sequence[Conflict], holds: Callable[[Fact], bool]) -> Chosen:
+def follow(choices: Sequence[RepairChoice], conflicts: Sequence[Conflict], holds: Callable[[Fact], bool]) -> Chosen:
     """Of two choices that no repair can both agree with, the first counts."""
     chosen = Chosen()
     owners = _owners(conflicts) if choices else {}

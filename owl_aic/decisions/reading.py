@@ -9,9 +9,9 @@ from typing import Any
 
 from owl_aic.decisions.file import Block, DecisionsFile
 from owl_aic.decisions.notation import Notation
-from owl_aic.decisions.questions import Wanted, wanted_for
+from owl_aic.decisions.questions import AnswerKind, wanted_for
 from owl_aic.language.vocabulary import suggestion
-from owl_aic.model.decisions import Choice, Decision, Decisions, Keep, Value, Waiver
+from owl_aic.model.decisions import Decision, Decisions, Keep, RepairChoice, Value, Waiver
 from owl_aic.model.errors import InputError, RuleError
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.rules import Rule
@@ -70,7 +70,7 @@ class _Reader:
             change = Change(self._facts("add"), self._facts("remove"))
             if not any(change):
                 raise self._error("add", "a [[choice]] needs the facts to `add`, those to `remove`, or both")
-            return Choice(change, **common)
+            return RepairChoice(change, **common)
         rule = self._rule()
         if self._block.kind == "waiver":
             return Waiver(rule.name, self._bindings(rule), **common)
@@ -129,9 +129,9 @@ class _Reader:
         wanted = wanted_for(rule, question, self._notation.findings)
         if is_literal(value) and value_of(value) is None:
             raise self._error("value", f"{value} is not a value of its datatype")
-        if wanted is Wanted.LITERAL and not is_literal(value):
+        if wanted is AnswerKind.LITERAL and not is_literal(value):
             raise self._error("value", f'{rule.name} asks for a literal, such as "text" in quotes of its own')
-        if wanted is Wanted.INDIVIDUAL and is_literal(value):
+        if wanted is AnswerKind.INDIVIDUAL and is_literal(value):
             raise self._error("value", f"{rule.name} asks for an individual, such as :name or <IRI>")
         if is_blank(value) and not self._notation.findings.kinds(value):
             raise self._error("value", f"the ontology has no blank node {value}")

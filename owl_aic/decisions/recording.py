@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from owl_aic.decisions.file import entry_text
 from owl_aic.decisions.notation import Notation
-from owl_aic.decisions.questions import Question
+from owl_aic.decisions.questions import RuleQuestion
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.results import Violation
 
@@ -21,7 +21,7 @@ class Recorder:
         bindings = self._bindings(violation)
         return entry_text("waiver", file=self._file, rule=violation.rule.name, bindings=bindings, reason=reason)
 
-    def value(self, question: Question, value: str) -> str:
+    def value(self, question: RuleQuestion, value: str) -> str:
         rule, bindings = question.violation.rule, self._bindings(question.violation)
         which = question.text if len(rule.questions) > 1 else None
         return entry_text("value", file=self._file, rule=rule.name, bindings=bindings, question=which, value=value)

@@ -23,7 +23,7 @@ MOST_REPAIRS = 12  # a conflict with more is a question of its own
 _LETTERS = "xyzuvw"
 
 
-class Shape(NamedTuple):
+class ConflictShape(NamedTuple):
     """Its facts have variables in place of terms."""
 
     rules: tuple[str, ...]
@@ -39,7 +39,7 @@ class Alike:
     of its own repair for each option.
     """
 
-    shape: Shape | None
+    shape: ConflictShape | None
     options: Sequence[Change]
     numbers: dict[Conflict, list[int]] = field(default_factory=dict)
 
@@ -73,7 +73,7 @@ def group_by_shape(conflicts: Iterable[Conflict], apart_by: Callable[[Conflict],
     return list(groups.values())
 
 
-def _shape(conflict: Conflict, shared_roles: bool) -> tuple[Shape, list[Change]]:
+def _shape(conflict: Conflict, shared_roles: bool) -> tuple[ConflictShape, list[Change]]:
     """The shape, and its repairs in the conflict's own order."""
     roles = _Roles()
     for violation in conflict.violations:
@@ -84,7 +84,7 @@ def _shape(conflict: Conflict, shared_roles: bool) -> tuple[Shape, list[Change]]
         roles.constants.update(arg for option in rule.head for step in option.steps for arg in args_of(step))
     patterns = [Change(roles.pattern(each.change.add), roles.pattern(each.change.remove)) for each in conflict.repairs]
     rules = tuple(sorted({violation.rule.name for violation in conflict.violations}))
-    return Shape(rules, clashes, frozenset(patterns)), patterns
+    return ConflictShape(rules, clashes, frozenset(patterns)), patterns
 
 
 class _Roles:

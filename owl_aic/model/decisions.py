@@ -48,7 +48,7 @@ class Keep(Decision):
 
 
 @dataclass(frozen=True, eq=False)
-class Choice(Decision):
+class RepairChoice(Decision):
     """The conflict that has a repair with this net change takes that repair."""
 
     change: Change
@@ -59,7 +59,7 @@ class Decisions:
     waivers: Sequence[Waiver] = ()
     values: Sequence[Value] = ()
     keeps: Sequence[Keep] = ()
-    choices: Sequence[Choice] = ()
+    choices: Sequence[RepairChoice] = ()
 
     @classmethod
     def of(cls, entries: Sequence[Decision]) -> Decisions:
@@ -67,7 +67,7 @@ class Decisions:
             [entry for entry in entries if isinstance(entry, Waiver)],
             [entry for entry in entries if isinstance(entry, Value)],
             [entry for entry in entries if isinstance(entry, Keep)],
-            [entry for entry in entries if isinstance(entry, Choice)],
+            [entry for entry in entries if isinstance(entry, RepairChoice)],
         )
 
     @property

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from owl_aic.decisions.questions import Question
+from owl_aic.decisions.questions import RuleQuestion
 from owl_aic.model.facts import A, Change, T
 from owl_aic.model.results import Action, Repair
 from owl_aic.model.rules import Atom, Call, Filter, Update
@@ -156,7 +156,7 @@ def conflict_view(viewer: Viewer, conflict: Conflict, chosen: int | None, detail
     )
 
 
-def _question_view(viewer: Viewer, question: Question) -> AskedView:
+def _question_view(viewer: Viewer, question: RuleQuestion) -> AskedView:
     violation = question.violation
     return AskedView(
         violation.rule.name, viewer.job.bindings(violation), question.text, question_text(viewer, question)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from owl_aic.decisions.questions import Question
+from owl_aic.decisions.questions import RuleQuestion
 from owl_aic.model.errors import Error
 from owl_aic.model.results import Violation
 from owl_aic.model.terms import Term
@@ -18,30 +18,30 @@ from owl_aic.search.queries import NotOpenError
 _MOST_STATES = 30
 
 
-def questions_of(viewer: Viewer, conflict: Conflict) -> list[Question]:
+def questions_of(viewer: Viewer, conflict: Conflict) -> list[RuleQuestion]:
     """Those of its violations, answered or not. If it has no repair, also those that its actions lead to."""
     found = [question for violation in conflict.violations for question in _asked_now(viewer, violation)]
     if not conflict.repairs and any(rule.questions for rule in viewer.job.problem.rules):
         later = _set_off(viewer, conflict).difference(conflict.violations)
         for violation in sorted(later, key=lambda violation: violation.key):
-            found += [Question(violation, text) for text in violation.rule.questions]
+            found += [RuleQuestion(violation, text) for text in violation.rule.questions]
     return found
 
 
-def open_questions(viewer: Viewer, conflict: Conflict) -> list[Question]:
+def open_questions(viewer: Viewer, conflict: Conflict) -> list[RuleQuestion]:
     """Those with no answer. While there is no repair, the answers so far are not enough, so all are open."""
     return [each for each in questions_of(viewer, conflict) if not (conflict.repairs and answers_to(each))]
 
 
-def answers_to(question: Question) -> Sequence[Term]:
+def answers_to(question: RuleQuestion) -> Sequence[Term]:
     return question.violation.rule.answers(question.text, question.violation.values)
 
 
-def question_text(viewer: Viewer, question: Question) -> str:
+def question_text(viewer: Viewer, question: RuleQuestion) -> str:
     return filled_in(question.text, viewer.job.bindings(question.violation), viewer.names.labelled)
 
 
-def _asked_now(viewer: Viewer, violation: Violation) -> Iterator[Question]:
+def _asked_now(viewer: Viewer, violation: Violation) -> Iterator[RuleQuestion]:
     rule, tracer = violation.rule, viewer.tracer
     if not rule.questions:
         return
@@ -52,7 +52,7 @@ def _asked_now(viewer: Viewer, violation: Violation) -> Iterator[Question]:
             if guarded and next(tracer.solutions(rule, option.guard, tracer.values(violation)), None) is None:
                 continue
         asked.update(dict.fromkeys(option.questions))
-    yield from (Question(violation, text) for text in asked)
+    yield from (RuleQuestion(violation, text) for text in asked)
 
 
 def _set_off(viewer: Viewer, conflict: Conflict) -> set[Violation]:

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from owl_aic.decisions.file import DecisionsFile, comments_in, escaped
-from owl_aic.decisions.questions import Question, Wanted, as_turtle, wanted_for
+from owl_aic.decisions.questions import AnswerKind, RuleQuestion, as_turtle, wanted_for
 from owl_aic.decisions.recording import Recorder
-from owl_aic.decisions.shapes import Alike, Shape, group_by_shape
+from owl_aic.decisions.shapes import Alike, ConflictShape, group_by_shape
 from owl_aic.language import PLACEHOLDER
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.rules import Update, ask
@@ -38,7 +38,7 @@ class Reviewing:
         self._viewer, self._selection, self._deciding = viewer, selection, viewer.job.deciding
         self._recorder = Recorder(self._deciding.notation)
         self._entries_by_line = {block.location.line: block.entry for block in self._deciding.file.blocks}
-        self._questions: dict[Conflict, list[Question]] = {}
+        self._questions: dict[Conflict, list[RuleQuestion]] = {}
 
     @cached_property
     def groups(self) -> list[Alike]:
@@ -58,7 +58,7 @@ class Reviewing:
         selection = self._selection
         return {conflict: {"repair": selection.picks[conflict] or 1} for conflict in selection.picked}
 
-    def questions(self, conflict: Conflict) -> list[Question]:
+    def questions(self, conflict: Conflict) -> list[RuleQuestion]:
         if conflict not in self._questions:
             self._questions[conflict] = questions_of(self._viewer, conflict)
         return self._questions[conflict]
@@ -138,7 +138,7 @@ class Reviewing:
             "members": members,
         }
 
-    def _problems(self, conflict: Conflict, shape: Shape) -> Iterator[str]:
+    def _problems(self, conflict: Conflict, shape: ConflictShape) -> Iterator[str]:
         names = self._viewer.names
         for clash in sorted(shape.clashes, key=sorted)[:_MOST_PROBLEMS]:
             facts = " and ".join(map(names.fact, sorted(clash)))
@@ -176,7 +176,7 @@ class Reviewing:
             "entry": self._recorder.choice(conflict.repairs[repair.number - 1].change),
         }
 
-    def _question(self, question: Question) -> QuestionView:
+    def _question(self, question: RuleQuestion) -> QuestionView:
         names = self._viewer.names
         text = question_text(self._viewer, question)
         if given := answers_to(question):
@@ -189,13 +189,13 @@ class Reviewing:
             "changes": _printable(changes),
         }
 
-    def _value_entries(self, question: Question) -> list[str]:
+    def _value_entries(self, question: RuleQuestion) -> list[str]:
         """A value only makes an action possible. Whoever types one wants it taken, which is a choice."""
         facts = frozenset(self._asked_facts(question))
         value = self._recorder.value(question, HOLE)
         return [value, self._recorder.choice(Change(add=facts))] if facts else [value]
 
-    def _asked_facts(self, question: Question) -> list[Fact]:
+    def _asked_facts(self, question: RuleQuestion) -> list[Fact]:
         """What the value is sure to be added in. What an operation makes of it is not known beforehand."""
         violation, argument = question.violation, ask(question.text)
         options = [option for option in violation.rule.head if question.text in option.questions]
@@ -205,7 +205,7 @@ class Reviewing:
         facts = [ground(atom, values) for atom in atoms if argument in atom.args]
         return [fact for fact in facts if not any(map(is_variable, fact[1]))]
 
-    def _wanted(self, question: Question) -> Wanted:
+    def _wanted(self, question: RuleQuestion) -> AnswerKind:
         return wanted_for(question.violation.rule, question.text, self._deciding.notation.findings)
 
     def _recorded_choices(self, conflict: Conflict) -> list[str]:

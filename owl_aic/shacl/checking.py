@@ -19,7 +19,7 @@ from owl_aic.shacl.checks import Check
 from owl_aic.shacl.constraints import constraints_of
 from owl_aic.shacl.constraints.sparql import Component
 from owl_aic.shacl.constraints.value_type import LANGUAGE_STRING, respellings
-from owl_aic.shacl.faults import Edge, Fault, Link, Literals, Subject
+from owl_aic.shacl.faults import Fault, GuardedTriple, Link, Literals, Subject
 from owl_aic.shacl.graph import sh
 from owl_aic.shacl.paths import PropertyPath
 from owl_aic.shacl.shapes import Parameter, Shape
@@ -90,7 +90,7 @@ class ShapeChecker:
         finally:
             self._within = outer
 
-    def link(self, path: PropertyPath, edges: Callable[[], list[Edge]]) -> Link:
+    def link(self, path: PropertyPath, edges: Callable[[], list[GuardedTriple]]) -> Link:
         return self._link(self._by_path.get(path, ()), edges)
 
     def keeps_target(self, removed: Triple) -> Literals:
@@ -143,7 +143,7 @@ class ShapeChecker:
                 found[shape.path].append(shape)
         return found
 
-    def _link(self, shapes: Iterable[Shape], edges: Callable[[], list[Edge]]) -> Link:
+    def _link(self, shapes: Iterable[Shape], edges: Callable[[], list[GuardedTriple]]) -> Link:
         """What any of these shapes says of the value's spelling bears on each constraint that could remove it."""
         shapes = list(shapes)
         inner = _reached(shapes, (*_ABOUT_THE_SAME_NODE, "qualifiedValueShape"), lambda part: part.path is None)

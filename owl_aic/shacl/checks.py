@@ -8,7 +8,7 @@ from functools import cache
 from typing import Protocol
 
 from owl_aic.model.terms import TYPE, Term, Triple, literal, xsd
-from owl_aic.shacl.faults import Edge, Fault, Link, Literals, Remedy, Subject, none_of, untrue
+from owl_aic.shacl.faults import Fault, GuardedTriple, Link, Literals, Remedy, Subject, none_of, untrue
 from owl_aic.shacl.paths import Form, Hop, PropertyPath, Walk, as_sparql, as_walk, endings
 from owl_aic.shacl.shapes import Shape
 from owl_aic.shacl.writer import ShapeWriter
@@ -25,7 +25,7 @@ class Checker(Protocol):
     def faults(self, shape: Shape, focus: Subject) -> list[Fault]:
         """Every way in which the node can fail to conform to an inner shape."""
 
-    def link(self, path: PropertyPath, edges: Callable[[], list[Edge]]) -> Link:
+    def link(self, path: PropertyPath, edges: Callable[[], list[GuardedTriple]]) -> Link:
         """The link to a value of the path."""
 
     def keeps_target(self, removed: Triple) -> Literals:
@@ -33,7 +33,7 @@ class Checker(Protocol):
 
 
 @dataclass(frozen=True)
-class Value:
+class ValueNode:
     """A value node, with the literals that give its variable each value for the focus node."""
 
     subject: Subject
@@ -65,25 +65,25 @@ class Check:
         """A variable for a fault's body."""
         return f"?{word}" if self.outermost else self.writer.fresh(word)
 
-    def value(self, *, reported: bool = True) -> Value:
+    def value(self, *, reported: bool = True) -> ValueNode:
         """A value node. One that is not `reported` has a variable of its own, for a `count`, a `not` or a guard."""
         if self.shape.path is None:
-            return Value(self.focus, ())
+            return ValueNode(self.focus, ())
         return self.value_called(self.variable("value") if reported else self.writer.fresh("value"))
 
-    def value_called(self, variable: str) -> Value:
+    def value_called(self, variable: str) -> ValueNode:
         if self.shape.path is None:
-            return Value(self.focus, ())
+            return ValueNode(self.focus, ())
         literals = (self.has(variable),)
         phrase = "{value}" if variable == "?value" else f"the {self.path_text} of {self.focus.phrase}"
         link = self.checker.link(self.shape.path, cache(lambda: self._edges(variable, existing=True)))
-        return Value(Subject(variable, (*self.focus.scope, *literals), phrase, link), literals)
+        return ValueNode(Subject(variable, (*self.focus.scope, *literals), phrase, link), literals)
 
     def value_of(self, predicate: Term, variable: str) -> Subject:
         """A value that the focus node has for another property than the shape's."""
         triple = (self.focus.variable, predicate, variable)
         scope = (*self.focus.scope, self.writer.atom(triple))
-        return Subject(variable, scope, "{other}", self.checker.link(predicate, lambda: [Edge(triple)]))
+        return Subject(variable, scope, "{other}", self.checker.link(predicate, lambda: [GuardedTriple(triple)]))
 
     def has(self, value: str) -> str:
         """The literal which says that a term or a variable is one of the value nodes."""
@@ -123,7 +123,7 @@ class Check:
         for edge in subject.link.edges() if subject.link.removable else ():
             yield self.delete(edge.triple, (*guard, *edge.guard), cost)
 
-    def remove_any(self, guard: Callable[[Value], Literals] = lambda value: ()) -> Iterator[Remedy]:
+    def remove_any(self, guard: Callable[[ValueNode], Literals] = lambda value: ()) -> Iterator[Remedy]:
         """Remove one of the values of which the guard holds."""
         value = self.value(reported=False)
         return self.remove(value.subject, (*value.literals, *guard(value)))
@@ -162,7 +162,7 @@ class Check:
     def _unspellable(self, subject: Subject, respelling: str) -> str:
         return f"not bind({respelling.format(subject.variable)} AS {self.writer.fresh('new')})"
 
-    def _edges(self, value: str, *, existing: bool) -> list[Edge]:
+    def _edges(self, value: str, *, existing: bool) -> list[GuardedTriple]:
         """The last triples on the way to a value, which it has or would have. In a plain sequence, all that it has."""
         edges = []
         walk = as_walk(self.shape.path) if self.shape.path else None
@@ -170,12 +170,12 @@ class Check:
         if existing and isinstance(walk, Walk) and walk.form is Form.SEQUENCE and len(hops) == len(walk.parts):
             stops = [self.focus.variable, *(self.writer.fresh("step") for _ in hops[1:]), value]
             triples = [hop.triple(*stops[place : place + 2]) for place, hop in enumerate(hops)]
-            return [Edge(triple, tuple(map(self.writer.atom, triples))) for triple in reversed(triples)]
+            return [GuardedTriple(triple, tuple(map(self.writer.atom, triples))) for triple in reversed(triples)]
         for before, hop in endings(walk) if walk else ():
             start = self.writer.fresh("step") if before else self.focus.variable
             way = before[0] if len(before) == 1 else Walk(Form.SEQUENCE, before)
             guard = [self.writer.reaches(self.focus, way, start)] if before else []
             if existing and not isinstance(walk, Hop):
                 guard.append(self.writer.atom(hop.triple(start, value)))
-            edges.append(Edge(hop.triple(start, value), tuple(guard)))
+            edges.append(GuardedTriple(hop.triple(start, value), tuple(guard)))
         return edges

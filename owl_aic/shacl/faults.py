@@ -39,7 +39,7 @@ def any_of(alternatives: Sequence[Sequence[str]]) -> Literals:
 
 
 @dataclass(frozen=True)
-class Edge:
+class GuardedTriple:
     """A triple that is on the way to a node wherever the guard holds."""
 
     triple: Triple
@@ -53,7 +53,7 @@ class Link:
     `respellings` are expressions, with `{}` for the value, that give it a spelling which some constraint wants.
     """
 
-    edges: Callable[[], Sequence[Edge]]
+    edges: Callable[[], Sequence[GuardedTriple]]
     respellings: tuple[str, ...] = ()
     wants_language: bool = False
     removable: bool = True

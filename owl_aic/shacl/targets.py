@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from owl_aic.model.terms import TYPE, Term, Triple, is_blank, is_iri, is_variable, owl, rdfs
-from owl_aic.shacl.faults import NEVER, Edge, Literals, any_of, none_of
+from owl_aic.shacl.faults import NEVER, GuardedTriple, Literals, any_of, none_of
 from owl_aic.shacl.graph import ShapesGraph, is_shacl, sh
 from owl_aic.shacl.paths import Hop
 from owl_aic.shacl.shapes import Shape
@@ -33,10 +33,10 @@ class Targets:
         )
         return (f"{name}({variable})",)
 
-    def incoming(self, variable: str, writer: ShapeWriter) -> list[Edge]:
+    def incoming(self, variable: str, writer: ShapeWriter) -> list[GuardedTriple]:
         """The triples whose value is a target because it is their value."""
         triples = [hop.triple(variable, writer.fresh("subject")) for hop in self.hops if hop.backwards]
-        return [Edge(triple, (writer.atom(triple),)) for triple in triples]
+        return [GuardedTriple(triple, (writer.atom(triple),)) for triple in triples]
 
     def survives(self, variable: str, removed: Triple, writer: ShapeWriter) -> Literals:
         """The guard that the target `variable` is still one without this triple, if that is what makes it one."""

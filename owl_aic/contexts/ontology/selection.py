@@ -6,7 +6,15 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property, lru_cache
 
-from owl_aic.contexts.ontology.reasoner.clauses import NAMED, AtLeast, AtLeastValues, AtMost, Chain, Clause, Clauses
+from owl_aic.contexts.ontology.reasoner.clauses import (
+    NAMED,
+    AtLeastSuccessors,
+    AtLeastValues,
+    AtMostSuccessors,
+    Chain,
+    Clause,
+    Clauses,
+)
 from owl_aic.contexts.ontology.reasoner.definitions import Definitions
 from owl_aic.contexts.ontology.tbox import TBox
 from owl_aic.logic.reaching import reached
@@ -90,9 +98,9 @@ def _fired(clauses: Iterable[Clause], starts: set[str]) -> Iterator[Clause]:
 
 def _concluded(predicate: object) -> tuple[str, ...]:
     """The classes and properties that get rows from an atom in a head."""
-    if isinstance(predicate, AtLeast):
+    if isinstance(predicate, AtLeastSuccessors):
         return predicate.property, predicate.filler
-    if isinstance(predicate, AtMost):
+    if isinstance(predicate, AtMostSuccessors):
         return (predicate.filler,) if predicate.negated else ()
     if isinstance(predicate, AtLeastValues):
         return (predicate.property,)

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from owl_aic.contexts.ontology.reasoner.clauses import (
     NAMED,
-    AtLeast,
+    AtLeastSuccessors,
     AtLeastValues,
-    AtMost,
+    AtMostSuccessors,
     Chain,
     Clause,
     ClauseAtom,
@@ -163,14 +163,14 @@ class Translation:
             return self._plain(predicate, part.args)
         if predicate not in self._restrictions:
             self._restrictions[predicate] = number = len(self._restrictions)
-            if isinstance(predicate, AtLeast):
+            if isinstance(predicate, AtLeastSuccessors):
                 self._common += self._at_least(number, predicate)
             elif isinstance(predicate, AtLeastValues):
                 self._common += self._at_least_values(number, predicate)
             else:
-                assert isinstance(predicate, AtMost)
+                assert isinstance(predicate, AtMostSuccessors)
                 self._common += self._at_most(number, predicate)
-        return _restricted(self._restrictions[predicate], isinstance(predicate, AtMost), part.args[0])
+        return _restricted(self._restrictions[predicate], isinstance(predicate, AtMostSuccessors), part.args[0])
 
     def _clause(self, name: str, clause: Clause) -> Iterator[Implication]:
         if any(part.predicate == THING for part in clause.head):
@@ -233,7 +233,7 @@ class Translation:
             return _Check(partial(_compare_values, part.predicate == SAME_AS), args)
         return None
 
-    def _at_least(self, number: int, restriction: AtLeast) -> Iterator[Implication]:
+    def _at_least(self, number: int, restriction: AtLeastSuccessors) -> Iterator[Implication]:
         count, name, inverse, filler, negated, _ = restriction
         required, found = _restricted(number, False, X), auxiliary(f"successor {number}", X, Y)
         yield Implication(found, (required, Unless(_met(required)), Let(Y, successor(number, count > 1), (X,))), False)
@@ -264,7 +264,7 @@ class Translation:
         yield Implication(edge(name, False, X, Y), (found,))
         yield Implication(atom(UNKNOWN_VALUE, X), (found,))
 
-    def _at_most(self, number: int, restriction: AtMost) -> Iterator[Implication]:
+    def _at_most(self, number: int, restriction: AtMostSuccessors) -> Iterator[Implication]:
         """Where there may be too many neighbours, any two of them may be one."""
         count, name, inverse, filler, negated, _ = restriction
         near, crowded = auxiliary(f"neighbour {number}", X, Y), auxiliary(f"crowded {number}", X)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from owl_aic.shacl.checks import Check, Value
+from owl_aic.shacl.checks import Check, ValueNode
 from owl_aic.shacl.faults import Fault, Literals, none_of
 from owl_aic.shacl.shapes import Parameter
 
@@ -24,5 +24,5 @@ def max_count(check: Check, parameter: Parameter) -> Iterator[Fault]:
     yield Fault(body, f"has {amount} of {check.path_text}", check.remove_any)
 
 
-def count(value: Value, conditions: Literals, comparison: str, bound: int) -> str:
+def count(value: ValueNode, conditions: Literals, comparison: str, bound: int) -> str:
     return f"count {value.variable} {{ {', '.join((*value.literals, *conditions))} }} {comparison} {bound}"

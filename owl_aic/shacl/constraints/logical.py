@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from owl_aic.model.terms import TYPE
-from owl_aic.shacl.checks import Check, Value
+from owl_aic.shacl.checks import Check, ValueNode
 from owl_aic.shacl.constraints.shape_based import name_of
 from owl_aic.shacl.faults import Fault, Remedy, Subject, none_of
 from owl_aic.shacl.shapes import Parameter, Shape
@@ -55,7 +55,7 @@ def _names(check: Check, shapes: list[Shape]) -> str:
     return ", ".join([*(name_of(check, shape) for shape in shapes[:4]), *(["..."] if len(shapes) > 4 else [])]) or "()"
 
 
-def _cures(check: Check, shapes: list[Shape], value: Value) -> list[Remedy]:
+def _cures(check: Check, shapes: list[Shape], value: ValueNode) -> list[Remedy]:
     return [remedy for shape in shapes for remedy in check.cures(shape, value.subject)]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from owl_aic.model.terms import TYPE, Term, is_blank, rdfs
-from owl_aic.shacl.checks import Check, Value
+from owl_aic.shacl.checks import Check, ValueNode
 from owl_aic.shacl.constraints.cardinality import count
 from owl_aic.shacl.faults import Fault, Literals, Remedy
 from owl_aic.shacl.graph import FIRST, sh
@@ -76,7 +76,7 @@ def _qualifier(check: Check, parameter: Parameter) -> Shape | None:
     return stated.as_shape if stated else None
 
 
-def _qualifies(check: Check, shape: Shape, value: Value) -> Literals:
+def _qualifies(check: Check, shape: Shape, value: ValueNode) -> Literals:
     siblings: dict[Shape, None] = {}
     if check.shape.is_set("qualifiedValueShapesDisjoint"):
         graph = shape.graph

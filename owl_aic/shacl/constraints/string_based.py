@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from owl_aic.language.sparql import patterns
 from owl_aic.model.terms import literal
-from owl_aic.shacl.checks import Check, Value
+from owl_aic.shacl.checks import Check, ValueNode
 from owl_aic.shacl.constraints.cardinality import count
 from owl_aic.shacl.faults import Fault, Literals, Remedy, untrue
 from owl_aic.shacl.graph import sh
@@ -56,7 +56,7 @@ def unique_lang(check: Check, parameter: Parameter) -> Iterator[Fault]:
         "languages", (focus.scope, tagged), lambda _: [([focus.variable, "?tag"], (*focus.scope, *tagged))]
     )
 
-    def in_language(value: Value) -> Literals:
+    def in_language(value: ValueNode) -> Literals:
         return (f"filter(LANG({value.variable}) = {language})",)
 
     counted = check.value(reported=False)

@@ -18,7 +18,7 @@ class Edge(NamedTuple):
     sure: bool  # it rests on no choice, so every model has it
 
 
-class Model(Protocol):
+class TableauModel(Protocol):
     """Valid until its backend's next test. What it lacks is not entailed."""
 
     def element(self, individual: Term) -> tuple[Element, bool]:
@@ -42,7 +42,7 @@ class Loaded(Protocol):
     def satisfiable(self, asserted: Sequence[Fact] = (), denied: Sequence[Fact] = ()) -> bool:
         """Whether some model also has the asserted facts and lacks the denied ones. These imply no chain."""
 
-    def model(self) -> Model | None: ...
+    def model(self) -> TableauModel | None: ...
 
 
 class Backend(Protocol):

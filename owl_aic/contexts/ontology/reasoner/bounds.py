@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from owl_aic.contexts.ontology.reasoner.backend import Element, Model
+from owl_aic.contexts.ontology.reasoner.backend import Element, TableauModel
 from owl_aic.contexts.ontology.reasoner.literals import Typed
-from owl_aic.contexts.ontology.reasoner.theory import Theory
+from owl_aic.contexts.ontology.reasoner.theory import ReasonerTheory
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.facts import Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, Term
@@ -24,7 +24,7 @@ def all_pairs(sources: Collection[Term], targets: Collection[Term]) -> set[Row]:
     return set(product(sources, targets))
 
 
-class Bounds(NamedTuple):
+class RowBounds(NamedTuple):
     sure: set[Row]
     possible: set[Row]  # less the sure ones
     open_ended: bool = False  # any other pair of individuals is possible too
@@ -37,15 +37,17 @@ class Bounds(NamedTuple):
 class ModelReader:
     """`literals` has the mentioned literals, by the reasoner's form of each."""
 
-    def __init__(self, theory: Theory, model: Model, individuals: Collection[Term], literals: Mapping[Typed, Term]):
+    def __init__(
+        self, theory: ReasonerTheory, model: TableauModel, individuals: Collection[Term], literals: Mapping[Typed, Term]
+    ):
         self._theory, self._model, self._literals = theory, model, literals
         self._names: dict[Element, list[tuple[Term, bool]]] = defaultdict(list)
         for individual in individuals:
             element, sure = model.element(individual)
             self._names[element].append((individual, sure))
 
-    def bounds(self, relation: Relation) -> Bounds:
-        found = Bounds(set(), set())
+    def bounds(self, relation: Relation) -> RowBounds:
+        found = RowBounds(set(), set())
         name = relation.name
         if relation.arity == 1:
             for element, sure in self._model.members(name):
@@ -62,14 +64,14 @@ class ModelReader:
         found.possible.difference_update(found.sure)
         return found
 
-    def _add_pairs(self, found: Bounds, pairs: Iterable[tuple[Element, Element]], sure: bool) -> None:
+    def _add_pairs(self, found: RowBounds, pairs: Iterable[tuple[Element, Element]], sure: bool) -> None:
         names = self._names
         for source, target in pairs:
             for (one, first), (other, second) in product(names.get(source, ()), names.get(target, ())):
                 (found.sure if sure and first and second else found.possible).add((one, other))
 
-    def _edges(self, name: Term) -> Bounds:
-        found, roles = Bounds(set(), set()), self._theory.roles
+    def _edges(self, name: Term) -> RowBounds:
+        found, roles = RowBounds(set(), set()), self._theory.roles
         if roles.is_simple(name):
             edges = list(self._model.edges(name))
             self._add_pairs(found, (edge[:2] for edge in edges if edge.sure), True)
@@ -86,7 +88,7 @@ class ModelReader:
             self._add_pairs(found, roles.close(name, every), False)
         return found
 
-    def _add_values(self, found: Bounds, name: Term) -> None:
+    def _add_values(self, found: RowBounds, name: Term) -> None:
         unknown: set[Term] = set()
         for element, typed, sure in self._model.values(name):
             for individual, surely in self._names.get(element, ()):

@@ -9,7 +9,7 @@ from owl_aic.model.terms import Term
 NAMED = "internal:named"  # holds of each individual that has a name or a blank label, and guards keys and SWRL
 
 
-class AtLeast(NamedTuple):
+class AtLeastSuccessors(NamedTuple):
     """Has at least `n` different successors in the class `filler`, or outside it if `negated`."""
 
     n: int
@@ -17,10 +17,10 @@ class AtLeast(NamedTuple):
     inverse: bool
     filler: str
     negated: bool
-    kind: str = "min"  # tuples compare by content, and this one must differ from its AtMost
+    kind: str = "min"  # tuples compare by content, and this one must differ from its AtMostSuccessors
 
 
-class AtMost(NamedTuple):
+class AtMostSuccessors(NamedTuple):
     """Has at most `n` such successors. Only in heads, and only for `n` of two or more."""
 
     n: int
@@ -46,7 +46,7 @@ class AtLeastValues(NamedTuple):
     value: Term | None
 
 
-Predicate = str | AtLeast | AtMost | InRange | AtLeastValues
+Predicate = str | AtLeastSuccessors | AtMostSuccessors | InRange | AtLeastValues
 
 
 class ClauseAtom(NamedTuple):

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from owl_aic.contexts.ontology.reasoner.adapt import HUB
 from owl_aic.contexts.ontology.reasoner.clauses import (
     NAMED,
-    AtLeast,
+    AtLeastSuccessors,
     AtLeastValues,
-    AtMost,
+    AtMostSuccessors,
     Clause,
     ClauseAtom,
     Clauses,
@@ -82,7 +82,7 @@ class Clausifier:
                 head.append(ClauseAtom(SAME_AS, (self._term(found[1]), self._term(found[2]))))
             else:
                 counted |= {self._term(found[1]), self._term(found[2])}
-                at_most = AtMost(int(found[3]), *self._role(found[4]), *self._filler(found[5]))
+                at_most = AtMostSuccessors(int(found[3]), *self._role(found[4]), *self._filler(found[5]))
                 head.append(ClauseAtom(at_most, (self._term(found[6]),)))
         head += [ClauseAtom(InRange(p.range ^ 1), args) for p, args in body if isinstance(p, InRange)]
         body = [atom for atom in body if counted.isdisjoint(atom.args) and not isinstance(atom.predicate, InRange)]
@@ -114,7 +114,7 @@ class Clausifier:
     def _predicate(self, text: str) -> Predicate:
         if found := _AT_LEAST.fullmatch(text):
             if (number := _range_number(found[3])) is None:
-                return AtLeast(int(found[1]), *self._role(found[2]), *self._filler(found[3]))
+                return AtLeastSuccessors(int(found[1]), *self._role(found[2]), *self._filler(found[3]))
             values = self.ranges[number]
             value = values[1] if values[0] == "DataOneOf" and len(values) == 2 else None
             return AtLeastValues(int(found[1]), self._name(found[2]), number, value)

@@ -59,8 +59,8 @@ class Hermit:
         self.atom = lru_cache(_CACHED)(self._atom)
         self.retrieval = cache(self._retrieval)
 
-    def load(self, facts: Sequence[Fact]) -> _Loaded:
-        return _Loaded(self, facts)
+    def load(self, facts: Sequence[Fact]) -> _LoadedInHermit:
+        return _LoadedInHermit(self, facts)
 
     def guards(self, facts: Iterable[Fact]) -> list[Java]:
         """The marks without which keys and SWRL rules pass over the individuals of these facts."""
@@ -92,7 +92,7 @@ class Hermit:
         return table.createRetrieval(list(bound), hermit("tableau.ExtensionTable$View").TOTAL)
 
 
-class _Loaded:
+class _LoadedInHermit:
     def __init__(self, backend: Hermit, facts: Sequence[Fact]) -> None:
         self._backend = backend
         self._atoms = _java_set([*map(backend.atom, facts), *backend.guards(facts)])
@@ -100,9 +100,9 @@ class _Loaded:
     def satisfiable(self, asserted: Sequence[Fact] = (), denied: Sequence[Fact] = ()) -> bool:
         return self._run(asserted, denied, java("java.util.HashMap")())
 
-    def model(self) -> _Model | None:
+    def model(self) -> _HermitModel | None:
         nodes = java("java.util.HashMap")()
-        return _Model(self._backend, nodes) if self._run((), (), nodes) else None
+        return _HermitModel(self._backend, nodes) if self._run((), (), nodes) else None
 
     def _run(self, asserted: Sequence[Fact], denied: Sequence[Fact], nodes: Java) -> bool:
         backend, positive = self._backend, self._atoms
@@ -113,7 +113,7 @@ class _Loaded:
         return bool(backend.tableau.isSatisfiable(True, False, positive, negative, None, None, nodes, None, None))
 
 
-class _Model:
+class _HermitModel:
     def __init__(self, backend: Hermit, nodes: Java) -> None:
         self._backend, self._nodes = backend, nodes
 

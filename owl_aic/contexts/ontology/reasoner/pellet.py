@@ -83,8 +83,8 @@ class Pellet:
         self.has_rules = any(axiom.kind == "DLSafeRule" for axiom in axioms)
         self.term = lru_cache(1 << 16)(self._term)
 
-    def load(self, facts: Sequence[Fact]) -> _Loaded:
-        return _Loaded(self, facts)
+    def load(self, facts: Sequence[Fact]) -> _LoadedInPellet:
+        return _LoadedInPellet(self, facts)
 
     def solve(self, asserted: Sequence[Fact], denied: Sequence[Fact]) -> Java | None:
         """A knowledge base with a model, if there is one.
@@ -151,17 +151,17 @@ class Pellet:
         return _terms().makeTermAppl(self._names.iri(kind, term))
 
 
-class _Loaded:
+class _LoadedInPellet:
     def __init__(self, backend: Pellet, facts: Sequence[Fact]) -> None:
         self._backend, self._facts = backend, facts
 
     def satisfiable(self, asserted: Sequence[Fact] = (), denied: Sequence[Fact] = ()) -> bool:
         return self._backend.solve([*self._facts, *asserted], denied) is not None
 
-    def model(self) -> _Model | None:
+    def model(self) -> _PelletModel | None:
         base = self._backend.solve(self._facts, ())
         values = self._backend.values | {row[-1] for _, row in self._facts if is_literal(row[-1])}
-        return None if base is None else _Model(self._backend, base, values)
+        return None if base is None else _PelletModel(self._backend, base, values)
 
 
 def _rules_can_be_met(base: Java) -> bool:
@@ -193,7 +193,7 @@ def _surely_itself(node: Java) -> bool:
     return not node.isMerged() or bool(node.getMergeDependency(True).isIndependent())
 
 
-class _Model:
+class _PelletModel:
     def __init__(self, backend: Pellet, base: Java, values: set[Term]) -> None:
         self._backend, self._base = backend, base
         self._canonical = canonical = base.getDatatypeReasoner().getCanonicalRepresentation

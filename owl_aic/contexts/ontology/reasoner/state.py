@@ -9,10 +9,10 @@ from itertools import pairwise
 
 from owl_aic.contexts.ontology.reasoner.adapt import probe
 from owl_aic.contexts.ontology.reasoner.backend import Backend, Loaded
-from owl_aic.contexts.ontology.reasoner.bounds import Bounds, ModelReader, all_pairs
+from owl_aic.contexts.ontology.reasoner.bounds import ModelReader, RowBounds, all_pairs
 from owl_aic.contexts.ontology.reasoner.literals import Typed
 from owl_aic.contexts.ontology.reasoner.requests import MANY_FACTS
-from owl_aic.contexts.ontology.reasoner.theory import Needs, Theory
+from owl_aic.contexts.ontology.reasoner.theory import Needs, ReasonerTheory
 from owl_aic.logic.minimal import minimal_part
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.terms import DIFFERENT_FROM, SAME_AS, THING, Term, is_literal
@@ -22,15 +22,15 @@ from owl_aic.owl.vocabulary import TOP_DATA, TOP_OBJECT
 _THING = Relation("", THING, 1)
 
 
-class State:
-    def __init__(self, theory: Theory, reasoner: str, direct: bool, facts: Iterable[Fact]) -> None:
+class ReasonerState:
+    def __init__(self, theory: ReasonerTheory, reasoner: str, direct: bool, facts: Iterable[Fact]) -> None:
         self._theory, self._reasoner, self._direct = theory, reasoner, direct
         self._facts = sorted(facts)  # so that time and justifications do not depend on hashing
         self._names = {relation.name for relation, _ in self._facts}
         self._loaded: tuple[Backend, Loaded] | None = None
         self._with_everyone = theory.has_rules
         self._consistent: bool | None = None
-        self._bounds: dict[tuple[Term, int], Bounds] = {}
+        self._bounds: dict[tuple[Term, int], RowBounds] = {}
 
     def consistent(self) -> bool:
         if self._consistent is None:
@@ -60,8 +60,8 @@ class State:
         return {relation: self._extension(relation) for relation in relations}
 
     def justify(self, goal: Fact | None) -> tuple[list[Fact], list[str]] | None:
-        def follows(theory: Theory, facts: Sequence[Fact]) -> bool:
-            state = State(theory, self._reasoner, self._direct, facts)
+        def follows(theory: ReasonerTheory, facts: Sequence[Fact]) -> bool:
+            state = ReasonerState(theory, self._reasoner, self._direct, facts)
             return not (state._deniable([goal]) if goal else state.consistent())
 
         theory = self._theory
@@ -71,7 +71,7 @@ class State:
             return None
         facts = minimal_part(candidates, lambda some: follows(theory, some))
         relevant = theory.module({relation.name for relation, _ in facts})
-        axioms = minimal_part(relevant, lambda some: follows(Theory(some, theory.definitions), facts))
+        axioms = minimal_part(relevant, lambda some: follows(ReasonerTheory(some, theory.definitions), facts))
         return facts, list(map(manchester, axioms))
 
     def _load(self, asked: Iterable[Relation], probed: bool = True) -> Loaded:
@@ -126,12 +126,12 @@ class State:
                 self._bounds[relation[1:]] = self._universal(relation) or reader.bounds(relation)
         return self._consistent
 
-    def _universal(self, relation: Relation) -> Bounds | None:
+    def _universal(self, relation: Relation) -> RowBounds | None:
         if relation[1:] == _THING[1:]:
-            return Bounds({(individual,) for individual in self._individuals}, set())
+            return RowBounds({(individual,) for individual in self._individuals}, set())
         if relation.name in (TOP_OBJECT, TOP_DATA):
             targets = self._individuals if relation.name == TOP_OBJECT else self._literals.values()
-            return Bounds(all_pairs(self._individuals, targets), set())
+            return RowBounds(all_pairs(self._individuals, targets), set())
         return None
 
     def _by_bounds(self, goal: Fact) -> bool | None:
@@ -151,10 +151,10 @@ class State:
                 rows.update(row for _, row in self._entailed([(relation, row) for row in group]))
             if relation.name in (SAME_AS, DIFFERENT_FROM):
                 rows |= {row[::-1] for row in rows}
-            bounds = self._bounds[relation[1:]] = Bounds(rows, set())
+            bounds = self._bounds[relation[1:]] = RowBounds(rows, set())
         return bounds.sure
 
-    def _candidates(self, relation: Relation, bounds: Bounds) -> Iterator[Sequence[Row]]:
+    def _candidates(self, relation: Relation, bounds: RowBounds) -> Iterator[Sequence[Row]]:
         """The undecided rows, in groups that one model is likely to rule out together."""
         everyone = sorted(self._individuals) if bounds.open_ended else []
         if relation.name == DIFFERENT_FROM:
@@ -190,7 +190,7 @@ class State:
     def _by_neighbours(self, goal: Fact) -> bool | None:
         """What the facts near a goal entail, all do. If they are all that is connected to it, the converse holds."""
         near = self._around(goal[1], MANY_FACTS)
-        if not State(self._theory, self._reasoner, False, near)._deniable([goal]):
+        if not ReasonerState(self._theory, self._reasoner, False, near)._deniable([goal]):
             return True
         terms = {term for _, row in (goal, *near) for term in row if not is_literal(term)}
         closed = len({fact for term in terms for fact in self._facts_of.get(term, ())}) == len(near)

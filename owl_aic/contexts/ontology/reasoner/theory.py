@@ -51,7 +51,7 @@ class _Compiled:
     backend: Backend
 
 
-class Theory:
+class ReasonerTheory:
     def __init__(self, axioms: Sequence[Node], definitions: Sequence[Node]) -> None:
         self.axioms, self.definitions = axioms, definitions
         self._stated = [*axioms, *definitions]

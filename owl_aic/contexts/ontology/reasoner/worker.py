@@ -12,8 +12,8 @@ from owl_aic.contexts.ontology.reasoner import jvm
 from owl_aic.contexts.ontology.reasoner.messages import receive, send
 from owl_aic.contexts.ontology.reasoner.process import OUT_OF_MEMORY
 from owl_aic.contexts.ontology.reasoner.requests import Missing, Request
-from owl_aic.contexts.ontology.reasoner.state import State
-from owl_aic.contexts.ontology.reasoner.theory import Theory
+from owl_aic.contexts.ontology.reasoner.state import ReasonerState
+from owl_aic.contexts.ontology.reasoner.theory import ReasonerTheory
 from owl_aic.model.errors import UndecidedError
 from owl_aic.model.terms import THING
 from owl_aic.owl.tree import Node
@@ -24,11 +24,11 @@ _STACK = 64 << 20  # the reasoners recurse along paths of facts
 
 class _Service:
     def __init__(self) -> None:
-        self._theories: dict[str, Theory] = {}  # the last used is last
-        self._states: dict[bool, tuple[int, State]] = {}
+        self._theories: dict[str, ReasonerTheory] = {}  # the last used is last
+        self._states: dict[bool, tuple[int, ReasonerState]] = {}
 
     def answer(self, request: Request) -> object:
-        theory = self._theories.pop(request.key, None) or (Theory(*request.tbox) if request.tbox else None)
+        theory = self._theories.pop(request.key, None) or (ReasonerTheory(*request.tbox) if request.tbox else None)
         if not theory:
             return Missing.TBOX
         self._theories[request.key] = theory
@@ -39,15 +39,18 @@ class _Service:
         if request.serial is None:
             return getattr(theory, request.method)(*request.arguments)
         if request.facts is not None:
-            self._states[request.many] = request.serial, State(theory, request.reasoner, request.direct, request.facts)
+            self._states[request.many] = (
+                request.serial,
+                ReasonerState(theory, request.reasoner, request.direct, request.facts),
+            )
         serial, state = self._states.get(request.many, (None, None))
         return getattr(state, request.method)(*request.arguments) if serial == request.serial else Missing.FACTS
 
 
 def _warm_up(requests: SimpleQueue[Request]) -> None:
     """Load the classes that the first requests need, for as long as there is nothing else to do."""
-    theory = Theory([Node("SubClassOf", "<a>", Node("ObjectSomeValuesFrom", "<p>", THING))], ())
-    for step in (theory.clauses, lambda: State(theory, "hermit", True, []).consistent()):
+    theory = ReasonerTheory([Node("SubClassOf", "<a>", Node("ObjectSomeValuesFrom", "<p>", THING))], ())
+    for step in (theory.clauses, lambda: ReasonerState(theory, "hermit", True, []).consistent()):
         if requests.empty():
             step()
 

@@ -5,9 +5,9 @@ import pytest
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.reasoner.clauses import (
     NAMED,
-    AtLeast,
+    AtLeastSuccessors,
     AtLeastValues,
-    AtMost,
+    AtMostSuccessors,
     Clause,
     ClauseAtom,
     InRange,
@@ -36,12 +36,12 @@ def literals(turtle):
 @pytest.mark.parametrize(
     ("restriction", "predicate"),
     [
-        ("owl:onProperty :p ; owl:someValuesFrom :B", AtLeast(1, P, False, B, False)),
-        ("owl:onProperty [ owl:inverseOf :p ] ; owl:minCardinality 2", AtLeast(2, P, True, THING, False)),
-        ("owl:onProperty :p ; owl:maxQualifiedCardinality 3 ; owl:onClass :B", AtMost(3, P, False, B, False)),
+        ("owl:onProperty :p ; owl:someValuesFrom :B", AtLeastSuccessors(1, P, False, B, False)),
+        ("owl:onProperty [ owl:inverseOf :p ] ; owl:minCardinality 2", AtLeastSuccessors(2, P, True, THING, False)),
+        ("owl:onProperty :p ; owl:maxQualifiedCardinality 3 ; owl:onClass :B", AtMostSuccessors(3, P, False, B, False)),
         (
             "owl:onProperty :p ; owl:maxQualifiedCardinality 2 ; owl:onClass [ owl:complementOf :B ]",
-            AtMost(2, P, False, B, True),
+            AtMostSuccessors(2, P, False, B, True),
         ),
     ],
 )
@@ -51,7 +51,7 @@ def test_a_count_is_one_atom(restriction, predicate):
 
 
 def test_at_least_differs_from_at_most():
-    assert AtLeast(2, P, False, B, False) != AtMost(2, P, False, B, False)
+    assert AtLeastSuccessors(2, P, False, B, False) != AtMostSuccessors(2, P, False, B, False)
 
 
 def test_a_functional_property_gives_a_plain_equality():
