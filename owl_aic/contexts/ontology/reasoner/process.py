@@ -143,7 +143,10 @@ def ask(request: object) -> Any:
     if not _lock.acquire(timeout=_seconds_to_wait()):
         raise out_of_time()
     try:
-        return _running().exchange(request)
+        reply = _running().exchange(request)
+        if time_left() <= 0:
+            stop()  # the alarm may have killed it after it replied, and a dying process still looks alive
+        return reply
     except BaseException:
         stop()
         raise

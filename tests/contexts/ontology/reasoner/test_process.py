@@ -12,7 +12,7 @@ import pytest
 
 from owl_aic.contexts.ontology.reasoner import process
 from owl_aic.model.errors import UndecidedError
-from owl_aic.model.limits import TimeLimitError, time_limit
+from owl_aic.model.limits import TimeLimitError, time_left, time_limit
 from tests.contexts.ontology.snippets import facts, load
 
 # Sixteen pigeons in fifteen holes keep a tableau busy for ever.
@@ -65,6 +65,23 @@ def restart(monkeypatch):
 
     yield with_variables
     process.stop()
+
+
+def test_a_worker_whose_reply_comes_with_the_time_limit_is_not_asked_again(monkeypatch):
+    reasoner, _ = load(":a a :A .")
+    assert works() and reasoner.clauses()
+    receive = process.receive
+
+    def late(pipe):
+        reply = receive(pipe)
+        time.sleep(max(time_left(), 0) + 0.01)
+        return reply
+
+    with monkeypatch.context() as patch, time_limit(1):
+        patch.setattr(process, "receive", late)
+        assert reasoner.clauses()
+    assert process.worker_id() is None
+    assert works()
 
 
 def test_a_time_out_and_a_killed_worker_are_undecided_and_the_next_call_works():
