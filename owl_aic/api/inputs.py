@@ -32,12 +32,12 @@ def load(source: object, **options: Unpack[LoadOptions]) -> Ontology:
     return Ontology(open_ontology(source, options_for(source, options, "load")))
 
 
-def derive(path: PathLike, *, axioms: bool = False, **options: Unpack[LoadOptions]) -> DerivedRules:
+def derive(path: PathLike, *, shapes_only: bool = False, **options: Unpack[LoadOptions]) -> DerivedRules:
     """Write out the rules that a file of SHACL shapes or OWL axioms stands for.
 
     Args:
         path: Shapes, or an OWL file whose axioms are meant as constraints.
-        axioms: Where the file has shapes, give the rules of its axioms too, as when the file is given as `rules`.
+        shapes_only: Leave out the rules of the file's OWL axioms, as when it is given as `shapes`.
         **options: Those of `Options` that concern reading. The hierarchies of `schema` count.
 
     Returns:
@@ -51,7 +51,7 @@ def derive(path: PathLike, *, axioms: bool = False, **options: Unpack[LoadOption
         >>> "not Pet(?x)" in owl_aic.derive("ontologies/pets.ttl").text
         True
     """
-    derived = derive_file(path, options_for(path, options, "derive"), axioms=axioms)
+    derived = derive_file(path, options_for(path, options, "derive"), shapes_only=shapes_only)
     return DerivedRules(derived.text, derived.unread)
 
 

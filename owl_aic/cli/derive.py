@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file", metavar="FILE", help="SHACL shapes, or an OWL file whose axioms are meant as constraints"
     )
     parser.add_argument("-o", "--output", metavar="OUT", help="write the rules to this file, and not to stdout")
-    parser.add_argument("--axioms", action="store_true", help="of a file that has shapes, derive the OWL axioms too")
+    parser.add_argument("--shapes-only", action="store_true", help="leave out the rules of the file's OWL axioms")
     options.add_options(parser, "derive")
     # These have no effect here, but a script may pass the same flags to every command.
     parser.add_argument("--operations", "--satisfaction", help=argparse.SUPPRESS)
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    derived = owl_aic.derive(args.file, axioms=args.axioms, **options.options_from(args, "derive"))
+    derived = owl_aic.derive(args.file, shapes_only=args.shapes_only, **options.options_from(args, "derive"))
     for warning in derived.warnings:
         complain(f"warning: {warning}")
     if args.output:

@@ -44,11 +44,8 @@ def derived_from(document: Document, ontology: Split | None, taken: Collection[s
     return Derived(text, [*warnings, *(placed(document.source.name, line) for line in unread)])
 
 
-def derive_file(path: PathLike, options: Options, *, axioms: bool = False) -> Derived:
-    """The rules that this file stands for, on an ontology with the hierarchies of `options.schema`.
-
-    A vocabulary that has shapes does not mean its axioms as constraints too, so those are left out unless asked for.
-    """
+def derive_file(path: PathLike, options: Options, *, shapes_only: bool = False) -> Derived:
+    """The rules that this file stands for, on an ontology with the hierarchies of `options.schema`."""
     with time_limit(options.timeout):
         source = read_source(path, options.encoding)
         if not states_axioms(source):
@@ -65,16 +62,17 @@ def derive_file(path: PathLike, options: Options, *, axioms: bool = False) -> De
         document = read_axioms(source, options)
         text, unread = derived_from(document, split([triple for each in schemas for triple in each.triples]))
         if not has_shapes(document.triples):
+            if shapes_only:
+                raise InputError("this file has no shapes", Location(source.name))
             return Derived(text, [*warnings, *unread])
         from owl_aic.loading.shapes import Shapes  # slow to import
 
         shapes, of_axioms = Shapes([path], options), parse_rules(text)
         written = shapes.written(taken={rule.name for rule in of_axioms})
         written.parsed(source.name)  # for its errors
-        if axioms or not written.targeted:
-            both = f"{text}\n{written.text}" if of_axioms else written.text
-            return Derived(both, [*warnings, *unread, *shapes.warnings])
-        left_out = (
-            f"{source.name}: only its shapes are derived; {spelled('axioms', True)} adds the rules of its OWL axioms"
-        )
-        return Derived(written.text, [*shapes.warnings, *([left_out] if of_axioms else ())])
+        if shapes_only or not of_axioms:
+            return Derived(written.text, shapes.warnings if shapes_only else [*warnings, *unread, *shapes.warnings])
+        # A vocabulary that has shapes seldom means its axioms as constraints too.
+        both = f"{source.name}: its OWL axioms are derived too; {spelled('shapes_only', True)} leaves them out"
+        notes = [*warnings, *unread, *shapes.warnings, *([both] if written.targeted else ())]
+        return Derived(f"{text}\n{written.text}", notes)

@@ -35,6 +35,7 @@ class Bounds:
         self.stored = set(facts)
         self.open_facts: set[Fact] = set()
         self.may_suspend = True
+        self.is_horn = True  # whether every rule is sure
         self._facts, self._given = facts, by_relation(theory.given)
         self.size = sum(map(len, facts.values()))
         self._wanted: set[Wanted] = set()
@@ -160,6 +161,7 @@ class Bounds:
         self._rules.update(dict.fromkeys(rules))
         self._suspended.update(rule for rule in rules if rule.opaque)
         sure = [rule for rule in rules if rule.sure]
+        self.is_horn &= len(sure) == len(rules)
         self.lower.register(sure)
         return rules, self.lower.apply(sure)
 

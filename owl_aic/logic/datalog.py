@@ -11,7 +11,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 import numpy as np
 
 from owl_aic.logic.joins import Join
-from owl_aic.logic.packed import Keys, PackedTable, PackedTables, among, distinct, without
+from owl_aic.logic.packed import NO_KEYS, Keys, PackedTable, PackedTables, distinct, merged, within, without
 from owl_aic.logic.program import Implication, TooLargeError
 from owl_aic.model.facts import Fact, Relation, Row
 from owl_aic.model.limits import check_time
@@ -104,19 +104,25 @@ class Model:
         waiting: _Waiting = defaultdict(list)
         for relation, keys in doubtful.items():
             for rule in filter(self.can_fire, self._by_head.get(relation, ())):
-                self._collect(self._join(rule, rule.head.args), self.tables[relation].like(keys), waiting[relation])
+                if rule.is_copy:
+                    waiting[relation].append(within(keys, self.tables[rule.atoms[0].relation].keys))
+                else:
+                    self._collect(self._join(rule, rule.head.args), self.tables[relation].like(keys), waiting[relation])
         self._saturate(waiting)
         lost = {relation: without(keys, self.tables[relation].keys) for relation, keys in doubtful.items()}
         return {relation: keys for relation, keys in lost.items() if len(keys)}
 
     def downstream(self, rows: Delta) -> Delta:
         """Those of the rows that the model has, and all that they have a part in deriving."""
-        reached = PackedTables(self.tables.numbering)
+        reached: Delta = {}
         waiting: _Waiting = defaultdict(list, {relation: [keys] for relation, keys in rows.items()})
         for relation, keys in _drain(waiting):
-            new = reached[relation].add(keys[among(keys, self.tables[relation].keys)])
-            self._follow(relation, new, self._by_body, waiting)
-        return {relation: reached[relation].keys for relation in reached if reached[relation]}
+            known = reached.get(relation, NO_KEYS)
+            new = without(within(keys, self.tables[relation].keys), known)
+            if len(new):
+                reached[relation] = merged(known, new)
+                self._follow(relation, new, self._by_body, waiting)
+        return reached
 
     def derivations(self, fact: Fact) -> Iterator[tuple[Implication, Row]]:
         """Each rule that gives the fact in one step, with the arguments of its atoms and then of its choice."""

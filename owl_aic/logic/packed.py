@@ -122,8 +122,23 @@ def among(keys: Keys, known: Keys) -> NDArray[np.bool_]:
     return found
 
 
+def within(keys: Keys, known: Keys) -> Keys:
+    if len(keys) == 1:
+        return keys if _has(known, keys.item()) else NO_KEYS
+    return keys[among(keys, known)]
+
+
 def without(keys: Keys, known: Keys) -> Keys:
-    return keys[~among(keys, known)] if len(known) else keys
+    if len(keys) == 1:
+        return NO_KEYS if _has(known, keys.item()) else keys
+    return keys[~among(keys, known)] if len(known) and len(keys) else keys
+
+
+def _has(known: Keys, key: int) -> bool:
+    """For one key, this takes a fraction of the time that NumPy needs to get going."""
+    view = known.data
+    place = bisect_left(view, key)
+    return place < len(view) and view[place] == key
 
 
 def merged(one: Keys, other: Keys) -> Keys:
@@ -221,9 +236,7 @@ class PackedTable(Table, Set[Row]):
         if found is None:
             if len(self._known) > _REMEMBERED:
                 self._known.clear()
-            keys, key = self.keys.data, self.numbering.key_of(row)
-            place = bisect_left(keys, key)
-            found = self._known[row] = place < len(keys) and keys[place] == key
+            found = self._known[row] = _has(self.keys, self.numbering.key_of(row))
         return found
 
     def __iter__(self) -> Iterator[Row]:
@@ -255,7 +268,10 @@ class PackedTable(Table, Set[Row]):
         return new
 
     def remove(self, keys: Keys) -> None:
-        self._change(without(self.keys, keys), NO_KEYS, keys)
+        if len(keys) == 1 and _has(self.keys, keys.item()):
+            self._change(self.keys[self.keys != keys.item()], NO_KEYS, keys)
+        else:
+            self._change(without(self.keys, keys), NO_KEYS, keys)
 
     def _change(self, keys: Keys, added: Keys, removed: Keys) -> None:
         self.keys = keys

@@ -78,6 +78,7 @@ class Support:
         self.epoch += 1
         self._slices = slices or Slices(self.bounds)
         self.derivations = self._slices.derivations
+        self._varying: set[Fact] = set()  # those that Datalog decides
         self._questions: dict[Fact, Question] = {}
         self._premises: dict[Fact, frozenset[Fact]] = {}
         self._settled_in_bulk: dict[Relation, dict[Fact, bool | None]] = {}
@@ -103,17 +104,21 @@ class Support:
 
     def status(self, atom: Fact) -> bool | None:
         """Whether the atom holds in every consistent state or in none; None if that depends on the open facts."""
+        if atom in self._varying:
+            return None
         relation, row = atom
-        if row in self.bounds.certain[relation]:
-            return True
         if row not in self.bounds.possible[relation]:
             return False
-        if relation in self.bounds.stored:
+        if row in self.bounds.certain[relation]:
+            return True
+        if relation in self.bounds.stored or self.bounds.is_horn:
+            self._varying.add(atom)
             return None
         if self._slices.steps_for_goals[relation] > _STEPS_ONE_BY_ONE + 2 * self.bounds.size:
             self.epoch += 1
             return self._statuses(relation)[atom]
         if not (question := self.question(atom)):
+            self._varying.add(atom)
             return None
         self.epoch += 1
         if question.wide:
@@ -126,7 +131,7 @@ class Support:
     def question(self, atom: Fact) -> Question | None:
         """What to ask the theory about an uncertain atom, or None if Datalog decides it."""
         if atom not in self._questions:
-            if self._slices.is_exact(atom):
+            if self.bounds.is_horn or self._slices.is_exact(atom):
                 return None
             found = self._slices.of_goal(atom)
             region = self.bounds.regions.around([atom[0]]) if found.wide else self._region_of(found)

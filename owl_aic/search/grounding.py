@@ -44,6 +44,8 @@ class Grounding:
         self._triggers = {each: Triggers(each.rule, each.matcher) for each in self._rules}
         self._found: dict[Instantiator, dict[Row, Instance]] = {each: {} for each in self._rules}
         self._provisional: Candidates = {each: set() for each in self._rules}
+        self._waiting: Candidates = {each: set() for each in self._rules}
+        self._heads: Candidates = {each: set() for each in self._rules}  # the head values of the instances so far
         self._clashes: list[Instance] = []
         self._seen: set[Change] = set()
         self._latest: Collection[Row] = ()
@@ -73,20 +75,25 @@ class Grounding:
     def busiest_term(self, at_least: int) -> tuple[Term, int] | None:
         """The term that the most instances mention, and in how many: the likely cause if grounding grew too large."""
         rows = {*self._latest, *(values for found in self._found.values() for values in found)}
+        rows.update(*self._waiting.values())
         counts = Counter(term for values in rows for term in set(values))
         crowded = [(term, count) for term, count in counts.items() if count >= at_least]
         return max(crowded, key=lambda item: item[::-1], default=None)
 
     def _settle(self, candidates: Candidates, stale: bool = False) -> None:
         """Ground the candidates, open what their actions touch, and so on until nothing new is opened."""
+        may_wait = True
         while True:
-            facts = {fact for each, rows in candidates.items() for fact in self._ground(each, rows)}
+            facts = {fact for each, rows in candidates.items() for fact in self._ground(each, rows, may_wait)}
             progress("grounding", sum(map(len, self._found.values())))
             if facts - self.bounds.open_facts:
-                candidates, stale = self._open(facts), True
-            elif stale:
+                candidates, stale, may_wait = self._open(facts), True, True
+            elif stale or any(self._waiting.values()):
                 # Provisional instances rest on the facts that were open at the time, and no trigger watches those.
-                candidates, stale = {each: set(rows) for each, rows in self._provisional.items()}, False
+                candidates = {
+                    each: rows | self._provisional[each] if stale else rows for each, rows in self._waiting.items()
+                }
+                self._waiting, stale, may_wait = {each: set() for each in self._rules}, False, False
             else:
                 return
 
@@ -106,13 +113,20 @@ class Grounding:
                 raise TooLargeError(f"{instantiator.rule.name} went past the limit of {limit:,} ground instances")
         return found
 
-    def _ground(self, instantiator: Instantiator, rows: Collection[Row]) -> Iterator[Fact]:
-        """Make these instances anew. Yields the facts that actions not seen before would touch."""
-        self.bounds.budget.spend(2 * len(rows))
+    def _ground(self, instantiator: Instantiator, rows: Collection[Row], may_wait: bool) -> Iterator[Fact]:
+        """Make these instances anew. Yields the facts that actions not seen before would touch.
+
+        One that can offer nothing new may wait until all is open, which spares making it in each round.
+        """
+        self.bounds.budget.spend(2 * len(rows) if may_wait else len(rows))
+        waiting, head_of, heads = self._waiting[instantiator], instantiator.head_values, self._heads[instantiator]
         found, support = self._found[instantiator], self.support
         for number, values in enumerate(rows):
             if not number % 1024:
                 check_time()
+            if may_wait and head_of and head_of(values) in heads:
+                waiting.add(values)
+                continue
             epoch = support.epoch
             instance = instantiator.instance(values)
             defeated = instance and self_defeating(instance.formula, support)
@@ -122,6 +136,8 @@ class Grounding:
                 found.pop(values, None)
             else:
                 found[values] = instance
+                if head_of:
+                    heads.add(head_of(values))
                 for outcome, _ in instance.offers:
                     if isinstance(outcome, Action) and outcome.change not in self._seen:
                         self._seen.add(outcome.change)

@@ -90,6 +90,13 @@ class Instantiator:
         self._reported = substitution(self.matcher.variables, rule.variables)
         self._needs_consistency = needs_consistency
         self._options = [_offers(rule, rank, self.matcher, valuation, actions) for rank in range(len(rule.head))]
+        # Instances that agree on `head_values` offer the same, unless a guard or an answer has a say.
+        in_head = {arg for option in rule.head for step in option.steps for arg in args_of(step)}
+        is_plain = not any(option.guard or option.questions for option in rule.head)
+        variables = self.matcher.variables
+        self.head_values = (
+            substitution(variables, [name for name in variables if name in in_head]) if is_plain else None
+        )
 
     def instance(self, values: Row) -> Instance | None:
         if (formula := self.matcher.formula(values)) is False:

@@ -163,13 +163,13 @@ def test_entailment_needs_a_consistent_ontology(pair):
 
 def test_a_rules_file_may_hold_shapes_and_axioms(pair):
     files = pair(':a a :A ; :age "4" .', AGE + ":A a owl:Class ; rdfs:subClassOf :B .")
-    for rules in (files.shapes, owl_aic.parse_rules(owl_aic.derive(files.shapes, axioms=True).text)):
+    for rules in (files.shapes, owl_aic.parse_rules(owl_aic.derive(files.shapes).text)):
         report = owl_aic.check(files.data, rules)
         assert [each.rule for each in report.violations] == ["A_subClassOf_B", "S.age.datatype"]
         assert not any("not read" in warning for warning in report.warnings)
-    derived = owl_aic.derive(files.shapes)
+    derived = owl_aic.derive(files.shapes, shapes_only=True)
     assert [rule.name for rule in owl_aic.parse_rules(derived.text)] == ["S.age.datatype"]
-    assert "axioms=True" in derived.warnings[0]
+    assert "shapes_only=True" in owl_aic.derive(files.shapes).warnings[0]
 
 
 def test_what_is_not_run_is_named(pair):
