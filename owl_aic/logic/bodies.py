@@ -92,7 +92,7 @@ class Matcher:
         self._conditions: list[Condition] = [*self._atoms]
         self._conditions += [part for literal in body if isinstance(literal, Filter) for part in conditions_of(literal)]
         # Most candidates fail on a plain `not`, which the join can see for itself.
-        self._conditions += [Unless(atom) for literal in body if (atom := _negated_atom(literal))]
+        self._conditions += [Unless(atom) for atom in map(_negated_atom, body) if atom]
         self._extend: Join | None = None
         self._parts = [self._atom(atom) for atom in self._atoms]
         self._parts += [self._not(literal) for literal in body if isinstance(literal, Not)]
@@ -121,16 +121,17 @@ class Matcher:
 
     def solvable(self, outer_values: Row) -> Formula:
         """When the body has a solution that extends these values."""
-        return disjunction(map(self.formula, self._extensions(outer_values)))
+        return disjunction(map(self.formula, self.extensions(outer_values)))
 
     def solutions(self, outer_values: Row) -> Iterator[tuple[Row, Formula]]:
         """Each solution that may extend these values, and when it is one."""
-        for values in self._extensions(outer_values):
+        for values in self.extensions(outer_values):
             formula = self.formula(values)
             if formula is not False:
                 yield values, formula
 
-    def _extensions(self, outer_values: Row) -> list[Row]:
+    def extensions(self, outer_values: Row) -> list[Row]:
+        """The values of all the variables, for each solution that may extend these."""
         self._extend = self._extend or self.join(self._outer)
         return sorted(self._extend.loop([outer_values]))
 
@@ -156,7 +157,7 @@ class Matcher:
 
         def formula(values: Row) -> Formula:
             ways: dict[Term, list[Formula]] = defaultdict(list)
-            for extension in inner._extensions(values):
+            for extension in inner.extensions(values):
                 ways[extension[position]].append(inner.formula(extension))
             found = {value: disjunction(parts) for value, parts in ways.items()}
             parts = [self._first_name(value, found, count.same) for value in found]
@@ -243,9 +244,10 @@ def _as_atom(query: Query) -> Atom:
 
 def _negated_atom(literal: object) -> Atom | None:
     """The atom of a plain `not atom`. One that repeats a variable is left to the general case."""
-    if isinstance(literal, Not) and len(literal.body) == 1 and isinstance(atom := literal.body[0], Atom):
-        return atom if len(set(atom.args)) == len(atom.args) else None
-    return None
+    if not isinstance(literal, Not) or len(literal.body) != 1:
+        return None
+    [atom] = literal.body
+    return atom if isinstance(atom, Atom) and len(set(atom.args)) == len(atom.args) else None
 
 
 def _compare(parts: Collection[Formula], comparison: str, bound: int) -> Formula:

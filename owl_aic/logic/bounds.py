@@ -55,7 +55,7 @@ class Bounds:
         self.possible = possible
         self.upper = Model(possible, self.certain, self.budget)
         self.upper.register(self._applied(self._rules))
-        vars(self).pop("regions", None)
+        self._forget_regions()
 
     def clone(self) -> Bounds:
         """Bounds in which facts can be opened without changing these."""
@@ -100,7 +100,7 @@ class Bounds:
         self.upper.register(rules)
         self.lower.register(rules)
         self.lower.apply(rules)
-        vars(self).pop("regions", None)
+        self._forget_regions()
 
     def open(self, facts: Iterable[Fact]) -> dict[Relation, PackedTable]:
         """Let these stored facts vary. Returns the rows that stopped being certain or started being possible."""
@@ -138,6 +138,10 @@ class Bounds:
     @cached_property
     def regions(self) -> Regions:
         return Regions(self._rules, self._suspended, self.possible, self._region)
+
+    def _forget_regions(self) -> None:
+        """They are made anew when next read, from the rules and the upper bound of that time."""
+        vars(self).pop("regions", None)
 
     @property
     def program_version(self) -> tuple[int, int]:
@@ -179,9 +183,12 @@ class Bounds:
 
     def _grow_upper(self, grow: Callable[[], Delta]) -> Delta:
         """Returns at least the rows that became possible."""
-        vars(self).pop("regions", None)
+        self._forget_regions()
         budget, steps = self.budget, self.budget.left
-        while self.may_suspend and (unsure := [rule for rule in self._applied(self._rules) if not rule.sure]):
+        while self.may_suspend:
+            unsure = [rule for rule in self._applied(self._rules) if not rule.sure]
+            if not unsure:
+                break
             budget.left = share = min(steps, int(budget.steps * _UPPER_SHARE))
             try:
                 gained = grow()

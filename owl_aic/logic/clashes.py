@@ -16,6 +16,7 @@ from math import prod
 from owl_aic.logic.bounds import contradictions_in
 from owl_aic.logic.circuit import Circuit
 from owl_aic.logic.minimal import Allowance, TooManySetsError, minimal_part, minimal_sets, without_supersets
+from owl_aic.logic.program import Theory
 from owl_aic.logic.support import Contradiction, Support
 from owl_aic.model.facts import Fact, Relation
 from owl_aic.model.limits import check_time, progress
@@ -41,7 +42,10 @@ def find_clashes(support: Support) -> ClashList:
         opened.open(fact for fault in faults for fact in fault)
     found = _Listing(opened, cover).run() if cover else ClashList([])
     # A fault that was shrunk to one clash may have held another.
-    while not found.complete and (more := clashes_without(support, set().union(*found.listed))):
+    while not found.complete:
+        more = clashes_without(support, set().union(*found.listed))
+        if not more:
+            break
         found = found._replace(listed=[*found.listed, *more])
     return found
 
@@ -77,14 +81,16 @@ def _proofs(support: Support, contradictions: list[Fact]) -> Iterator[frozenset[
 
 
 def _shrunk(support: Support, faults: Iterable[frozenset[Fact]]) -> list[Clash]:
-    theory = support.bounds.theory
     clashes: list[Clash] = []
     for fault in sorted(set(faults), key=lambda fault: (len(fault), sorted(fault))):
         if not any(map(fault.issuperset, clashes)):
-            background = theory.background(fault)
-            part = minimal_part(sorted(fault), lambda some, told=background: theory.entails(told.union(some), None))  # type: ignore[misc]
-            clashes.append(frozenset(part))
+            clashes.append(_clash_in(fault, support.bounds.theory))
     return clashes
+
+
+def _clash_in(fault: frozenset[Fact], theory: Theory) -> Clash:
+    background = theory.background(fault)
+    return frozenset(minimal_part(sorted(fault), lambda some: theory.entails(background.union(some), None)))
 
 
 class _Listing:
@@ -168,7 +174,8 @@ def _horn_supports(circuit: Circuit, allowance: Allowance) -> list[Clash]:
     queue: dict[Fact | None, None] = dict.fromkeys([None, *sorted(circuit.facts)])
     while queue:
         check_time()
-        del queue[changed := next(iter(queue))]
+        changed = next(iter(queue))
+        del queue[changed]
         for head, body, _ in sorted(circuit.watchers.get(changed, ())):
             before = sets[head]
             allowance.spend(prod(len(sets[atom]) for atom in body) + len(before) // 8)

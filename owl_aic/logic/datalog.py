@@ -180,7 +180,8 @@ class Model:
     def _saturate(self, waiting: _Waiting) -> Delta:
         gained: _Waiting = defaultdict(list)
         for relation, keys in _drain(waiting):
-            if len(new := self.tables[relation].add(keys)):
+            new = self.tables[relation].add(keys)
+            if len(new):
                 self._live, self._onward = {}, {}
                 self._budget.spend(len(new) // _NEW_ROWS_PER_STEP)
                 gained[relation].append(new)

@@ -36,7 +36,8 @@ def at_least(count: int, parts: Iterable[Formula]) -> Formula:
     if count > 0:
         for part in parts:
             if part is True:
-                if not (count := count - 1):
+                count -= 1
+                if not count:
                     break
             elif part is not False:
                 undecided.append(part)

@@ -37,6 +37,8 @@ def lemmas(theory: Theory, goal: Relation, gap: PackedTable, certain: PackedTabl
     ]
     learnt: list[set[Relation]] = []
     for _, classes in sorted(common)[:_MOST_QUESTIONS]:
-        if not any(known.issubset(classes) for known in learnt) and (lemma := theory.lemma(classes, goal)):
+        if any(known.issubset(classes) for known in learnt):
+            continue
+        if lemma := theory.lemma(classes, goal):
             learnt.append({atom.relation for atom in lemma.atoms})
             yield lemma

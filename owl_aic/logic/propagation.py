@@ -35,7 +35,8 @@ def _needed(atom: Fact, support: Support, steps: int) -> set[Fact]:
     common: set[Fact] | None = None
     for derivation in support.derivations(atom) if steps else ():
         used = set().union(*(_needed(part, support, steps - 1) for part in derivation.uncertain))
-        if not (common := used if common is None else common & used):
+        common = used if common is None else common & used
+        if not common:
             break
     return {atom, *(common or ())}
 

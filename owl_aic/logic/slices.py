@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from owl_aic.logic.bounds import Bounds
 from owl_aic.logic.datalog import Budget, Model
@@ -129,7 +129,8 @@ class Slices:
             return False
         seen, stack = {root}, [root]
         while stack:
-            if (atom := stack.pop()) not in self._exact:
+            atom = stack.pop()
+            if atom not in self._exact:
                 for derivation in self.derivations(atom):
                     if not derivation.sure:
                         return False
@@ -190,8 +191,8 @@ class Slices:
         if start not in self._groups:
             walk = _Walk()
             if is_contradiction(start):
-                self._take_contradictions([start], walk)  # type: ignore[list-item]
-                self._wide_walks[start[0]] += walk.found.wide  # type: ignore[index]
+                self._take_contradictions([start], walk)
+                self._wide_walks[start[0]] += walk.found.wide
             else:
                 self._take_choice(start, walk)
             while walk.new_choices and not walk.found.wide:
@@ -277,5 +278,5 @@ class Slices:
         return contradictions
 
 
-def is_contradiction(atom: Fact | ChoiceMade) -> bool:
+def is_contradiction(atom: Fact | ChoiceMade) -> TypeGuard[Fact]:
     return isinstance(atom[0], Relation) and atom[0].context == CONTRADICTION

@@ -89,7 +89,8 @@ class Support:
         return Support(self.bounds.clone())
 
     def require(self, wanted: Iterable[Wanted]) -> None:
-        if not self.bounds.covers(wanted := set(wanted)):
+        wanted = set(wanted)
+        if not self.bounds.covers(wanted):
             self._forget()
             self.bounds.require(wanted)
 
@@ -284,7 +285,8 @@ class Support:
         if atom not in self._premises:
             seen, stack = {atom}, [atom]
             while stack:
-                if not is_premise((current := stack.pop())[0]):
+                current = stack.pop()
+                if not is_premise(current[0]):
                     bodies = [derivation.certain for derivation in self._in_lower(current)]
                     # One derivation is enough, if it cannot lead in a circle.
                     plain = [body for body in bodies if all(is_premise(part[0]) for part in body)]

@@ -33,7 +33,8 @@ class Actions:
         for step in steps:
             if step not in self._effects:
                 self._effects[step] = self._effect(step)
-            if not isinstance(effect := self._effects[step], Change):
+            effect = self._effects[step]
+            if not isinstance(effect, Change):
                 return effect
             changes.append(effect)
         change = changes[0] if len(changes) == 1 else Change.union(changes)

@@ -59,7 +59,8 @@ def _shares(problem: Problem, actions: Actions, node: Node) -> list[tuple[Space,
 def _of_whole(node: Node, shares: list[tuple[Space, Node]], actions: Actions) -> Kinds:
     searches = [(Enumeration(space, actions), share) for space, share in shares]
     for search, share in searches:
-        if not (state := search.state(share)).clean:
+        state = search.state(share)
+        if not state.clean:
             return Kinds(witness=node, state=state)
     found = [(_of_weak_repair(search, share), share) for search, share in searches]
     verdicts = [all(flags) for flags in zip(*(kinds[:5] for kinds, _ in found), strict=True)]

@@ -86,7 +86,8 @@ class Conflict:
 
 def solve(space: Space, actions: Actions, grounded: bool, effort: Effort, root: State | None = None) -> Conflict | None:
     """The conflict of a space, or None if nothing is wrong in it."""
-    if (root := root or space.evaluate(NO_CHANGE)).clean:
+    root = root or space.evaluate(NO_CHANGE)
+    if root.clean:
         return None
     conflict = Conflict.at(root, space)
     conflict.grounded = grounded
@@ -116,27 +117,30 @@ def _needs_solver(part: Part, root: State) -> bool:
         return False
     if any(not isinstance(outcome, Action) for instance in part.instances for outcome, _ in instance.offers):
         return False
-    return len(part.offers) > _ACTIONS_TO_VISIT or not _doubtful(part, root, lambda action: action[:2])
+    return len(part.offers) > _ACTIONS_TO_VISIT or not _doubtful(part, root, lambda action: (action.cost, action.rank))
 
 
 def _doubtful(part: Part, root: State, measure: Callable[[Action], object]) -> bool:
     """Whether some action's lowest offer may come from a state that cannot be reached."""
     offered = {change: measure(suggestion.action) for change, suggestion in root.suggestions.items()}
-    return any(
-        measure(outcome) != (lowest := measure(part.offers[outcome.change])) and offered.get(outcome.change) != lowest
-        for instance in part.instances
-        for outcome, _ in instance.offers
-        if isinstance(outcome, Action)
-    )
+    for instance in part.instances:
+        for outcome, _ in instance.offers:
+            if isinstance(outcome, Action):
+                lowest = measure(part.offers[outcome.change])
+                if measure(outcome) != lowest and offered.get(outcome.change) != lowest:
+                    return True
+    return False
 
 
 def _visit(conflict: Conflict, search: Enumeration, grounded: bool, dive: bool) -> None:
     found: list[Node] = []
     try:
         # One proved repair first, in case a limit stops the search for all of them.
-        if dive and (leaf := search.first_leaf()) and 2 ** len(leaf) <= MOST_STATES:
+        leaf = search.first_leaf() if dive else None
+        if leaf and 2 ** len(leaf) <= MOST_STATES:
             leaf = next(search.minimal_leaves(within=leaf))
-            found += [leaf] if not grounded or search.unsupported(leaf) is None else []
+            if not grounded or search.unsupported(leaf) is None:
+                found.append(leaf)
         for leaf in search.minimal_leaves():
             if not grounded or search.unsupported(leaf) is None:
                 found.append(leaf)
@@ -180,7 +184,8 @@ def _in_two_steps(conflict: Conflict, part: Part, actions: Actions, effort: Effo
     if not conflict.grounded:
         return False
     read = [block for block in part.blocks if not block.queries]
-    inner = [each for block in read if (each := solve(block, actions, True, effort))]
+    solved = [solve(block, actions, True, effort) for block in read]
+    inner = [each for each in solved if each]
     if not inner or not all(each.repairs for each in inner):
         return False
     chosen = [action for each in inner for action in each.repairs[0].actions]

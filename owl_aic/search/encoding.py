@@ -50,7 +50,8 @@ class Encoding:
         self.violations: dict[tuple[int, ...], None] = {}
         self.suggestions: dict[int, dict[tuple[int, ...], None]] = defaultdict(dict)
         for instance in part.instances:
-            self.violations[violated := self._conjuncts(instance.formula)] = None
+            violated = self._conjuncts(instance.formula)
+            self.violations[violated] = None
             for outcome, guard in instance.offers:
                 if isinstance(outcome, Action):
                     self.suggestions[self.number[outcome.change]][violated + self._conjuncts(guard)] = None

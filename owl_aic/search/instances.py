@@ -63,7 +63,9 @@ class State:
     def _suggest(self, outcome: Outcome, reason: Reason) -> None:
         if isinstance(outcome, Error):
             self.failures.append(outcome)
-        elif not (known := self.suggestions.get(outcome.change)) or cheaper(known.action, outcome) is not known.action:
+            return
+        known = self.suggestions.get(outcome.change)
+        if not known or cheaper(known.action, outcome) is not known.action:
             self.suggestions[outcome.change] = Suggestion(outcome, reason)
 
 

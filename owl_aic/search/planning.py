@@ -91,12 +91,13 @@ def _by_parts(problem: Problem, support: Support, clashes: ClashList, grounded: 
         except TooLargeError as limit:
             if actions.merges and actions.has_offered_merge:
                 actions.merges, doubt = False, f"repairs that make two names one were not sought, as {limit.message}"
-            elif len(set_aside) < _MOST_SET_ASIDE and (busiest := grounding.busiest_term(_CROWD)):
-                term, count = busiest
-                set_aside[term] = f"at least {count:,} instances of rules mention {term}, and {limit.message}"
-                doubt = doubt or "it was solved without regard to a conflict that is too large"
-            else:
+                continue
+            busiest = grounding.busiest_term(_CROWD) if len(set_aside) < _MOST_SET_ASIDE else None
+            if not busiest:
                 raise
+            term, count = busiest
+            set_aside[term] = f"at least {count:,} instances of rules mention {term}, and {limit.message}"
+            doubt = doubt or "it was solved without regard to a conflict that is too large"
         else:
             if doubt:
                 for conflict in conflicts:

@@ -63,7 +63,8 @@ class QueryRule:
             beliefs = _Narrowed(beliefs, {relation: self._rows(relation, pieces, true) for relation in self._pins})
 
         def is_ours(value: Term) -> bool:
-            return (key if (key := _key(value)) in self.pieces else _REST) in pieces
+            key = _key(value)
+            return (key if key in self.pieces else _REST) in pieces
 
         only = [] if self._pivot is None else [Test(is_ours, (self.rule.variables[self._pivot],))]
         found = list(instances_in(beliefs, [self.rule], self._actions, only))

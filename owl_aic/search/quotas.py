@@ -32,7 +32,8 @@ def quotas(part: Part, encoding: Encoding) -> Iterator[Quota]:
         needed = len(agreeing) - (count.count - 1 if reached else len(count.parts) - count.count)
         cheapest = []
         for each in agreeing:
-            if not used.isdisjoint(behind := encoding.actions_behind([encoding.encode(each)])):
+            behind = encoding.actions_behind([encoding.encode(each)])
+            if not used.isdisjoint(behind):
                 needed -= 1  # an action that is counted already may turn this one too
             elif behind:
                 used |= behind

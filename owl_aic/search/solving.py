@@ -125,11 +125,12 @@ class Solving:
         self._corrections: list[tuple[int, ...]] = []
         self._rejected: list[tuple[int, ...]] = []
         self._states = 0
+        self._listing_solvers: list[_Solver] = []  # the proposer and the checker, once they are made
 
     @property
     def work(self) -> int:
         """The effort so far, in passes over a ground rule."""
-        calls = sum(solver.calls for solver in vars(self).values() if isinstance(solver, _Solver))
+        calls = sum(solver.calls for solver in self._listing_solvers)
         size = len(self._encoding.rules) + len(self._encoding.violations) + 1000
         return (calls + 20 * self._states) * size
 
@@ -174,6 +175,7 @@ class Solving:
     def _proposer(self) -> _Solver:
         solver = self._weak_repairs(["--heuristic=Domain"], MOST_CONFLICTS)
         solver.prefer(taken=False)
+        self._listing_solvers.append(solver)
         return solver
 
     @cached_property
@@ -187,6 +189,7 @@ class Solving:
             rules += [GroundRule((), (member, -action, *when)) for when in self._encoding.suggestions[action]]
         solver.add(rules)
         solver.prefer(taken=True)
+        self._listing_solvers.append(solver)
         return solver
 
     def _rejection(self, chosen: Chosen) -> tuple[int, ...] | None:
@@ -197,8 +200,12 @@ class Solving:
             # A small set is often one that no order builds, and saying so rules out far more.
             dead_end = self._dead_end(chosen) if self._rejected and len(chosen) <= _FEW_CHOSEN else None
             rejection = dead_end or self._against(chosen - subset, chosen)
-        elif (subset is None and self._stays_consistent(chosen)) or not (rejection := self._dead_end(chosen) or ()):
+        elif subset is None and self._stays_consistent(chosen):
             return None
+        else:
+            rejection = self._dead_end(chosen) or ()
+            if not rejection:
+                return None
         self._rejected.append(rejection)
         if len(self._rejected) > _MOST_REJECTED:
             raise UndecidedError(f"the limit of {_MOST_REJECTED:,} rejected candidate repairs was reached")

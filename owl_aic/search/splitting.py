@@ -186,7 +186,8 @@ class _Links:
         stack = [atom for atom in atoms if atom not in self._followed]
         while stack:
             check_time()
-            if (atom := stack.pop()) not in self._followed:
+            atom = stack.pop()
+            if atom not in self._followed:
                 self._followed.add(atom)
                 if question := self._support.question(atom):
                     self._partition.join(atom, self._support.facts_behind(question))

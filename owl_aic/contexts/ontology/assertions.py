@@ -58,7 +58,8 @@ def separated(tbox: TBox) -> Separated:
         if len(axiom.args) > _MOST_IN_PAIRS:
             axioms.append(Node("FunctionalDataProperty", _ticket(group)))
         # Any question may turn on whether the axioms' own individuals differ, whatever its facts.
-        if len(among_nominals := [individual for individual in axiom.args if individual in nominals]) > 1:
+        among_nominals = [individual for individual in axiom.args if individual in nominals]
+        if len(among_nominals) > 1:
             axioms.append(Node("DifferentIndividuals", *among_nominals))
     return Separated(replace(tbox, axioms=tuple(axioms)), tuple(told))
 

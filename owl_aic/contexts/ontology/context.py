@@ -49,9 +49,13 @@ class OntologyContexts:
     def extended(self, extend: Callable[[Theory], Theory]) -> OntologyContexts:
         """The same contexts, with bounds of their own from a theory that also derives another context's atoms."""
         other = copy.copy(self)
-        other._wanted, other._settled, other._extend = set(), None, extend
-        vars(other).pop("_theory", None)
+        other._start_anew(extend)
         return other
+
+    def _start_anew(self, extend: Callable[[Theory], Theory]) -> None:
+        """Forget the theory and its bounds, which are made again when next needed."""
+        self._wanted, self._settled, self._extend = set(), None, extend
+        vars(self).pop("_theory", None)
 
     def stated(self, change: Change) -> Beliefs:
         return ReasonedBeliefs(self.split, self.reasoner, change)
@@ -168,7 +172,8 @@ class WithOperations:
         if isinstance(step, Call):
             add, remove = self._operations[step.operation](step.args)
             for triple in (*add, *remove):
-                if not self.holds(self._fact(triple)) and (flaw := self._flaw(triple)):
+                flaw = None if self.holds(self._fact(triple)) else self._flaw(triple)
+                if flaw:
                     call = f"{step.operation}({', '.join(step.args)})"
                     raise OperationError(f"{call} returned {' '.join(triple)}, which is not an A-Box fact: {flaw}")
             add = self._with_fixed_labels(step, add)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property, lru_cache
+from typing import TypeGuard
 
 from owl_aic.contexts.ontology.reasoner.clauses import (
     NAMED,
@@ -53,7 +54,7 @@ class ClauseSelection:
         if any(part.predicate == NAMED for clause in clauses for part in clause.body):
             return False  # keys and SWRL rules join individuals that no fact links
         nominals = {part.predicate for clause in clauses for part in clause.body if _is_nominal(part.predicate)}
-        for clause in _fired(clauses, {*classes, *nominals, *_ALWAYS}):  # type: ignore[arg-type]
+        for clause in _fired(clauses, {*classes, *nominals, *_ALWAYS}):
             parts = (*clause.body, *clause.head)
             if any(_is_nominal(part.predicate) or not all(map(is_variable, part.args)) for part in parts):
                 return False
@@ -107,5 +108,5 @@ def _concluded(predicate: object) -> tuple[str, ...]:
     return (predicate,) if isinstance(predicate, str) else ()
 
 
-def _is_nominal(predicate: object) -> bool:
+def _is_nominal(predicate: object) -> TypeGuard[str]:
     return isinstance(predicate, str) and predicate.startswith("internal:nom#")

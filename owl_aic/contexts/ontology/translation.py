@@ -249,7 +249,8 @@ class Translation:
         if count > 1:
             yield Implication(atom(UNEQUAL, Y, Y), (found,))
         elif not negated:
-            yield Implication(_met(required), (edge(name, inverse, X, Y), *[member][: filler != THING]))
+            link = edge(name, inverse, X, Y)
+            yield Implication(_met(required), (link,) if filler == THING else (link, member))
 
     def _at_least_values(self, number: int, restriction: AtLeastValues) -> Iterator[Implication]:
         count, name, values, only = restriction

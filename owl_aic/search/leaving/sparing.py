@@ -51,8 +51,11 @@ def sparing(problem: Problem, wide: Sequence[Rule], conflicts: Sequence[Conflict
         elif len(some) > 1:
             take(some[: len(some) // 2])
             take(some[len(some) // 2 :])
-        elif repair := next((each for each in some[0].repairs[1:_MOST_TRIED] if is_spared([each])), None):
-            chosen[some[0]] = repair
+        else:
+            for repair in some[0].repairs[1:_MOST_TRIED]:
+                if is_spared([repair]):
+                    chosen[some[0]] = repair
+                    break
 
     take(read)
     disturbing = set(read)

@@ -154,7 +154,8 @@ class _HermitModel:
         found: dict[Element, tuple[Sequence[Typed | None], bool]] = {}
         enumeration = hermit("model.ConstantEnumeration")
         for row, sure in self._tuples(None, None):
-            if isinstance(values := row[0], enumeration):
+            values = row[0]
+            if isinstance(values, enumeration):
                 constants = map(values.getConstant, range(values.getNumberOfConstants()))
                 options = [(c.getLexicalForm(), f"<{c.getDatatypeURI()}>") for c in constants]
                 node = row[1].getNodeID()

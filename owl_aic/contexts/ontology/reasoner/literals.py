@@ -86,8 +86,10 @@ class Literals:
             # The tag goes into the text: HermiT refuses rare tags, and Pellet allows a functional value for each.
             return self._safe(f"{text}@{language}" if self._keeps_tags else f"{text} {language}@zz"), PLAIN
         datatype = iri(name)
-        if datatype in self._bases and value_of(based := literal(text, self._bases[datatype][1:-1])):
-            return self.typed(based)
+        if datatype in self._bases:
+            based = literal(text, self._bases[datatype][1:-1])
+            if value_of(based):
+                return self.typed(based)
         value: Any = value_of(term)
         if datatype in STRINGS:
             return (self._safe(text), STRING) if value == term else self.typed(value)
@@ -134,7 +136,8 @@ class Literals:
 
 
 def _number(term: Term) -> float:
-    return float(Fraction(text) if "/" in (text := literal_parts(term).text) else text)
+    text = literal_parts(term).text
+    return float(Fraction(text) if "/" in text else text)
 
 
 def float_text(number: float) -> str:

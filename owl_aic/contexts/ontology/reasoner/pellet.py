@@ -128,7 +128,8 @@ class Pellet:
             if not is_literal(original):
                 base.addIndividual(term)
         if arity == 1:
-            base.addClass(concept := self.term(CLASS, name))
+            concept = self.term(CLASS, name)
+            base.addClass(concept)
             base.addType(terms[0], concept if holds else _terms().makeNot(concept))
         elif name in (SAME_AS, DIFFERENT_FROM):
             (base.addSame if holds == (name == SAME_AS) else base.addDifferent)(*terms)
@@ -226,7 +227,8 @@ class _PelletModel:
 
     def values(self, name: Term) -> Iterator[tuple[Element, Typed | None, bool]]:
         for node, value, sure in self._neighbours(DATA, name):
-            typed = None if (term := value.getTerm()) is None else self._values.get(self._canonical(term))
+            term = value.getTerm()
+            typed = None if term is None else self._values.get(self._canonical(term))
             yield node.getNameStr(), typed, sure and typed is not None
 
     def stand_ins(self) -> None:

@@ -45,7 +45,8 @@ class Roles:
         """The role and its subroles, each with the axioms that make it one."""
         if role not in self._below:
             found: dict[Expression, tuple[Node, ...]] = {role: ()}
-            for current in (queue := [role]):
+            queue = [role]
+            for current in queue:  # which grows meanwhile
                 for subrole, axiom in self._subroles[current].items():
                     if subrole not in found:
                         found[subrole] = (axiom, *found[current])
@@ -93,7 +94,8 @@ class Roles:
     def ingredients(self, name: Term) -> set[Term]:
         """The properties whose edges can make up an edge of this one."""
         found = {name}
-        for current in (queue := [name]):
+        queue = [name]
+        for current in queue:  # which grows meanwhile
             links = (link for chain in self._chains.get(current, ()) for link in chain.links)
             fresh = set(map(property_of, (*self._subroles[current], *links))) - found
             found |= fresh

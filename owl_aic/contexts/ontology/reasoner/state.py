@@ -40,7 +40,7 @@ class ReasonerState:
     def entails(self, goals: Sequence[Fact]) -> list[bool]:
         if len(self._facts) < MANY_FACTS:
             self._load(relation for relation, _ in goals)
-            return [not self._deniable([goal]) for goal in goals]
+            return [not self.deniable([goal]) for goal in goals]
         if (answers := self.by_one_model(goals)) is None:
             return [True] * len(goals)
         known = dict(zip(goals, answers, strict=True))
@@ -62,7 +62,7 @@ class ReasonerState:
     def justify(self, goal: Fact | None) -> tuple[list[Fact], list[str]] | None:
         def follows(theory: ReasonerTheory, facts: Sequence[Fact]) -> bool:
             state = ReasonerState(theory, self._reasoner, self._direct, facts)
-            return not (state._deniable([goal]) if goal else state.consistent())
+            return not (state.deniable([goal]) if goal else state.consistent())
 
         theory = self._theory
         near = self._around(goal[1], 1) if goal else self._facts
@@ -86,7 +86,7 @@ class ReasonerState:
             self._loaded = backend, backend.load(self._facts + present)
         return self._loaded[1]
 
-    def _deniable(self, goals: Sequence[Fact]) -> bool:
+    def deniable(self, goals: Sequence[Fact]) -> bool:
         """Whether a model lacks all these goals. For more than one, False may be too cautious."""
         asserted: list[Fact] = []
         denied: list[Fact] = []
@@ -158,7 +158,7 @@ class ReasonerState:
         """The undecided rows, in groups that one model is likely to rule out together."""
         everyone = sorted(self._individuals) if bounds.open_ended else []
         if relation.name == DIFFERENT_FROM:
-            if not self._deniable([(relation, pair) for pair in pairwise(everyone)]):  # can all be one?
+            if not self.deniable([(relation, pair) for pair in pairwise(everyone)]):  # can all be one?
                 yield from ([(one, other) for other in everyone if one < other] for one in everyone)
         elif relation.arity == 1 or self._theory.roles.is_simple(relation.name):
             yield sorted(row for row in bounds.possible if relation.name != SAME_AS or row[0] < row[1])
@@ -176,13 +176,13 @@ class ReasonerState:
         """The entailed ones among goals that one model left open. The facts are consistent."""
         if self._direct or len(self._facts) < MANY_FACTS:
             return self._bisect(goals)
-        if len(goals) * MANY_FACTS > len(self._facts) and self._deniable(goals):  # cheaper than a test for each
+        if len(goals) * MANY_FACTS > len(self._facts) and self.deniable(goals):  # cheaper than a test for each
             return []
         verdicts = {goal: self._by_neighbours(goal) for goal in goals}
         return [goal for goal in goals if verdicts[goal]] + self._bisect([g for g in goals if verdicts[g] is None])
 
     def _bisect(self, goals: list[Fact]) -> list[Fact]:
-        if not goals or self._deniable(goals):
+        if not goals or self.deniable(goals):
             return []
         middle = len(goals) // 2
         return self._bisect(goals[:middle]) + self._bisect(goals[middle:]) if middle else goals
@@ -190,7 +190,7 @@ class ReasonerState:
     def _by_neighbours(self, goal: Fact) -> bool | None:
         """What the facts near a goal entail, all do. If they are all that is connected to it, the converse holds."""
         near = self._around(goal[1], MANY_FACTS)
-        if not ReasonerState(self._theory, self._reasoner, False, near)._deniable([goal]):
+        if not ReasonerState(self._theory, self._reasoner, False, near).deniable([goal]):
             return True
         terms = {term for _, row in (goal, *near) for term in row if not is_literal(term)}
         closed = len({fact for term in terms for fact in self._facts_of.get(term, ())}) == len(near)
@@ -209,9 +209,11 @@ class ReasonerState:
         """The facts of these terms, then those of their neighbours and so on, for as long as they are few."""
         found = dict.fromkeys(fact for term in terms for fact in self._facts_of.get(term, ()))
         seen = set(terms)
-        for _, row in (queue := list(found)):
+        queue = list(found)
+        for _, row in queue:  # which grows meanwhile
             for term in row:
-                if term not in seen and len(found) + len(facts := self._facts_of.get(term, [])) <= enough:
+                facts = self._facts_of.get(term, [])
+                if term not in seen and len(found) + len(facts) <= enough:
                     seen.add(term)
                     queue += facts
                     found.update(dict.fromkeys(facts))
