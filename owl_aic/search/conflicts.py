@@ -1,4 +1,14 @@
-"""Conflicts, and the choice of a search for each."""
+"""Conflicts, and the choice of a search for each.
+
+A part in which the input has a violation or a clash is a conflict. One unpaid clerk, with the actions `add Paid(ida)`
+and `del Clerk(ida)`, has few states, and the plain search visits them. Thirty clerks of whom ten must go have too many,
+and go to the solver. SPARQL and operations that fail cannot be put to the solver, so they take the plain search at any
+size.
+
+Whichever search runs, what it lists are repairs, and the conflict says what is not known. If a limit cut the list
+short, `cause` names it; if the first repair is not proved the cheapest, `optimal` is false. So an empty list means that
+there is no repair only if the conflict is `complete`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,16 @@
-"""Grounding: every instance that some state could violate, found by opening what the actions touch."""
+"""Grounding: the instances of the rules that a repair could meet, found without visiting any state.
+
+At first only the facts of clashes are open, so the bounds show little but what the input violates. Each instance
+offers actions. The facts that those touch are opened, which widens the bounds and may show more instances, and so on
+until nothing new is opened.
+
+Take `Clerk(?x), not Paid(?x) => add Paid(?x)` and `Paid(?x), Retired(?x) => del Retired(?x)`, and ida, a retired clerk.
+The first rule opens `Paid(ida)`. Only then has the second an instance for her, which opens `Retired(ida)`. A retired
+person who is no clerk gets no instance.
+
+At the end, every fact that an offered action touches is open, and every instance that a state within the bounds
+violates is there, with a formula that says in which states. So no search has to match these rules again.
+"""
 
 from __future__ import annotations
 

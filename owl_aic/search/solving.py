@@ -1,7 +1,16 @@
 """Repairs of a part with too many states to visit, by clingo.
 
-One solver proposes inclusion-minimal sets of actions that leave nothing violated. A second looks for a subset that
-suggests none of the rest, which proves groundedness without visiting the subsets.
+One solver, the *proposer*, gives inclusion-minimal sets of actions that leave nothing violated. A second, the
+*checker*, looks for a proper subset whose state is consistent and suggests none of the rest. A grounded repair has no
+such subset, and this proves it without visiting them. The actions must also have an order in which each is suggested
+in its turn; the plain search looks for one where that is in doubt.
+
+Take `P(a), Q(a) => del P(a)` and `Q(a), not P(a) => del Q(a)`, and an input with both facts. `del Q(a)` alone leaves
+nothing violated, so it is proposed. But the input, which is the state of the empty subset, does not suggest it, and
+the checker rejects it.
+
+A proposal that is rejected becomes a constraint that rules out it and others like it, but never a repair. So once the
+proposer has no answer left, every repair has been given. A limit raises UndecidedError, and never ends the list.
 """
 
 from __future__ import annotations

@@ -1,4 +1,14 @@
-"""Splitting ground instances into parts that share no open fact, each a search space of its own."""
+"""Splitting ground instances into parts that share no open fact, each a search space of its own.
+
+An instance is linked to the open facts that its atoms depend on, and to those that its actions touch. Facts that can
+be inconsistent together, once one of them is added, are linked to each other. A part is all that is connected.
+
+If ida and bob are unpaid clerks, `add Paid(ida)` and `add Paid(bob)` fall into two parts. With a rule that at most one
+clerk is paid, an instance reads both facts, and there is one part.
+
+No action of one part changes what another violates or suggests, or whether it is consistent. So the repairs of the
+input are the unions of one repair from each part, and the parts' costs of search add up rather than multiply.
+"""
 
 from __future__ import annotations
 
