@@ -15,8 +15,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from owl_aic.contexts.graph.alone import exact_fact
 from owl_aic.contexts.graph.theory import Hierarchy, X, Y
+from owl_aic.contexts.ontology.beliefs import believed_relations
 from owl_aic.contexts.ontology.split import Split
-from owl_aic.contexts.ontology.theory import believed_relations
 from owl_aic.logic.conditions import Let, Test
 from owl_aic.logic.program import Implication
 from owl_aic.model.facts import A, Fact, Relation, Row, T, as_fact

@@ -7,11 +7,21 @@ from functools import cached_property
 
 from owl_aic.contexts.ontology.reasoner import Reasoner
 from owl_aic.contexts.ontology.split import Split
-from owl_aic.contexts.ontology.theory import believed_relations
 from owl_aic.logic.tables import by_relation
 from owl_aic.model.errors import InconsistentError
 from owl_aic.model.facts import A, Change, Fact, Relation, Row, T
-from owl_aic.model.terms import SYMMETRIC, THING, is_literal
+from owl_aic.model.terms import DIFFERENT_FROM, NOTHING, OWL, SAME_AS, SYMMETRIC, THING, is_literal
+
+EMPTY = frozenset({NOTHING, f"<{OWL}bottomObjectProperty>", f"<{OWL}bottomDataProperty>"})
+
+
+def believed_relations(split: Split, stored: Iterable[Relation]) -> set[Relation]:
+    """The relations in which T may believe something, as `Beliefs.relations` gives them."""
+    names = {(name, 1) for name in (*split.signature.classes, THING)}
+    names |= {(name, 2) for name in (*split.signature.properties, SAME_AS)}
+    names |= {(relation.name, relation.arity) for relation in stored if relation.context == A}
+    hidden = {DIFFERENT_FROM, f"<{OWL}topObjectProperty>", f"<{OWL}topDataProperty>", *EMPTY}
+    return {Relation(T, name, arity) for name, arity in names if name not in hidden}
 
 
 class ReasonedBeliefs:
