@@ -41,6 +41,8 @@ def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
                 conflicts = solver(problem, support, clashes)
             else:
                 conflicts = UnlistedClashes(problem, support, solver).conflicts()
+                if not grounded:
+                    _doubt_well_founded(conflicts)
         except TooLargeError:
             coarser = support.bounds.coarser()
             support = Support(coarser) if coarser else None
@@ -50,6 +52,15 @@ def find_conflicts(problem: Problem, grounded: bool) -> list[Conflict]:
         whole = solve(PlainSpace(problem, actions), actions, grounded, Effort())
         conflicts = [whole] if whole else []
     return sorted(conflicts, key=lambda c: ([v.key for v in c.violations[:1]], [sorted(k) for k in c.clashes[:1]]))
+
+
+def _doubt_well_founded(conflicts: Sequence[Conflict]) -> None:
+    """These were searched for grounded repairs. Where a rule takes part, more may be well-founded."""
+    for conflict in conflicts:
+        part = conflict.space
+        if not isinstance(part, Part) or part.queries or len(part.instances) > len(part.clashes):
+            conflict.stop("only grounded repairs were sought, as the input has too many clashes to list")
+            conflict.search_on = conflict.has_well_founded = None
 
 
 def every_union(conflicts: Sequence[Conflict]) -> Iterator[list[Repair]]:

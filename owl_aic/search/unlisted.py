@@ -90,6 +90,8 @@ class UnlistedClashes:
             conflict.repairs = [repair for repair in conflict.repairs if spared.isdisjoint(_removals(repair))]
         if not all(conflict.repairs for conflict in of_rules) and self._support.bounds.size <= SMALL_REGION:
             return None  # another way to mend the clashes may leave the rules one
+        for conflict in of_clashes:
+            conflict.repairs = conflict.repairs[:1]  # the rules have not seen the states that the others lead to
         return of_clashes + of_rules
 
     def _until_consistent(self, solve: Callable[[], list[Conflict]]) -> list[Conflict] | None:

@@ -109,3 +109,32 @@ def test_a_repair_from_a_partial_list_of_clashes_is_a_true_one(path, seed, files
         assert (plan.status == "undecided" and case.rules) or (plan.status == least.status == "partial")
     if repairs and not case.rules and path != "one round":
         assert (plan.optimal, cases.change(plan.best)) == (True, cases.change(least.best))
+
+
+def ladder(rungs=22):
+    """Each way up it is a clash, and those are too many to list."""
+    axioms = f""":p a owl:TransitiveProperty, owl:ObjectProperty . :Above owl:disjointWith :Top .
+        :Foot rdfs:subClassOf {cases.restriction(":p", "allValuesFrom", ":Above")} . :l0 a :Foot . :l{rungs} a :Top ."""
+    return axioms + "".join(f" :l{i} :p :m{i}, :n{i} . :m{i} :p :l{i + 1} . :n{i} :p :l{i + 1} ." for i in range(rungs))
+
+
+def test_unlisted_clashes_do_not_deny_a_well_founded_repair_elsewhere(files):
+    turtle = ":a a :D . :P a owl:Class . :Q a owl:Class . :R a owl:Class . "
+    rules = """rule first D(?x), not P(?x), not Q(?x) => add P(?x) . rule then D(?x), P(?x), not Q(?x) => add Q(?x) .
+        rule astray D(?x), Q(?x), not P(?x), not R(?x) => add R(?x) ."""
+    assert cases.repairs(owl_aic.repair(*files(turtle, rules), semantics="well-founded")) == ["+P(a) +Q(a)"]
+
+    plan = owl_aic.repair(*files(turtle + ladder(), rules), semantics="well-founded")
+    [of_rules] = [conflict for conflict in plan.conflicts if conflict.violations]
+    assert plan.status == "undecided"
+    assert "only grounded repairs" in of_rules.cause
+
+
+def test_rules_that_were_repaired_after_the_clashes_leave_those_no_other_repair(files):
+    turtle = ladder() + " :P owl:disjointWith :Q . :z a :P, :Q, :Z . :G a owl:Class ."
+    rules = "rule r Z(?x), not Q(?x) => add G(?x) & del Z(?x) . rule near Foot(?x), G(?x) => del Foot(?x) ."
+    plan = owl_aic.repair(*files(turtle, rules))
+    assert not all(conflict.clashes_complete for conflict in plan.conflicts)
+    for conflict in plan.conflicts:
+        for repair in conflict.repairs:
+            plan.choose({conflict.id: repair}).verify()
