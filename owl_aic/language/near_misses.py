@@ -6,7 +6,7 @@ A rule about the first has nothing to find, and passes. A rule about the second 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from difflib import SequenceMatcher
 
 from owl_aic.model.terms import Term, is_iri, local_name
@@ -19,16 +19,21 @@ def namespace_of(term: Term) -> str:
     return term[1 : -1 - len(local_name(term))]
 
 
-def why_unmatchable(term: Term, entities: Collection[Term]) -> str | None:
-    """Why a name that is not among the ontology's entities cannot be meant as it stands, or None if it can."""
+def local_names(entities: Iterable[Term]) -> dict[str, set[str]]:
+    """By namespace."""
+    found: dict[str, set[str]] = {}
+    for entity in filter(is_iri, entities):
+        found.setdefault(namespace_of(entity), set()).add(local_name(entity))
+    return found
+
+
+def why_unmatchable(term: Term, by_namespace: Mapping[str, Collection[str]]) -> str | None:
+    """Why a name that is not among the ontology's `local_names` cannot be meant as it stands, or None if it can."""
     own = namespace_of(term)
     if own == SWRL_BUILT_INS:
         return "a built-in of SWRL is no fact, so the rule cannot match"
     if is_structural(term):
         return "it belongs to the schema, which a rule reads with `sparql { GRAPH aic:schema { ... } }`"
-    by_namespace: dict[str, set[str]] = {}
-    for entity in filter(is_iri, entities):
-        by_namespace.setdefault(namespace_of(entity), set()).add(local_name(entity))
     if own in by_namespace:
         return None
     for namespace, names in sorted(by_namespace.items()):

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from owl_aic.language.habits import SWRL_BUILT_INS, for_built_in
 from owl_aic.language.lexicon import BUILT_IN, Constant, Name, NameForm, checked_iri, write_term
-from owl_aic.language.near_misses import namespace_of, why_unmatchable
+from owl_aic.language.near_misses import local_names, namespace_of, why_unmatchable
 from owl_aic.language.source import Span
 from owl_aic.model import terms
 from owl_aic.model.facts import Relation
@@ -164,6 +164,10 @@ class Resolution:
         return self.vocabulary.labels()
 
     @cached_property
+    def names_by_namespace(self) -> dict[str, set[str]]:
+        return local_names(self.all_entities)
+
+    @cached_property
     def namespaces(self) -> set[str]:
         """Where an unknown name is more likely a typing mistake than a name that the data has yet to use."""
         return {*map(namespace_of, self.vocabulary.signature.declared), *PREFIXES.values()}
@@ -244,7 +248,7 @@ class RuleNames:
             raise name.span.error(f"{self.show(term)} is {kinds[0].value}, but {noun} is needed here")
         message = f"the ontology never mentions {self.show(term)} as {noun}{self._nearest(term, wanted)}"
         is_allowed = self._allow_unknown or Kind.INDIVIDUAL in wanted
-        reason = why_unmatchable(term, self.resolution.all_entities)
+        reason = why_unmatchable(term, self.resolution.names_by_namespace)
         if not is_allowed and namespace_of(term) in self.resolution.namespaces:
             raise name.span.error(f"{message} ({reason or spelled('allow_unknown', True) + ' accepts it'})")
         if reason:

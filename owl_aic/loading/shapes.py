@@ -10,7 +10,7 @@ from itertools import chain
 from owl_aic import documents
 from owl_aic.contexts.graph.theory import Hierarchy
 from owl_aic.language import Rules
-from owl_aic.language.near_misses import why_unmatchable
+from owl_aic.language.near_misses import local_names, why_unmatchable
 from owl_aic.loading.options import Options, paths_among
 from owl_aic.loading.sources import OntologySource
 from owl_aic.model.errors import InputError
@@ -81,7 +81,7 @@ class Shapes:
 
     def _idle(self, targeted: Iterable[Targets], data: OntologySource | None) -> str:
         text = f"{self.name}: the data has nothing that these shapes target"
-        used = _used(data) if data else set()
+        used = local_names(_used(data) if data else ())
         names = {name for targets in targeted for name in (*targets.classes, *(hop.predicate for hop in targets.hops))}
         for name in sorted(names):
             reason = None if is_reserved(name) else why_unmatchable(name, used)

@@ -25,6 +25,7 @@ class Actions:
         self.merges = True  # whether actions that make two names one are offered
         self.has_offered_merge = False
         self._effects: dict[Step, Change | Error | None] = {}
+        self._deletions: dict[Fact, Outcome | None] = {}  # a fact may be in thousands of clashes
         self._generation: dict[Term, int] = {}
 
     def make(self, steps: tuple[Step, ...], cost: int, rank: int) -> Outcome | None:
@@ -50,8 +51,9 @@ class Actions:
         return None
 
     def for_clash(self, clash: Clash) -> list[Outcome]:
-        made = (self.make((Update(False, Atom(*fact)),), cost=1, rank=0) for fact in sorted(clash))
-        return [action for action in made if action]
+        for fact in clash.difference(self._deletions):
+            self._deletions[fact] = self.make((Update(False, Atom(*fact)),), cost=1, rank=0)
+        return [action for action in map(self._deletions.__getitem__, sorted(clash)) if action]
 
     def net(self, change: Change) -> Change:
         """The part of a change that makes a difference to the input."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from owl_aic.logic.circuit import Gate
 from owl_aic.logic.formulas import AtLeast, Formula, Negation
 from owl_aic.model.facts import Change, Fact
 from owl_aic.model.results import Action
@@ -128,10 +129,14 @@ class Encoding:
 
     def _derive(self) -> None:
         circuit = self._part.circuit
-        gates = sorted(circuit.gates)
-        derived = sorted({atom for gate in gates for atom in (gate.head, *gate.body)} - circuit.facts)
+        copies = _copies(circuit.gates)
+        gates = sorted(gate for gate in circuit.gates if gate.head not in copies)
+        atoms = {copies.get(atom, atom) for gate in circuit.gates for atom in (gate.head, *gate.body)}
+        derived = sorted(atoms - circuit.facts)
         lower = self._literal | {atom: self._atom() for atom in derived}
         upper = self._literal | {atom: self._atom() for atom in derived if circuit.questions}
+        for bound in (lower, upper) if circuit.questions else (lower,):
+            bound.update({copy: bound[original] for copy, original in copies.items()})
         for head, body, sure in gates:
             if sure:
                 self._rule(lower[head], [lower[atom] for atom in body])
@@ -163,3 +168,14 @@ class Encoding:
             if 1 < count < len(literals):
                 self.counts[head] = formula
         return self._combined[key]
+
+
+def _copies(gates: Sequence[Gate]) -> dict[Fact, Fact]:
+    """The atoms that only repeat another, as T's belief repeats A's fact, each with the first of its line."""
+    ways = Counter(gate.head for gate in gates)
+    source = {head: body[0] for head, body, sure in gates if sure and len(body) == 1 and ways[head] == 1}
+    for copy, original in source.items():
+        while original in source:
+            original = source[original]
+        source[copy] = original
+    return source

@@ -140,8 +140,12 @@ class Solving:
     def work(self) -> int:
         """The effort so far, in passes over a ground rule."""
         calls = sum(solver.calls for solver in self._listing_solvers)
-        size = len(self._encoding.rules) + len(self._encoding.violations) + 1000
-        return (calls + 20 * self._states) * size
+        return (calls + 20 * self._states) * self._size
+
+    @cached_property
+    def _size(self) -> int:
+        suggestions = sum(len(clash) ** 2 for clash in self._part.clashes) // 10  # each fact's has the whole clash
+        return len(self._encoding.rules) + len(self._encoding.violations) + suggestions + 1000
 
     def repairs(self) -> Iterator[Repair]:
         """Every repair, in no useful order."""
@@ -240,7 +244,8 @@ class Solving:
         From there, a set with no unsupported subset can be built in any order of suggestions.
         """
         part, changes = self._part, self._changes(chosen)
-        if not all(any(Change(remove=frozenset([fact])) in changes for fact in clash) for clash in part.clashes):
+        deleted = {fact for add, remove in changes if not add and len(remove) == 1 for fact in remove}
+        if any(map(deleted.isdisjoint, part.clashes)):
             return False
         most = part.present(Change(add=Change.union(changes).add))
         return not part.contradictions or part.circuit.evaluate(most).isdisjoint(part.circuit.contradictions)

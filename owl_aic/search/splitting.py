@@ -22,7 +22,7 @@ from owl_aic.logic.circuit import Circuit
 from owl_aic.logic.formulas import atoms_of
 from owl_aic.logic.partition import Partition
 from owl_aic.logic.support import Contradiction, Support
-from owl_aic.model.facts import Change, Fact
+from owl_aic.model.facts import NO_CHANGE, Change, Fact
 from owl_aic.model.limits import check_time
 from owl_aic.model.results import Action, Clash, Violation
 from owl_aic.search.actions import cheaper
@@ -69,6 +69,14 @@ class Part:
         return (self.initially - change.remove) | (change.add & self.circuit.facts)
 
     def evaluate(self, change: Change) -> State:
+        return self._root if change == NO_CHANGE and not self.queries else self._state(change)
+
+    @cached_property
+    def _root(self) -> State:
+        """The search and the report both start from it."""
+        return self._state(NO_CHANGE)
+
+    def _state(self, change: Change) -> State:
         true = self.circuit.evaluate(self.present(change))
         state = State(true.isdisjoint(self.circuit.contradictions) and not any(map(true.issuperset, self.clashes)))
         state.enter(self.instances, true)
@@ -121,8 +129,8 @@ def split(grounding: Grounding) -> list[Part]:
     blocks: dict[Hashable, Part] = defaultdict(lambda: Part(grounding))
     instances = [(instance, atoms_in(instance)) for instance in grounding.instances()]
     for number, (instance, atoms) in enumerate(instances):
-        links.join(number, atoms)
-        links.join(number, _touched((o.change for o, _ in instance.offers if isinstance(o, Action)), open_facts))
+        changes = (outcome.change for outcome, _ in instance.offers if isinstance(outcome, Action))
+        links.join(number, {*atoms, *_touched(changes, open_facts)})
     contradictions = _possible_contradictions(grounding)
     for contradiction in contradictions:
         links.join(min(contradiction.question.facts), contradiction.question.facts)
@@ -191,9 +199,9 @@ class _Links:
         self._followed = set(support.bounds.open_facts)
 
     def join(self, first: Hashable, others: Iterable[Fact]) -> None:
-        atoms = list(others)
+        atoms = set(others)
         self._partition.join(first, atoms)
-        stack = [atom for atom in atoms if atom not in self._followed]
+        stack = list(atoms - self._followed)
         while stack:
             check_time()
             atom = stack.pop()

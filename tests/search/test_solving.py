@@ -7,7 +7,7 @@ import pytest
 
 import owl_aic
 from owl_aic.search import conflicts, planning
-from tests.support.cases import change, repairs
+from tests.support.cases import change, repairs, restriction
 
 SHARING = "rule shared A:mail(?x, ?m), A:mail(?y, ?m), not T:sameAs(?x, ?y) => del mail(?x, ?m)"
 
@@ -82,3 +82,11 @@ def test_many_large_conflicts_share_the_effort_of_listing(files, monkeypatch):
     listed = sorted(len(conflict.repairs) for conflict in plan.conflicts)
     assert (plan.status, plan.count, plan.best.cost) == ("repaired", None, 6 * 7)
     assert 0 < 4 * listed[0] < listed[-1]
+
+
+def test_thousands_of_clashes_along_a_ladder_are_mended_at_its_end(files):
+    never_end = restriction(":p", "allValuesFrom", "[ owl:complementOf :End ]")
+    turtle = f":p a owl:TransitiveProperty . :Start rdfs:subClassOf {never_end} . :n0 a :Start . :n11 a :End ."
+    turtle += "".join(f":n{n} :p :a{n}, :b{n} . :a{n} :p :n{n + 1} . :b{n} :p :n{n + 1} .\n" for n in range(11))
+    plan = owl_aic.repair(files(turtle)[0])
+    assert (len(plan.conflicts[0].clashes), plan.best.cost, plan.optimal) == (2**11, 1, True)
