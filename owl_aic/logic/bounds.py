@@ -41,7 +41,8 @@ class Bounds:
         self._wanted: set[Wanted] = set()
         self._rules: dict[Implication, None] = {}
         self._suspended: set[Implication] = set()
-        certain = PackedTables(Numbering(), {**facts, **self._given})
+        numberings = (rows.numbering for rows in facts.values() if isinstance(rows, PackedTable))
+        certain = PackedTables(next(numberings, Numbering()), {**facts, **self._given})
         self._set_up(certain, certain.clone(), _STEPS // 6)
 
     def _set_up(self, certain: PackedTables, possible: PackedTables, steps: int) -> None:

@@ -85,6 +85,8 @@ class Numbering:
 
     def encode(self, rows: Collection[Row], arity: int) -> Keys:
         """The keys of these rows, sorted and distinct."""
+        if isinstance(rows, PackedTable) and rows.numbering is self:
+            return rows.keys
         flat = self.terms.column(chain.from_iterable(rows))
         return distinct(self.pack([flat[position::arity] for position in range(arity)], len(rows)))
 
@@ -224,6 +226,11 @@ class PackedTable(Table, Set[Row]):
         self._packed_indexes: dict[tuple[int, ...], PackedIndex] = {}
         self._known: dict[Row, bool] = {}  # the same few rows are asked for again and again
 
+    @classmethod
+    def of_columns(cls, numbering: Numbering, terms: Sequence[Iterable[Term]]) -> PackedTable:
+        columns = list(map(numbering.terms.column, terms))
+        return cls(numbering, len(columns), distinct(numbering.pack(columns, len(columns[0]))))
+
     @property
     def rows(self) -> PackedTable:
         return self
@@ -285,7 +292,7 @@ class PackedTables(Tables):
 
     def __init__(self, numbering: Numbering, rows: Mapping[Relation, Collection[Row]] | None = None) -> None:
         self.numbering = numbering
-        self._waiting = dict(rows or {})  # most relations of a large file are never read, and need no numbers
+        self._waiting = dict(rows or {})  # a relation that is never read needs no numbers
         self._encoded: dict[Relation, Keys] = {}  # shared with the clones, so that none is encoded twice
 
     def __missing__(self, relation: Relation) -> PackedTable:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -17,7 +17,8 @@ from owl_aic.contexts.ontology.left_out import (
     without_idle_faults,
 )
 from owl_aic.contexts.ontology.tbox import TBox, in_order
-from owl_aic.model.facts import A, Fact, Relation, Row, as_fact
+from owl_aic.logic.packed import Numbering, PackedTable
+from owl_aic.model.facts import A, Fact, Relation, Row, as_fact, as_triple
 from owl_aic.model.signature import Signature
 from owl_aic.model.terms import (
     DIFFERENT_FROM,
@@ -71,7 +72,7 @@ Groups = dict[Term, _Group]
 
 @dataclass
 class Split:
-    facts: dict[Relation, set[Row]]
+    facts: dict[Relation, Set[Row]]
     fixed: set[Fact]  # stated in a read-only file
     schema: list[Triple]
     signature: Signature
@@ -104,10 +105,11 @@ def split(triples: Sequence[Triple], read_only: Sequence[Triple] = ()) -> Split:
     schema += annotations
 
     spellings = Spellings(chain(tbox.literals, *(group.literals for group in statements.values())))
-    facts: dict[Relation, set[Row]] = {
-        Relation(A, name, 1): set(zip(group.subjects)) for name, group in typings.items()
+    numbering = Numbering()
+    facts: dict[Relation, Set[Row]] = {
+        Relation(A, name, 1): PackedTable.of_columns(numbering, [group.subjects]) for name, group in typings.items()
     }
-    facts |= {Relation(A, name, 2): _rows(name, group, spellings) for name, group in statements.items()}
+    facts |= {Relation(A, name, 2): _rows(name, group, spellings, numbering) for name, group in statements.items()}
 
     signature.classes.update(typings)
     signature.individuals.update(declared_individuals, *(g.subjects for g in (*typings.values(), *statements.values())))
@@ -253,12 +255,14 @@ def _take_annotations(
     return taken + _take(statements, entities, [name for name in statements if name not in logical])
 
 
-def _rows(name: Term, group: _Group, spellings: Spellings) -> set[Row]:
+def _rows(name: Term, group: _Group, spellings: Spellings, numbering: Numbering) -> PackedTable:
+    triples: Iterable[Row] = group.triples
     if name in SYMMETRIC:
-        return {triple[::2] if triple[2] in group.literals else as_fact(triple)[1] for triple in group.triples}
-    if any(value[-1] == ">" for value in group.literals):
-        return {(subject, spellings.pick(value)) for subject, _, value in group.triples}
-    return set(map(itemgetter(0, 2), group.triples))
+        triples = [triple if triple[2] in group.literals else as_triple(as_fact(triple)) for triple in group.triples]
+    values: Iterable[Term] = map(itemgetter(2), triples)
+    if name not in SYMMETRIC and any(value[-1] == ">" for value in group.literals):
+        values = map(spellings.pick, values)
+    return PackedTable.of_columns(numbering, [map(itemgetter(0), triples), values])
 
 
 def _add_properties(signature: Signature, tbox: TBox, statements: Groups) -> list[str]:
@@ -279,7 +283,7 @@ def _add_properties(signature: Signature, tbox: TBox, statements: Groups) -> lis
 
 
 def _fixed(
-    read_only: Sequence[Triple], pairs: dict[Triple, list[Term]], facts: dict[Relation, set[Row]], spellings: Spellings
+    read_only: Sequence[Triple], pairs: dict[Triple, list[Term]], facts: dict[Relation, Set[Row]], spellings: Spellings
 ) -> set[Fact]:
     subjects = {triple[0] for triple in read_only}
     stated = chain(read_only, (triple for triple, nodes in pairs.items() if not subjects.isdisjoint(nodes)))
