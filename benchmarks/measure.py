@@ -34,7 +34,7 @@ def measure(command: Sequence[str | Path]) -> Run:
             with suppress(psutil.NoSuchProcess):
                 root = psutil.Process(process.pid)
                 while not finished.wait(_SECONDS_BETWEEN_SAMPLES):
-                    samples.append(sum(map(_resident, (root, *root.children(recursive=True)))))
+                    samples.append(resident_bytes(root))
 
         threading.Thread(target=sample, daemon=True).start()
         try:
@@ -42,6 +42,11 @@ def measure(command: Sequence[str | Path]) -> Run:
         finally:
             finished.set()
     return Run(time.perf_counter() - started, max(samples), process.returncode, output, errors)
+
+
+def resident_bytes(root: psutil.Process) -> int:
+    """The resident memory of a process and of all its descendants."""
+    return sum(map(_resident, (root, *root.children(recursive=True))))
 
 
 def _resident(process: psutil.Process) -> int:

@@ -1,6 +1,7 @@
 """The generators' answers are the engine's, at small sizes, and the runner can tell a wrong answer."""
 
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -67,3 +68,15 @@ def test_the_memory_of_children_counts():
         [sys.executable, "-c", f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"]
     )
     assert result.peak_bytes > 100_000_000
+
+
+@pytest.mark.parametrize(("limit", "reached"), [("seconds=0.2", "0.2 s"), ("gigabytes=0.2", "0.2 GB")])
+def test_a_rival_is_ended_at_a_limit(limit, reached, monkeypatch):
+    monkeypatch.chdir(Path(run.__file__).parents[1])
+    child = "import time; held = b'x' * 300_000_000; time.sleep(30)"
+    rival = (
+        f"import subprocess, sys; from benchmarks.rivals import give_up_at_limits; give_up_at_limits({limit});"
+        f"subprocess.run([sys.executable, '-c', {child!r}], check=True); print('answered')"
+    )
+    result = measure([sys.executable, "-c", rival])
+    assert (result.status, result.output) == (0, f"no answer in {reached}\n")
