@@ -7,12 +7,21 @@ from collections.abc import Mapping
 
 from owl_aic.documents.syntaxes.parsed import Blanks, spelled_out
 from owl_aic.model.iris import relative
-from owl_aic.model.terms import NOT_IN_IRI, PREFIXES, Term, is_blank, is_literal
+from owl_aic.model.terms import NOT_IN_IRI, PREFIXES, XSD, Term, is_blank, is_literal
 
 LETTER = r"A-Za-z_\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u3001-\uD7FF"
 XML_NAME = rf"[{LETTER}][{LETTER}0-9.-]*"
 _LOCAL = re.compile(rf"[{LETTER}0-9][{LETTER}0-9.-]*(?<!\.)")
 _PREFIX = re.compile(rf"(?:(?!_){XML_NAME}(?<!\.))?")
+_BARE = re.compile(
+    rf'"([+-]?[0-9]+)"\^\^<{XSD}integer>|"([+-]?[0-9]*\.[0-9]+)"\^\^<{XSD}decimal>|"(true|false)"\^\^<{XSD}boolean>'
+)
+
+
+def bare(term: Term) -> str | None:
+    """A number or a boolean as Turtle writes it without quotes, if that spells the same literal."""
+    found = _BARE.fullmatch(term)
+    return found[found.lastindex or 0] if found else None
 
 
 def usable_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
