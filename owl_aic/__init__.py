@@ -21,13 +21,14 @@ from owl_aic.model.errors import (
 if TYPE_CHECKING:
     from owl_aic.api.batch import check_many
     from owl_aic.api.classify import Classification, classify
+    from owl_aic.api.conflicts import Conflict
     from owl_aic.api.findings import Violation
     from owl_aic.api.front_ends import front_end, warm_up
     from owl_aic.api.inputs import derive, load
     from owl_aic.api.lint import lint
     from owl_aic.api.pictures import repair_tree
     from owl_aic.api.plan import Plan, repair
-    from owl_aic.api.repairs import Conflict, Repair
+    from owl_aic.api.repairs import Repair
     from owl_aic.api.report import Report, check
     from owl_aic.api.review import Group, Review
     from owl_aic.contexts.custom import Context
@@ -79,13 +80,14 @@ __all__ = [
 _HOMES = {
     "api.batch": ("check_many",),
     "api.classify": ("Classification", "classify"),
+    "api.conflicts": ("Conflict",),
     "api.findings": ("Violation",),
     "api.front_ends": ("front_end", "warm_up"),
     "api.inputs": ("derive", "load"),
     "api.lint": ("lint",),
     "api.pictures": ("repair_tree",),
     "api.plan": ("Plan", "repair"),
-    "api.repairs": ("Conflict", "Repair"),
+    "api.repairs": ("Repair",),
     "api.report": ("Report", "check"),
     "api.review": ("Group", "Review"),
     "contexts.custom": ("Context",),

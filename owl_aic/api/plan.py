@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
+from owl_aic.api.conflicts import Conflict
 from owl_aic.api.findings import Violation
-from owl_aic.api.repairs import Conflict, Repair, parts_of
+from owl_aic.api.repairs import Repair, parts_of
 from owl_aic.api.review import Review
 from owl_aic.decisions.choosing import follow
 from owl_aic.decisions.file import DecisionsFile

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
 
-from owl_aic.api.repairs import Conflict, Repair
+from owl_aic.api.conflicts import Conflict
+from owl_aic.api.repairs import Repair
 from owl_aic.decisions.file import DecisionsFile
 from owl_aic.decisions.shapes import MOST_REPAIRS, Alike
 from owl_aic.loading.options import PathLike
