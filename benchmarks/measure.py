@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import psutil
 
-_SECONDS_BETWEEN_SAMPLES = 0.05
+SECONDS_BETWEEN_SAMPLES = 0.05
 
 
 class Run(NamedTuple):
@@ -33,7 +33,7 @@ def measure(command: Sequence[str | Path]) -> Run:
         def sample() -> None:
             with suppress(psutil.NoSuchProcess):
                 root = psutil.Process(process.pid)
-                while not finished.wait(_SECONDS_BETWEEN_SAMPLES):
+                while not finished.wait(SECONDS_BETWEEN_SAMPLES):
                     samples.append(resident_bytes(root))
 
         threading.Thread(target=sample, daemon=True).start()

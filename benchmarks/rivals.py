@@ -62,7 +62,7 @@ def give_up_at_limits(seconds: float = PATIENCE, gigabytes: float = ROOM) -> Non
     """End this process and its children at either limit: a reasoner may otherwise take all the machine's memory."""
     import psutil
 
-    from benchmarks.measure import resident_bytes
+    from benchmarks.measure import SECONDS_BETWEEN_SAMPLES, resident_bytes
 
     process, deadline = psutil.Process(), time.monotonic() + seconds
 
@@ -70,7 +70,7 @@ def give_up_at_limits(seconds: float = PATIENCE, gigabytes: float = ROOM) -> Non
         while time.monotonic() < deadline:
             if resident_bytes(process) > gigabytes * 1e9:
                 return f"{gigabytes} GB"
-            time.sleep(0.05)
+            time.sleep(SECONDS_BETWEEN_SAMPLES)
         return f"{seconds} s"
 
     def watch() -> None:
